@@ -1,0 +1,32 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+CATALOGUE := taryfikator/locale/pl/LC_MESSAGES/django.mo
+
+.PHONY: setup demo test lint
+
+setup: .venv/installed $(CATALOGUE)
+
+.venv/installed: requirements.txt pyproject.toml scripts/system-packages
+	scripts/system-packages pdf
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+$(CATALOGUE): $(wildcard taryfikator/locale/pl/*.po) | .venv/installed
+	$(BIN)/python -m scripts.catalogue
+
+demo: setup
+	@exec $(BIN)/python manage.py demo --port $(PORT)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+test: lint
+	scripts/system-packages browser
+	$(BIN)/pytest --numprocesses 2 --dist worksteal

@@ -1,0 +1,34 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+    from taryfikator.common.jobs.models import Job
+
+Work = Callable[["Job", list[Any]], None]
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """`work` does one chunk of a job's items, inside a transaction, and so exactly once.
+
+    Slow work that must not hold the database sets `transactional=False`, and has to be safe to repeat.
+    `finish` runs once, in the transaction that ends the last chunk.
+    """
+
+    name: str
+    title: "StrOrPromise"
+    work: Work
+    chunk_size: int = 200
+    in_order: bool = False
+    transactional: bool = True
+    queue: str = "main"
+    finish: Callable[["Job"], None] | None = None
+
+    def __post_init__(self) -> None:
+        KINDS[self.name] = self
+
+
+KINDS: dict[str, JobKind] = {}

@@ -1,0 +1,151 @@
+"""Starting jobs, doing their chunks, and picking up after a worker or the broker dies."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import timedelta
+from typing import Any
+
+from celery import current_app
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F
+from django.utils import timezone
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.jobs.kinds import KINDS, JobKind
+from taryfikator.common.jobs.models import Job, JobChunk
+from taryfikator.common.messages import Message, msg
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 10
+PASSING_FAULTS = (OperationalError, InterfaceError, OSError)
+_working_here = ContextVar("working_here", default=False)
+
+
+def start_job(
+    kind: JobKind, items: Sequence[Any], *, user: Any = None, page: str = "", **parameters: Any
+) -> Job:
+    with transaction.atomic():
+        job = Job.objects.create(
+            kind=kind.name, parameters=parameters, total=len(items), started_by=user, page=page
+        )
+        JobChunk.objects.bulk_create(
+            JobChunk(job=job, items=list(items[start : start + kind.chunk_size]))
+            for start in range(0, len(items), kind.chunk_size)
+        )
+        _advance(job)
+    return job
+
+
+@contextmanager
+def without_workers() -> Iterator[None]:
+    """Jobs started inside are not sent to Celery. The caller does them with `run_here`."""
+    token = _working_here.set(True)
+    try:
+        yield
+    finally:
+        _working_here.reset(token)
+
+
+def run_here(job: Job) -> Job:
+    """Does the job in this process, as far as it will go."""
+    with without_workers():
+        for chunk_id in list(job.chunks.order_by("pk").values_list("pk", flat=True)):
+            run_chunk(chunk_id)
+    job.refresh_from_db()
+    return job
+
+
+def run_chunk(chunk_id: int) -> None:
+    """Harmless to call twice, at once or late."""
+    # A chunk that another worker holds is skipped, not waited for.
+    mine = JobChunk.objects.select_for_update(skip_locked=True, of=["self"]).select_related("job")
+    mine = mine.filter(pk=chunk_id, job__state=Job.State.RUNNING)
+    with transaction.atomic():
+        chunk = mine.first()
+        if chunk is None:
+            return
+        job, kind = chunk.job, KINDS[chunk.job.kind]
+        if kind.in_order and job.chunks.filter(pk__lt=chunk_id).exists():
+            return
+        if chunk.attempts >= MOST_ATTEMPTS:
+            _fail(
+                job, msg("The work was interrupted %(count)s times in the same place.", count=chunk.attempts)
+            )
+            return
+        JobChunk.objects.filter(pk=chunk_id).update(attempts=F("attempts") + 1, sent_at=timezone.now())
+    try:
+        if not kind.transactional:
+            kind.work(job, chunk.items)
+        with transaction.atomic():
+            if mine.first() is None:
+                return
+            if kind.transactional:
+                kind.work(job, chunk.items)
+            job = Job.objects.select_for_update(no_key=True).get(pk=job.pk)
+            job.done += len(chunk.items)
+            chunk.delete()
+            _advance(job)
+    except Refusal as refusal:
+        _fail(job, refusal.message)
+    except PASSING_FAULTS:
+        logger.exception("Chunk %s of job %s was interrupted; it will be tried again", chunk_id, job.pk)
+    except Exception as error:
+        logger.exception("Job %s failed", job.pk)
+        _fail(
+            job,
+            msg("An unexpected error (%(error)s) stopped the work. See the log.", error=type(error).__name__),
+        )
+
+
+def resume(job: Job) -> None:
+    with transaction.atomic():
+        job = Job.objects.select_for_update(no_key=True).get(pk=job.pk)
+        if job.state == Job.State.FAILED:
+            job.state, job.error = Job.State.RUNNING, ""
+            job.chunks.update(attempts=0, sent_at=None)
+            _advance(job)
+
+
+def sweep() -> None:
+    """Sends again the chunks that should have been done by now."""
+    lost_before = timezone.now() - timedelta(seconds=settings.JOB_LOST_AFTER_SECONDS)
+    for job_id in Job.objects.filter(state=Job.State.RUNNING).values_list("pk", flat=True):
+        with transaction.atomic():
+            job = Job.objects.select_for_update(no_key=True).get(pk=job_id)
+            lost = job.chunks.select_for_update(skip_locked=True).filter(sent_at__lt=lost_before)
+            _send(job, list(lost.values_list("pk", flat=True)))
+            if job.is_running and job.advanced_at < lost_before:
+                _advance(job)
+
+
+def _advance(job: Job) -> None:
+    """Keeps a few chunks on their way, so that one big job does not fill the queue. Needs the job's lock."""
+    kind, chunks = KINDS[job.kind], job.chunks.order_by("pk")
+    job.advanced_at = timezone.now()
+    if job.is_running and not chunks.exists():
+        job.state = Job.State.DONE
+        if kind.finish:
+            kind.finish(job)
+    job.save()
+    room = (1 if kind.in_order else settings.JOB_CHUNKS_AT_ONCE) - chunks.exclude(sent_at=None).count()
+    if room > 0 and job.is_running and not _working_here.get():
+        _send(job, list(chunks.filter(sent_at=None).values_list("pk", flat=True)[:room]))
+
+
+def _send(job: Job, chunk_ids: list[int]) -> None:
+    def send() -> None:
+        for chunk_id in chunk_ids:
+            current_app.tasks["jobs.run_chunk"].apply_async([chunk_id], queue=KINDS[job.kind].queue)
+
+    if chunk_ids:
+        JobChunk.objects.filter(pk__in=chunk_ids).update(sent_at=timezone.now())
+        # If the broker is down, the sweeper sends them later.
+        transaction.on_commit(send, robust=True)
+
+
+def _fail(job: Job, error: Message) -> None:
+    Job.objects.filter(pk=job.pk).update(state=Job.State.FAILED, error=error, advanced_at=timezone.now())

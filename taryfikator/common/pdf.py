@@ -1,0 +1,51 @@
+"""HTML templates to PDF. The renderer reads its own fonts and nothing else."""
+
+import atexit
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from django.utils import translation
+
+FONTS = {400: "SourceSansPro-Regular.ttf", 700: "SourceSansPro-Semibold.ttf"}
+
+
+@cache
+def _renderer() -> tuple[Any, Any, Any]:
+    # Imported late: it takes most of a second, and most processes never render.
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    folder = Path(str(files("font_source_sans_pro") / "files"))
+    assets = {f"asset:{name}": folder / name for name in FONTS.values()}
+
+    class OwnAssets(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+            if url not in assets:
+                raise ValueError(f"{url} is not one of the renderer's assets")
+            return URLFetcherResponse(url, assets[url].read_bytes())
+
+    faces = "".join(
+        f"@font-face {{ font-family: Document; font-weight: {weight}; src: url(asset:{name}) }}"
+        for weight, name in FONTS.items()
+    )
+    fetcher, fonts = OwnAssets(), FontConfiguration()
+    style = (settings.PACKAGE_DIR / "static/taryfikator/pdf.css").read_text(encoding="utf-8")
+    return fetcher, fonts, CSS(string=faces + style, font_config=fonts, url_fetcher=fetcher)
+
+
+# The fonts' temporary files can be removed only while the interpreter is still whole.
+atexit.register(_renderer.cache_clear)
+
+
+def render_pdf(template: str, context: dict[str, Any], *, language: str = "pl") -> bytes:
+    from weasyprint import HTML
+
+    fetcher, fonts, stylesheet = _renderer()
+    with translation.override(language):
+        html = render_to_string(template, context)
+    return HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)

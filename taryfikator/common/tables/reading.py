@@ -1,0 +1,156 @@
+"""The one reader of tables: it finds the headings, and parses each row by its columns."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.utils import translation
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message, join, msg
+from taryfikator.common.tables.cells import bad, decimal_mark, to_number, to_text
+from taryfikator.common.tables.grid import Cell, Grid, Row, grids
+from taryfikator.common.text import fold
+
+HEADINGS_WITHIN_ROWS = 30
+MOST_ROWS = 20_000
+
+
+def spelling(text: object) -> str:
+    """What is left of a heading or a choice once case, diacritics and punctuation are ignored."""
+    return re.sub("[^a-z0-9]", "", fold(str(text)))
+
+
+def spellings(label: Any) -> set[str]:
+    """A lazily translated label, in every language."""
+    found = set()
+    for language, _ in settings.LANGUAGES:
+        with translation.override(language):
+            found.add(spelling(label))
+    return found
+
+
+def one_of(
+    choices: Iterable[tuple[Any, Any]], aliases: Mapping[str, Any] | None = None
+) -> Callable[[Cell], Any]:
+    """A parser that takes a choice by its code, or by its label in any language."""
+    choices = list(choices)
+    known = {word: code for code, label in choices for word in (*spellings(label), spelling(code))}
+    known |= {spelling(alias): code for alias, code in (aliases or {}).items()}
+
+    def parse(cell: Cell) -> Any:
+        word = spelling(to_text(cell))
+        if word not in known:
+            labels = ", ".join(str(label) for _, label in choices)
+            raise bad(
+                msg("“%(value)s” is not one of: %(choices)s.", value=to_text(cell)[:60], choices=labels)
+            )
+        return known[word]
+
+    return parse
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: Any
+    parse: Callable[..., Any] = to_text
+    required: bool = False
+    aliases: Sequence[str] = ()
+    hint: Any = ""
+
+    @cached_property
+    def headings(self) -> set[str]:
+        return {spelling(name) for name in (self.key, *self.aliases)} | spellings(self.label)
+
+
+@dataclass
+class Record:
+    """`values` has a key for each column of the file, None where the cell is empty."""
+
+    row: int
+    values: dict[str, Any] = field(default_factory=dict)
+    errors: list[Message] = field(default_factory=list)
+
+
+class Table(NamedTuple):
+    columns: list[Column]
+    records: list[Record]
+    ignored_headings: list[str]
+
+
+def read_table(content: bytes, columns: Sequence[Column]) -> Table:
+    nearest: tuple[Row, dict[int, Column]] | None = None
+    for grid in grids(content):
+        for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
+            places = _match(row, columns)
+            if all(column in places.values() for column in columns if column.required):
+                return _read_rows(grid, row, places)
+            if len(places) > (len(nearest[1]) if nearest else 0):
+                nearest = (row, places)
+    missing = [
+        column for column in columns if column.required and not (nearest and column in nearest[1].values())
+    ]
+    names = ", ".join(str(column.label) for column in missing)
+    if nearest:
+        raise bad(msg("The headings in row %(row)s lack: %(columns)s.", row=nearest[0].number, columns=names))
+    raise bad(msg("No row of headings was found. The file needs these columns: %(columns)s.", columns=names))
+
+
+def _match(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
+    places = {}
+    for place, cell in enumerate(row.cells):
+        without_unit = re.sub(r"[\[(].*[\])]", "", str(cell))
+        for word in (spelling(cell), spelling(without_unit)):
+            if column := next((column for column in columns if word in column.headings), None):
+                places[place] = column
+                break
+    return places
+
+
+def _read_rows(grid: Grid, headings: Row, places: dict[int, Column]) -> Table:
+    for column in places.values():
+        if list(places.values()).count(column) > 1:
+            raise bad(
+                msg("Row %(row)s has the column “%(name)s” twice.", row=headings.number, name=column.label)
+            )
+    rows = [row for row in islice(grid.rows, MOST_ROWS + 1) if row.cells != headings.cells]
+    if len(rows) > MOST_ROWS:
+        raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=MOST_ROWS))
+    if not rows:
+        raise bad(msg("There are no rows under the headings."))
+    marks = {
+        place: decimal_mark((row.cells[place] for row in rows if place < len(row.cells)), grid.separator)
+        for place, column in places.items()
+        if column.parse is to_number
+    }
+    records = [_read_row(row, len(headings.cells), places, marks) for row in rows]
+    ignored = [str(cell) for place, cell in enumerate(headings.cells) if place not in places and cell != ""]
+    return Table(list(places.values()), records, ignored)
+
+
+def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, str | None]) -> Record:
+    record = Record(row.number)
+    if len(row.cells) > width:
+        record.errors.append(
+            msg("The row has more cells than there are headings. Look for a stray separator.")
+        )
+    for place, column in places.items():
+        cell = row.cells[place] if place < len(row.cells) else ""
+        try:
+            if cell != "":
+                record.values[column.key] = (
+                    column.parse(cell, marks[place]) if place in marks else column.parse(cell)
+                )
+            elif column.required:
+                raise bad(msg("is required"))
+            else:
+                record.values[column.key] = None
+        except Refusal as refusal:
+            record.values[column.key] = cell
+            record.errors.append(join([column.label, refusal.message], ": "))
+    return record

@@ -1,0 +1,35 @@
+from decimal import Decimal
+from typing import Any
+
+from django import template
+
+from taryfikator.common import translation
+from taryfikator.common.identifiers import format_account
+from taryfikator.common.messages import Message
+from taryfikator.common.numbers import trimmed
+
+register = template.Library()
+register.filter("account", format_account)
+
+
+@register.filter
+def show(message: Any) -> str:
+    """A message, or its JSON."""
+    if not message:
+        return ""
+    return translation.show(message if isinstance(message, Message) else Message.from_json(message))
+
+
+@register.filter
+def number(value: Any) -> str:
+    return "" if value in (None, "") else translation.show_number(Decimal(value))
+
+
+@register.filter
+def quantity(value: Any) -> str:
+    return "" if value in (None, "") else translation.show_number(trimmed(Decimal(value)))
+
+
+@register.filter
+def money(value: Any) -> str:
+    return "" if value in (None, "") else translation.show_money(Decimal(value))

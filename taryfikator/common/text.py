@@ -1,0 +1,65 @@
+"""Text as it arrives in files, and as people type it into a search box."""
+
+import codecs
+import unicodedata
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+POLISH_CODE_PAGES = ("cp1250", "iso8859-2", "cp852")
+POLISH_LETTERS = frozenset("ąćęłńóśźżĄĆĘŁŃÓŚŹŻ")
+USUAL_MARKS = frozenset("\u00a0„”–—’°§€")
+
+
+def encoding_of(content: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    for encoding, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if zeros.count(0) > 0.6 * len(zeros):
+            return encoding
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return max(POLISH_CODE_PAGES, key=lambda page: _polishness(content, page))
+    return "utf-8"
+
+
+def _polishness(content: bytes, code_page: str) -> int:
+    """The code pages differ in where they keep ą, ś and ź, so the wrong one yields letters such as ± and š."""
+    score = 0
+    for byte in range(128, 256):
+        character = bytes([byte]).decode(code_page, "replace")
+        if character not in USUAL_MARKS:
+            score += content.count(byte) * (1 if character in POLISH_LETTERS else -2)
+    return score
+
+
+def decode(content: bytes) -> str:
+    encoding = encoding_of(content)
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise Refusal(
+            "invalid_input",
+            msg(
+                "Line %(line)s is not text in %(encoding)s. Save the file as UTF-8.",
+                line=line,
+                encoding=encoding,
+            ),
+        ) from None
+
+
+def fold(text: str) -> str:
+    """Lower case, no diacritics, single spaces: “Łódź” becomes “lodz”."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())

@@ -1,0 +1,18 @@
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.admin.base import HistoryAdmin
+from taryfikator.common.admin.menu import Section
+from taryfikator.tariffs.models import Company
+
+
+@admin.register(Company)
+class CompanyAdmin(HistoryAdmin):
+    menu = (Section.SETTINGS, 10)
+    list_display = ("name", "city", "nip", "issues_invoices")
+    search_fields = ("search_text",)
+    prepopulated_fields = {"slug": ["name"]}
+    fieldsets = (
+        (None, {"fields": ("name", "slug", "street", "postcode", "city", "nip", "email", "phone")}),
+        (_("Invoices"), {"fields": ("issues_invoices", "bank_account", "payment_days", "invoice_footer")}),
+    )

@@ -1,0 +1,115 @@
+"""Between a version's rows and the frozen value that rating takes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import models as db
+from django.db import transaction
+from pydantic import BaseModel
+from simple_history.utils import bulk_create_with_history
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.tariffs import models
+from taryfikator.tariffs.files.tariff_file import TariffFile
+from taryfikator.tariffs.rating import calendars, rates, tariff
+from taryfikator.tariffs.rating.schema import parse
+
+PARTS = ("decision", "tariff", "seasons", "price_sets", "calendars__windows", "groups", "rules", "rates")
+
+
+def values_of(row: db.Model, shape: type[BaseModel]) -> dict[str, Any]:
+    """The row's fields that the shape also has, without the empty ones."""
+    names = [field.name for field in row._meta.concrete_fields if field.name in shape.model_fields]
+    return {name: value for name in names if (value := getattr(row, name)) not in ("", None)}
+
+
+def rate_of(row: models.Rate | models.StatutoryFigure) -> rates.Rate:
+    return parse(rates.Rate, {"value": None} | values_of(row, rates.Rate))
+
+
+def definition_of(version: models.TariffVersion) -> tariff.Version:
+    db.prefetch_related_objects([version], *PARTS)
+    parts = {
+        "scope": version.tariff.scope,
+        "approval": version.decision and values_of(version.decision, tariff.Approval),
+        "seasons": [values_of(row, tariff.Season) for row in version.seasons.all()],
+        "price_sets": [values_of(row, tariff.PriceSet) for row in version.price_sets.all()],
+        "calendars": [
+            values_of(row, calendars.Calendar)
+            | {"windows": [values_of(window, calendars.Window) for window in row.windows.all()]}
+            for row in version.calendars.all()
+        ],
+        "groups": [values_of(row, tariff.Group) for row in version.groups.all()],
+        "rules": [row.parameters | {"rule": row.rule, "clause": row.clause} for row in version.rules.all()],
+        "rates": [rate_of(row) for row in version.rates.all()],
+    }
+    return parse(tariff.Version, values_of(version, tariff.Version) | parts)
+
+
+def row_of(model: type[db.Model], value: BaseModel, **others: Any) -> Any:
+    stored = value.model_dump(mode="json", exclude_defaults=True)
+    fields = {}
+    for field in model._meta.concrete_fields:
+        if field.name in stored:
+            fields[field.name] = (
+                stored[field.name] if isinstance(field, db.JSONField) else getattr(value, field.name)
+            )
+    return model(**fields | others)
+
+
+@transaction.atomic
+def store_draft(file: TariffFile) -> models.TariffVersion:
+    """A new draft version, with its company and tariff if they are new too."""
+    definition = file.version
+    taken = {definition.slug} - {file.tariff.slug}
+    if (
+        not taken
+        or models.TariffVersion.objects.filter(slug__in=[definition.slug, file.tariff.slug]).exists()
+        or models.Tariff.objects.filter(slug=definition.slug).exists()
+    ):
+        raise Refusal(
+            "invalid_input",
+            msg("The code %(slug)s is taken. Give the version a code of its own.", slug=definition.slug),
+        )
+    company, _ = models.Company.objects.get_or_create(slug=file.company.slug, defaults=dict(file.company))
+    owner, _ = models.Tariff.objects.get_or_create(
+        slug=file.tariff.slug, defaults=dict(file.tariff, company=company)
+    )
+    if (owner.company, owner.scope) != (company, file.tariff.scope):
+        raise Refusal(
+            "invalid_input",
+            msg("Tariff %(slug)s already exists with another company or scope.", slug=owner.slug),
+        )
+    decision = None
+    if definition.approval:
+        decision, _ = models.Decision.objects.get_or_create(**dict(definition.approval))
+    version = row_of(models.TariffVersion, definition, tariff=owner, decision=decision)
+    version.save()
+    store_contents(version, definition)
+    return version
+
+
+def store_contents(version: models.TariffVersion, definition: tariff.Version) -> None:
+    def store(model: Any, values: Iterable[BaseModel], **owner: Any) -> None:
+        bulk_create_with_history([row_of(model, value, **owner) for value in values], model)
+
+    store(models.Season, definition.seasons, version=version)
+    store(models.PriceSet, definition.price_sets, version=version)
+    store(models.Group, definition.groups, version=version)
+    store(models.Rate, definition.rates, version=version)
+    for calendar in definition.calendars:
+        row = row_of(models.ZoneCalendar, calendar, version=version)
+        row.save()
+        store(models.ZoneWindow, calendar.windows, calendar=row)
+    rules = [
+        row_of(
+            models.Rule,
+            rule,
+            version=version,
+            position=10 * position,
+            parameters=rule.model_dump(mode="json", exclude={"rule", "clause"}, exclude_none=True),
+        )
+        for position, rule in enumerate(definition.rules, 1)
+    ]
+    bulk_create_with_history(rules, models.Rule)

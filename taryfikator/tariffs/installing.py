@@ -1,0 +1,36 @@
+"""Putting the bundled tariffs and figures into the database."""
+
+from django.db import transaction
+from simple_history.utils import bulk_create_with_history
+
+from taryfikator.tariffs.bundled import bundled_figures, bundled_tariffs
+from taryfikator.tariffs.definitions import row_of, store_draft
+from taryfikator.tariffs.files.tariff_file import TariffFile
+from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
+
+
+@transaction.atomic
+def install_bundled() -> tuple[int, int]:
+    """Adds the versions and figures that are not there yet, and counts both. What a clerk entered stays."""
+    present = set(TariffVersion.objects.values_list("slug", flat=True))
+    versions = [install(file) for slug, file in bundled_tariffs().items() if slug not in present]
+    return len(versions), install_figures()
+
+
+def install(file: TariffFile) -> TariffVersion:
+    """A version that has been through its procedure elsewhere. With no first day, it waits for one."""
+    version = store_draft(file)
+    version.status = TariffVersion.Status.PUBLISHED if version.valid_from else TariffVersion.Status.APPROVED
+    version.save()
+    return version
+
+
+def install_figures() -> int:
+    def key(figure: StatutoryFigure) -> tuple[object, ...]:
+        return figure.charge, figure.valid_from, sorted(figure.when.items(), key=lambda item: item[0])
+
+    # Its history too, so that a figure which a clerk changed or removed does not come back.
+    known = [key(figure) for figure in StatutoryFigure.history.all()]
+    rows = [row for figure in bundled_figures() if key(row := row_of(StatutoryFigure, figure)) not in known]
+    bulk_create_with_history(rows, StatutoryFigure)
+    return len(rows)

@@ -1,0 +1,19 @@
+from taryfikator.tariffs.models.companies import Company
+from taryfikator.tariffs.models.contents import Group, PriceSet, Rule, Season, ZoneCalendar, ZoneWindow
+from taryfikator.tariffs.models.rates import Rate, StatutoryFigure
+from taryfikator.tariffs.models.versions import Decision, Tariff, TariffVersion
+
+__all__ = [
+    "Company",
+    "Decision",
+    "Group",
+    "PriceSet",
+    "Rate",
+    "Rule",
+    "Season",
+    "StatutoryFigure",
+    "Tariff",
+    "TariffVersion",
+    "ZoneCalendar",
+    "ZoneWindow",
+]

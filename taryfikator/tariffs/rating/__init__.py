@@ -1,0 +1,1 @@
+"""The calculation: frozen inputs in, lines out. No Django, no clock, no I/O."""

@@ -1,0 +1,1 @@
+"""What is charged or credited on one occasion, outside the periodic bill."""

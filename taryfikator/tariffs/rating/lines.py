@@ -1,0 +1,197 @@
+"""From what the rules charge to printed lines and totals."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from taryfikator.common.messages import Message, join, msg, verbatim
+from taryfikator.common.numbers import ZERO, round_money, trimmed
+from taryfikator.tariffs.rating.rates import Rate
+from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, CHARGES, name_of
+
+# Items count kWh and kW. A line is printed in the unit of its rate.
+THOUSANDS = frozenset({"MWh", "MW-month"})
+
+
+@dataclass(slots=True)
+class Item:
+    """What one rule charges for one span. Items at the same rate become one line."""
+
+    span: Span
+    code: str
+    quantity: Fraction | int
+    unit: str
+    rate: Decimal
+    clause: str
+    steps: tuple[Message, ...]
+    sources: tuple[Rate, ...] = ()
+    zone: str = ""
+    detail: Message | None = None
+    gross: bool = False
+    price_set: str | None = None
+
+    @classmethod
+    def at(
+        cls, span: Span, rate: Rate, quantity: Fraction | int, /, *steps: Message, **fields: Any
+    ) -> "Item":
+        defaults: dict[str, Any] = {
+            "code": rate.charge,
+            "unit": rate.unit,
+            "rate": rate.price,
+            "clause": rate.clause,
+            "gross": span.version.gross_prices if rate.gross is None else rate.gross,
+        }
+        return cls(span, quantity=quantity, steps=(*steps, rate.reason), sources=(rate,), **defaults | fields)
+
+    def changed(self, clause: str, step: Message, **fields: Any) -> "Item":
+        """This item as another clause alters it."""
+        return replace(self, clause=cite(self.clause, clause), steps=(*self.steps, step), **fields)
+
+
+class Line(NamedTuple):
+    code: str
+    zone: str
+    name: Message
+    start: date
+    end: date
+    quantity: Decimal
+    unit: str
+    rate: Decimal
+    amount: Decimal
+    gross: bool
+    vat_rate: Decimal | None
+    tariff: str
+    clause: str
+    explanation: Message
+    unconfirmed: bool
+
+
+class VatSum(NamedTuple):
+    """No rate means outside VAT."""
+
+    rate: Decimal | None
+    net: Decimal
+    vat: Decimal
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+class Excise(NamedTuple):
+    kwh: Decimal
+    rate: Decimal
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class Bill:
+    lines: tuple[Line, ...]
+    vat_sums: tuple[VatSum, ...]
+    warnings: tuple[Message, ...] = ()
+    excise: tuple[Excise, ...] = ()
+    kwh: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def net(self) -> Decimal:
+        return sum((one.net for one in self.vat_sums), ZERO)
+
+    @property
+    def vat(self) -> Decimal:
+        return sum((one.vat for one in self.vat_sums), ZERO)
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+def cite(*clauses: str) -> str:
+    return "; ".join(dict.fromkeys(part for clause in clauses for part in clause.split("; ")))
+
+
+def make_bill(items: Sequence[Item], *, taxed: bool = True, **extras: Any) -> Bill:
+    alike: dict[tuple[Any, ...], list[Item]] = defaultdict(list)
+    for item in items:
+        vat_rate = item.span.vat.price if taxed else None
+        detail = str(item.detail) if item.detail else ""
+        key = (
+            item.code,
+            item.zone,
+            item.unit,
+            item.rate,
+            item.gross,
+            item.span.version.slug,
+            item.clause,
+            detail,
+        )
+        alike[vat_rate, *key].append(item)
+    lines = tuple(_line(parts, key[0]) for key, parts in alike.items())
+    return Bill(lines, sum_vat(lines), _warnings(items, taxed), **extras)
+
+
+def _line(parts: list[Item], vat_rate: Decimal | None) -> Line:
+    first = parts[0]
+    exact = sum(part.quantity for part in parts)
+    quantity = trimmed(Fraction(exact, 1000) if first.unit in THOUSANDS else exact)
+    steps = list(first.steps)
+    for part in parts[1:]:
+        steps += [step for step in part.steps if step not in steps]
+    name = [name_of(first.code, CHARGES)]
+    if first.zone and first.zone != ALL_DAY:
+        name.append(first.span.version.zone_name(first.zone))
+    if first.detail:
+        name.append(first.detail)
+    return Line(
+        code=first.code,
+        zone=first.zone,
+        name=join(name, " – "),
+        start=min(part.span.period.start for part in parts),
+        end=max(part.span.period.end for part in parts),
+        quantity=quantity,
+        unit=first.unit,
+        rate=first.rate,
+        amount=round_money(Fraction(quantity) * Fraction(first.rate)),
+        gross=first.gross,
+        vat_rate=vat_rate,
+        tariff=first.span.version.slug,
+        clause=first.clause,
+        explanation=join(steps),
+        unconfirmed=any(source.unconfirmed or source.example for part in parts for source in part.sources),
+    )
+
+
+def sum_vat(lines: Iterable[Any]) -> tuple[VatSum, ...]:
+    """VAT on the sum for each rate, over anything with `amount`, `gross` and `vat_rate`."""
+    net: dict[Decimal | None, Decimal] = {}
+    gross: dict[Decimal | None, Decimal] = defaultdict(lambda: ZERO)
+    for line in lines:
+        net.setdefault(line.vat_rate, ZERO)
+        (gross if line.gross else net)[line.vat_rate] += line.amount
+    sums = []
+    for rate, amount in net.items():
+        percent = Fraction(rate or 0)
+        inside = round_money(Fraction(gross[rate]) * percent / (100 + percent))
+        on_top = round_money(Fraction(amount) * percent / 100)
+        sums.append(VatSum(rate, amount + gross[rate] - inside, on_top + inside))
+    return tuple(sums)
+
+
+def _warnings(items: Sequence[Item], taxed: bool) -> tuple[Message, ...]:
+    used = {id(rate): rate for item in items for rate in item.sources}
+    if taxed:
+        used |= {id(item.span.vat): item.span.vat for item in items}
+    return tuple(warning for rate in used.values() if (warning := warning_about(rate)))
+
+
+def warning_about(rate: Rate) -> Message | None:
+    if not (rate.example or rate.unconfirmed):
+        return None
+    figure = join([rate.name, verbatim(rate.value), f"({rate.clause})"])
+    if rate.example:
+        return msg("%(figure)s is only an example.", figure=figure)
+    return msg("%(figure)s is unconfirmed.", figure=figure)

@@ -1,0 +1,75 @@
+"""What was measured or declared for one period, and the history that rates depend on."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from taryfikator.common.messages import msg
+from taryfikator.tariffs.rating.profile import Profile
+from taryfikator.tariffs.rating.schema import Code, Day, Days, Frozen, Invalid, Number, Percent
+from taryfikator.tariffs.rating.vocabulary import CapacityClass
+
+ByZone = Annotated[dict[Code, Number], Field(max_length=24)]
+
+
+def _shape(value: Any) -> str:
+    return "zones" if isinstance(value, dict) else "total"
+
+
+TotalOrByZone = Annotated[
+    Annotated[Number, Tag("total")] | Annotated[ByZone, Tag("zones")], Discriminator(_shape)
+]
+
+
+class Interim(Frozen):
+    """A reading inside the period: the energy from the period's start to the end of this day."""
+
+    date: Day
+    kwh: ByZone
+
+
+class Exemption(Days):
+    """Days on which the operator caused an excess. With an allowance, only that much power is free."""
+
+    charge: Literal["power_excess", "reactive"]
+    allowance_kw: Number | None = None
+
+
+class Usage(Frozen):
+    kwh: ByZone | None = None
+    interim: Annotated[tuple[Interim, ...], Field(max_length=800)] = ()
+    profile: Profile | None = None
+    hours: Number | None = None
+
+    annual_kwh: Number | None = None
+    baseline_kwh: Number | None = None
+    utilisation: Number | None = None
+    earlier_peaks_kw: Annotated[tuple[Number, ...], Field(max_length=744)] = ()
+
+    max_kw: Number | None = None
+    inductive_kvarh: Number | None = None
+    capacitive_kvarh: Number | None = None
+    excess_kvarh: Number | None = None
+    capacity_kwh: Number | None = None
+    capacity_class: CapacityClass = "K4"
+
+    transformer_loss_kwh: Number | None = None
+    transformer_loss_kvarh: Number | None = None
+    line_loss_kwh: Number | None = None
+
+    export_kwh: Number | None = None
+    other_use_kwh: Number | None = None
+    pumped_m3: Number | None = None
+    turbine_m3: Number | None = None
+    resold_kwh: TotalOrByZone | None = None
+    direct_line_kwh: TotalOrByZone | None = None
+
+    reliability_shortfall_hours: Number | None = None
+    reliability_shortfall_percent: Percent | None = None
+    exemptions: Annotated[tuple[Exemption, ...], Field(max_length=400)] = ()
+
+    @model_validator(mode="after")
+    def _one_source_of_energy(self) -> Self:
+        if self.profile is not None and (self.kwh is not None or self.interim):
+            raise Invalid(msg("give kwh or profile, not both"))
+        return self

@@ -1,0 +1,207 @@
+"""The codes that tariffs and requests use, with their names."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from taryfikator.common.messages import Message, msg, verbatim
+
+Voltage = Literal["low", "medium", "high"]
+Metering = Literal["direct", "semi_indirect", "indirect"]
+Cycle = Literal["10d", "1m", "2m", "3m", "6m", "12m"]
+Clock = Literal["local", "winter"]
+Direction = Literal["add", "subtract"]
+Purpose = Literal["household", "public_charging", "fire_service"]
+CapacityClass = Literal["K1", "K2", "K3", "K4"]
+ConnectionGroup = Literal["I", "II", "III", "IV", "V", "VI"]
+Scope = Literal["sale", "distribution", "both"]
+Unit = Literal[
+    "kWh", "MWh", "kvarh", "month", "kW-month", "MW-month", "kW", "m", "each", "hour", "day",
+    "percent", "factor", "PLN",
+]  # fmt: skip
+
+ALL_DAY = "all_day"
+KWH_IN = {"kWh": 1, "MWh": 1000}
+SALE_CHARGES = frozenset({"energy", "trade_fee"})
+
+CHARGES = {
+    "energy": msg("Electricity"),
+    "trade_fee": msg("Trade fee"),
+    "network_fixed": msg("Fixed network charge"),
+    "network_variable": msg("Variable network charge"),
+    "quality": msg("Quality charge"),
+    "subscription": msg("Subscription"),
+    "transitional": msg("Transitional fee"),
+    "renewables": msg("Renewables fee (OZE)"),
+    "cogeneration": msg("Cogeneration fee"),
+    "capacity": msg("Capacity fee"),
+    "solidarity": msg("Solidarity fee"),
+    "power_excess": msg("Contracted power exceeded"),
+    "reactive_inductive": msg("Inductive reactive energy"),
+    "reactive_capacitive": msg("Capacitive reactive energy"),
+    "connection": msg("Connection fee"),
+    "reconnection": msg("Reconnection fee"),
+    "service": msg("Service"),
+    "bonification": msg("Bonification"),
+}
+
+# Tables that rules read, but that make no line of their own.
+FACTORS = {
+    "system": msg("System rate"),
+    "capacity_coefficient": msg("Capacity fee coefficient"),
+    "industrial_share": msg("Share of energy charged to industrial customers"),
+    "cluster_share": msg("Share of energy charged to a cluster's members"),
+    "reactive_multiplier": msg("Multiplier k for reactive energy"),
+    "connection_length": msg("Connection fee for length"),
+    "visit_discount": msg("Discount for a shared visit"),
+    "wage_divisor": msg("Bonification: the average wage divided by"),
+    "cogeneration_purchase": msg("Network rate used to price purchased cogeneration"),
+}
+
+FIGURES = {
+    "vat": msg("VAT"),
+    "excise": msg("Excise"),
+    "market_price": msg("Average market price of energy (Crk)"),
+    "average_wage": msg("Average wage"),
+    "interest": msg("Interest for delay"),
+    "commercial_interest": msg("Interest between businesses"),
+    "permitted_outage": msg("Permitted outages"),
+    "special_coefficient": msg("Special customer's coefficient"),
+    "cluster_relief": msg("Relief for energy clusters"),
+}
+
+RATE_NAMES = CHARGES | FACTORS | FIGURES
+
+ZONES = {
+    ALL_DAY: msg("all day"),
+    "day": msg("day zone"),
+    "night": msg("night zone"),
+    "peak": msg("peak"),
+    "off_peak": msg("off-peak"),
+    "morning_peak": msg("morning peak"),
+    "afternoon_peak": msg("afternoon peak"),
+    "rest": msg("other hours"),
+}
+
+UNITS = {
+    "kWh": verbatim("kWh"),
+    "MWh": verbatim("MWh"),
+    "kvarh": verbatim("kvarh"),
+    "month": msg("mo."),
+    "kW-month": msg("kW·mo."),
+    "MW-month": msg("MW·mo."),
+    "kW": verbatim("kW"),
+    "m": verbatim("m"),
+    "each": msg("item"),
+    "hour": verbatim("h"),
+    "day": msg("day"),
+    "percent": verbatim("%"),
+    "factor": verbatim("×"),
+    "PLN": verbatim("zł"),
+}
+
+VOLTAGES = {"low": msg("low (nN)"), "medium": msg("medium (SN)"), "high": msg("high (WN)")}
+METERINGS = {"direct": msg("direct"), "semi_indirect": msg("semi-indirect"), "indirect": msg("indirect")}
+CYCLES = {
+    "10d": msg("10 days"),
+    "1m": msg("1 month"),
+    "2m": msg("2 months"),
+    "3m": msg("3 months"),
+    "6m": msg("6 months"),
+    "12m": msg("12 months"),
+}
+CLOCKS = {"local": msg("local time"), "winter": msg("winter time all year")}
+DIRECTIONS = {"add": msg("added"), "subtract": msg("subtracted")}
+PURPOSES = {
+    "household": msg("household"),
+    "public_charging": msg("public charging station"),
+    "fire_service": msg("volunteer fire service"),
+}
+SCOPES = {"sale": msg("sale"), "distribution": msg("distribution"), "both": msg("sale and distribution")}
+YES_NO = {"true": msg("yes"), "false": msg("no")}
+
+GROUNDS = {
+    "voltage": msg("voltage outside its limits"),
+    "outage": msg("undelivered energy"),
+    "complaint_refused": msg("a report or complaint was not accepted"),
+    "repair_delayed": msg("a fault was mended late without cause"),
+    "restoration_time_withheld": msg("no word on when supply would return"),
+    "outage_notice_low": msg("no notice of a planned outage, up to 1 kV"),
+    "outage_notice_high": msg("no notice of a planned outage, above 1 kV"),
+    "protection_notice": msg("no notice of changed protection settings"),
+    "adaptation_notice_low": msg("no notice that the installation must be adapted, up to 1 kV"),
+    "adaptation_notice_high": msg("no notice that the installation must be adapted, above 1 kV"),
+    "safety_work_refused": msg("work to make the network safe was refused"),
+    "tariff_information_withheld": msg("no information on billing or tariffs"),
+    "late_answer": msg("a late answer to a complaint"),
+    "late_meter_check": msg("a late meter check"),
+    "expert_opinion_prevented": msg("a further expert opinion on the meter was prevented"),
+}
+
+CONNECTION_PURPOSES = {
+    "consumption": msg("taking energy"),
+    "charging": msg("public charging or public transport"),
+    "storage": msg("energy store"),
+    "micro_installation": msg("micro-installation"),
+    "renewable": msg("renewable source"),
+    "cogeneration": msg("cogeneration unit"),
+    "source": msg("other source"),
+    "network": msg("another distributor's network"),
+}
+
+# What a rate may depend on: its name, and the names of its values where they are a closed set.
+FACTS: dict[str, tuple[Message, Mapping[str, Message]]] = {
+    "voltage": (msg("voltage"), VOLTAGES),
+    "phases": (msg("phases"), {}),
+    "metering": (msg("metering"), METERINGS),
+    "cycle": (msg("billing cycle"), CYCLES),
+    "season": (msg("season"), {}),
+    "price_set": (msg("price set"), {}),
+    "power_kw": (msg("power, kW"), {}),
+    "annual_kwh": (msg("yearly use, kWh"), {}),
+    "utilisation": (msg("use of contracted power (Sm)"), {}),
+    "household": (msg("household"), YES_NO),
+    "energy_intensive": (msg("energy-intensive customer"), YES_NO),
+    "industrial_intensity_percent": (msg("energy intensity, %%"), {}),
+    "cluster_coverage_percent": (msg("cluster's own generation, %%"), {}),
+    "baseline": (msg("against the baseline"), {"within": msg("within it"), "above": msg("above it")}),
+    "basis": (msg("basis"), {"monthly": msg("monthly lump sum"), "energy": msg("energy in peak hours")}),
+    "capacity_class": (msg("capacity class"), {}),
+    "supply": (msg("kind of supply"), {"electricity": msg("electricity"), "other": msg("services alone")}),
+    "connection_group": (msg("connection group"), {}),
+    "line": (msg("kind of line"), {"cable": msg("cable"), "overhead": msg("overhead")}),
+    "purpose": (msg("purpose"), CONNECTION_PURPOSES),
+    "installed_kw": (msg("installed power, kW"), {}),
+    "work": (
+        msg("work"),
+        {
+            "new": msg("new connection"),
+            "increase": msg("more power"),
+            "rebuild": msg("rebuilding"),
+            "rebuild_and_increase": msg("rebuilding for more power"),
+        },
+    ),
+    "existing_network": (msg("no new line is built"), YES_NO),
+    "reserve": (msg("reserve supply"), YES_NO),
+    "additional": (msg("a further connection"), YES_NO),
+    "outside_plan": (msg("outside the municipal supply plan"), YES_NO),
+    "to_three_phases": (msg("from one phase to three"), YES_NO),
+    "place": (msg("place"), {"network": msg("in the network"), "premises": msg("on the premises")}),
+    "service": (msg("service"), {}),
+    "part": (
+        msg("part"),
+        {
+            "main": msg("basic fee"),
+            "further": msg("each further one"),
+            "handling": msg("removal and refitting"),
+        },
+    ),
+    "power_indicator": (msg("meter with a power indicator"), YES_NO),
+    "meter_zones": (msg("zones of the meter"), {}),
+    "ground": (msg("ground"), GROUNDS),
+    "outage": (msg("outage"), {"planned": msg("planned"), "unplanned": msg("unplanned")}),
+    "limit": (msg("limit"), {"single": msg("at a time"), "yearly": msg("in a year")}),
+}
+
+
+def name_of(code: str, names: Mapping[str, Message]) -> Message:
+    return names.get(code) or verbatim(code)
