@@ -1,0 +1,39 @@
+"""The one place where a draft becomes a document."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import groupby
+from typing import Any
+
+from django.db import transaction
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.numbering.numbers import give_numbers, lock_series
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+
+SET_AT_ISSUE = ("status", "series", "count", "sequence", "number", "issued_on", "due_on", "issued_by")
+
+
+@transaction.atomic
+def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
+    """Numbers those that are still drafts, in the order given."""
+    drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT).order_by("pk")
+    by_id = {document.pk: document for document in drafts.select_for_update(no_key=True)}
+    documents = [by_id[pk] for pk in document_ids if pk in by_id]
+
+    def series_of(document: Document) -> tuple[int, str]:
+        return document.issuer_id, document.kind
+
+    for document in documents:
+        if not all(document.seller[name] for name in ("nip", "bank_account", "street", "city")):
+            raise Refusal(
+                "invalid_input",
+                msg("%(name)s needs its NIP, address and bank account.", name=document.seller["name"]),
+            )
+        document.status, document.issued_by = Document.Status.ISSUED, user
+        document.issued_on, document.due_on = today, today + timedelta(days=document.payment_days)
+    for key, alike in groupby(sorted(documents, key=series_of), series_of):
+        give_numbers(lock_series(*key), list(alike), today)
+    Document.objects.bulk_update(documents, SET_AT_ISSUE)
+    return documents

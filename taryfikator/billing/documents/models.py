@@ -1,0 +1,203 @@
+from decimal import Decimal
+
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.numbering.models import NumberSeries
+from taryfikator.common.fields import MessageField, MoneyField, PrintedNumberField, QuantityField
+from taryfikator.common.messages import Message
+from taryfikator.common.periods import Period
+from taryfikator.common.triggers import Guard
+from taryfikator.customers.models import Contract, Customer
+from taryfikator.tariffs.models import Company
+from taryfikator.tariffs.rating.vocabulary import UNITS
+
+FROZEN = "An issued document cannot be changed"
+
+
+def frozen_with_document(name: str) -> Guard:
+    issued = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
+    return Guard(name, FROZEN, issued, on=("INSERT", "UPDATE", "DELETE"))
+
+
+class Document(models.Model):
+    """Once issued, it is a snapshot: it shows only what it and its own rows hold."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("draft")
+        ISSUED = "issued", _("issued")
+
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.INVOICE)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
+    issuer = models.ForeignKey(
+        Company, models.PROTECT, related_name="+", verbose_name=_("invoiced by"), db_index=False
+    )
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="documents", verbose_name=_("customer")
+    )
+    run = models.ForeignKey("billing.BillRun", models.PROTECT, null=True, related_name="documents")
+
+    series = models.ForeignKey(
+        NumberSeries, models.PROTECT, null=True, related_name="documents", db_index=False
+    )
+    count = models.CharField(
+        max_length=7, blank=True, help_text="The year or month within which numbers run on."
+    )
+    sequence = models.PositiveIntegerField(null=True)
+    number = models.CharField(_("number"), max_length=60, blank=True)
+    issued_on = models.DateField(_("issued on"), null=True)
+    due_on = models.DateField(_("due on"), null=True)
+    issued_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+
+    start = models.DateField(_("first day"))
+    end = models.DateField(_("last day"))
+    payment_days = models.PositiveSmallIntegerField()
+    seller = models.JSONField()
+    buyer = models.JSONField()
+    net = MoneyField(_("net"))
+    vat = MoneyField(_("VAT"))
+    gross = MoneyField(_("gross"))
+    warnings = models.JSONField(
+        default=list, help_text="Messages for the clerk. The customer does not see them."
+    )
+
+    guards = (Guard("document", FROZEN, "{row}.status = 'issued'"),)
+
+    class Meta:
+        verbose_name = _("document")
+        verbose_name_plural = _("documents")
+        permissions = [("issue_document", "Can issue documents")]
+        constraints = [
+            models.CheckConstraint(name="document_adds_up", condition=Q(gross=F("net") + F("vat"))),
+            models.CheckConstraint(
+                name="only_issued_documents_are_numbered",
+                condition=Q(status="draft", sequence=None, number="")
+                | Q(status="issued", sequence__isnull=False, series__isnull=False, issued_on__isnull=False),
+            ),
+            models.UniqueConstraint(
+                name="number_once", fields=["number", "issuer"], condition=Q(status="issued")
+            ),
+            models.UniqueConstraint(
+                name="sequence_once", fields=["series", "count", "sequence"], condition=Q(status="issued")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{capfirst(self.get_kind_display())} {self.number or _('(draft)')}"
+
+    @property
+    def is_issued(self) -> bool:
+        return self.status == self.Status.ISSUED
+
+
+class Basis(models.Model):
+    """The tariff versions and statutory figures that a period was rated under. Many invoices share one."""
+
+    checksum = models.CharField(max_length=64, unique=True)
+    content = models.TextField()
+
+    guards = (Guard("basis", FROZEN),)
+
+    def __str__(self) -> str:
+        return self.checksum
+
+
+class Settlement(models.Model):
+    """One period of one contract on a document."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="settlements")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="settlements", db_index=False)
+    start = models.DateField()
+    end = models.DateField()
+    group = models.CharField(max_length=40)
+    kwh = models.BigIntegerField()
+    basis = models.ForeignKey(Basis, models.PROTECT, related_name="+", db_index=False)
+    inputs = models.JSONField(help_text="The terms and usage. With the basis, they give the lines again.")
+    shown = models.JSONField(
+        help_text="The point, readings, past use and limits, as the document prints them."
+    )
+    results = models.JSONField(help_text="Energy by zone, and the excise inside the price.")
+
+    guards = (
+        frozen_with_document("settlement"),
+        Guard(
+            "billed_twice",
+            "These days of the contract are already billed",
+            "EXISTS (SELECT 1 FROM billing_settlement other WHERE other.contract_id = {row}.contract_id "
+            'AND other.start <= {row}."end" AND other."end" >= {row}.start)',
+            on=("INSERT",),
+        ),
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            # A period starts where the last ended, so two runs that race collide here.
+            models.UniqueConstraint(name="period_billed_once", fields=["contract", "start"]),
+            models.CheckConstraint(name="settlement_dates_in_order", condition=Q(end__gte=F("start"))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.contract_id}: {self.start} – {self.end}"
+
+    @property
+    def period(self) -> Period:
+        return Period(self.start, self.end)
+
+
+class Line(models.Model):
+    """The fields of rating's `Line`. One with no settlement is a one-off charge or credit."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="lines")
+    settlement = models.ForeignKey(Settlement, models.CASCADE, null=True, related_name="lines")
+    code = models.CharField(max_length=40)
+    zone = models.CharField(max_length=40, blank=True)
+    name = MessageField()
+    start = models.DateField()
+    end = models.DateField()
+    quantity = QuantityField()
+    unit = models.CharField(max_length=10)
+    rate = PrintedNumberField()
+    amount = MoneyField()
+    gross = models.BooleanField(help_text="The rate and amount include VAT.")
+    vat_rate = PrintedNumberField(null=True, help_text="None is outside VAT.")
+    tariff = models.CharField(max_length=40, help_text="The version's slug.")
+    clause = models.TextField()
+    explanation = MessageField()
+    unconfirmed = models.BooleanField()
+
+    guards = (frozen_with_document("line"),)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.amount}"
+
+    @property
+    def unit_name(self) -> Message:
+        return UNITS[self.unit]
+
+    @property
+    def exact_amount(self) -> Decimal:
+        return (self.quantity * self.rate).normalize() + Decimal("0.00")
+
+
+class StoredPdf(models.Model):
+    """A PDF that may have been handed out, and so is kept as it is."""
+
+    document = models.OneToOneField(Document, models.PROTECT, related_name="pdf")
+    file = models.FileField(max_length=200)
+    checksum = models.CharField(max_length=64)
+    stored_at = models.DateTimeField(auto_now_add=True)
+
+    guards = (Guard("pdf", FROZEN),)
+
+    def __str__(self) -> str:
+        return str(self.file)

@@ -1,0 +1,40 @@
+"""A document's PDF is rendered from its snapshot when first wanted, and stored once."""
+
+import hashlib
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.utils import translation
+
+from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.documents.presenting import present
+from taryfikator.common.pdf import render_pdf
+
+
+def render_document(document: Document) -> bytes:
+    with translation.override("pl"):
+        return render_pdf("billing/pdf/invoice.html", present(document))
+
+
+def pdf_of(document: Document) -> bytes:
+    if not document.is_issued:
+        return render_document(document)
+    with (StoredPdf.objects.filter(document=document).first() or _store(document)).file.open("rb") as file:
+        return file.read()
+
+
+def _store(document: Document) -> StoredPdf:
+    content = render_document(document)
+    # The file is whole before any row points to it. Of two that race, the loser removes its own.
+    name = default_storage.save(f"pdf/{document.issued_on:%Y/%m}/{document.pk}.pdf", ContentFile(content))
+    checksum = hashlib.sha256(content).hexdigest()
+    stored, created = StoredPdf.objects.get_or_create(
+        document=document, defaults={"file": name, "checksum": checksum}
+    )
+    if not created:
+        default_storage.delete(name)
+    return stored
+
+
+def filename_of(document: Document) -> str:
+    return f"{document.number or f'projekt-{document.pk}'}.pdf"

@@ -1,0 +1,104 @@
+"""A document's snapshot, laid out for its page and its PDF."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+from num2words import num2words
+
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
+from taryfikator.common.charts import Bar, bar_chart
+from taryfikator.common.messages import Message
+from taryfikator.common.translation import show
+from taryfikator.customers.models import Reading
+from taryfikator.customers.registers import register_name, register_unit
+from taryfikator.tariffs.rating.lines import sum_vat
+from taryfikator.tariffs.rating.vocabulary import SALE_CHARGES
+
+
+def amount_in_words(amount: Decimal) -> str:
+    zlote, grosze = divmod(int(abs(amount) * 100), 100)
+    if zlote == 1:
+        noun = "złoty"
+    else:
+        noun = "złote" if zlote % 10 in (2, 3, 4) and zlote % 100 not in (12, 13, 14) else "złotych"
+    return f"{'minus ' if amount < 0 else ''}{num2words(zlote, lang='pl')} {noun} {grosze:02}/100"
+
+
+def present(document: Document) -> dict[str, Any]:
+    lines = list(document.lines.all())
+    parts = [
+        _part(one, [line for line in lines if line.settlement_id == one.pk])
+        for one in document.settlements.all()
+    ]
+    return {
+        "document": document,
+        "parts": parts,
+        "other_lines": [line for line in lines if line.settlement_id is None],
+        "vat_sums": sum_vat(lines),
+        "in_words": amount_in_words(document.gross),
+        "qr": _qr(document),
+    }
+
+
+def _qr(document: Document) -> str:
+    if not document.is_issued or document.gross <= 0:
+        return ""
+    seller = document.seller
+    return qr_svg(
+        payment_text(
+            nip=seller["nip"],
+            account=seller["bank_account"],
+            amount=document.gross,
+            name=seller["name"],
+            title=document.number,
+        )
+    )
+
+
+def _part(settlement: Settlement, lines: list[Line]) -> dict[str, Any]:
+    shown = settlement.shown
+    sale = [line for line in lines if line.code in SALE_CHARGES]
+    distribution = [line for line in lines if line.code not in SALE_CHARGES]
+    bars = [
+        Bar(f"{month[5:]}.{month[2:4]}", kwh, month >= f"{settlement.start:%Y-%m}")
+        for month, kwh in shown["months"]
+    ]
+    zone_names = {zone: Message.from_json(name) for zone, name in shown["zones"]}
+    return {
+        "settlement": settlement,
+        "shown": shown,
+        "sections": [
+            (title, some) for title, some in ((_("Sale"), sale), (_("Distribution"), distribution)) if some
+        ],
+        "readings": [_reading(row, zone_names) for row in shown["readings"]],
+        "zones": [
+            (zone_names.get(zone) or register_name(zone), kwh) for zone, kwh in settlement.results["kwh"]
+        ],
+        "excise": settlement.results["excise"],
+        "chart": bar_chart(bars, title=_("Use by month, kWh")) if any(bar.value for bar in bars) else "",
+        "is_split": any(
+            (line.start, line.end) != settlement.period for line in lines if line.unit in ("kWh", "MWh")
+        ),
+    }
+
+
+def _reading(row: dict[str, Any], zone_names: dict[str, Message]) -> dict[str, Any]:
+    def state(stored: dict[str, str] | None) -> dict[str, Any] | None:
+        if stored is None:
+            return None
+        return stored | {
+            "date": date.fromisoformat(stored["date"]),
+            "method": Reading.Method(stored["method"]).label,
+        }
+
+    code = row["register"]
+    name = show(zone_names.get(code) or register_name(code))
+    return row | {
+        "name": name,
+        "unit": register_unit(code),
+        "opening": state(row["opening"]),
+        "closing": state(row["closing"]),
+    }

@@ -1,0 +1,106 @@
+"""What a document copies, so that it can be shown and recomputed whatever changes later."""
+
+import hashlib
+import json
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+from taryfikator.billing.documents.models import Basis, Settlement
+from taryfikator.common.periods import Period
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+from taryfikator.tariffs.rating.bill import Supply, rate_bill
+from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.schema import Frozen, parse
+from taryfikator.tariffs.rating.tariff import Tariff, Version
+from taryfikator.tariffs.rating.terms import Terms
+from taryfikator.tariffs.rating.usage import Usage
+
+ADDRESS = ("name", "street", "postcode", "city", "nip")
+
+
+def seller_of(company: Company) -> dict[str, str]:
+    return {
+        name: getattr(company, name)
+        for name in (*ADDRESS, "bank_account", "email", "phone", "invoice_footer")
+    }
+
+
+def buyer_of(customer: Customer) -> dict[str, str]:
+    return {name: getattr(customer, name) for name in (*ADDRESS, "number", "kind")}
+
+
+def _plain(value: Frozen) -> dict[str, Any]:
+    return value.model_dump(mode="json", exclude_defaults=True)
+
+
+def inputs_of(supply: Supply, usage: Usage) -> dict[str, Any]:
+    return {
+        "terms": [[day.isoformat(), _plain(terms)] for day, terms in supply.terms],
+        "usage": _plain(usage),
+    }
+
+
+class Bases:
+    """Stores each distinct basis once. Make one for each catalogue."""
+
+    def __init__(self) -> None:
+        self._ids: dict[tuple[Tariff | None, Tariff | None], int] = {}
+
+    def id_for(self, supply: Supply) -> int:
+        key = (supply.sales, supply.distribution)
+        if key not in self._ids:
+            roles = {"sales": supply.sales, "distribution": supply.distribution}
+            content = json.dumps(
+                {
+                    # Rules in full, so that a later change of a default cannot alter an old invoice.
+                    "tariffs": [
+                        [
+                            _plain(version)
+                            | {"rules": [rule.model_dump(mode="json") for rule in version.rules]}
+                            for version in tariff.versions
+                        ]
+                        for tariff in supply.tariffs
+                    ],
+                    "roles": {role: supply.tariffs.index(tariff) for role, tariff in roles.items() if tariff},
+                    "figures": [_plain(figure) for figure in supply.figures.rates],
+                },
+                ensure_ascii=False,
+                separators=(",", ":"),
+            )
+            checksum = hashlib.sha256(content.encode()).hexdigest()
+            self._ids[key] = (
+                Basis.objects.defer("content")
+                .get_or_create(checksum=checksum, defaults={"content": content})[0]
+                .pk
+            )
+        return self._ids[key]
+
+
+@lru_cache(maxsize=16)
+def _read_basis(content: str) -> tuple[Tariff | None, Tariff | None, RateTable]:
+    stored = json.loads(content)
+    tariffs = [Tariff([parse(Version, version) for version in versions]) for versions in stored["tariffs"]]
+    roles = {role: tariffs[place] for role, place in stored["roles"].items()}
+    return (
+        roles.get("sales"),
+        roles.get("distribution"),
+        RateTable(parse(Rate, one) for one in stored["figures"]),
+    )
+
+
+def stored_inputs(settlement: Settlement) -> tuple[Supply, Period, Usage]:
+    terms = [(date.fromisoformat(day), parse(Terms, values)) for day, values in settlement.inputs["terms"]]
+    supply = Supply(*_read_basis(settlement.basis.content), settlement.group, terms)
+    return supply, settlement.period, parse(Usage, settlement.inputs["usage"])
+
+
+def recompute(settlement: Settlement) -> Bill:
+    return rate_bill(*stored_inputs(settlement))
+
+
+def results_of(bill: Bill) -> dict[str, Any]:
+    excise = [{name: f"{value:f}" for name, value in one._asdict().items()} for one in bill.excise]
+    return {"kwh": [list(pair) for pair in bill.kwh], "excise": excise}

@@ -1,0 +1,53 @@
+from django.db import models
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.fields import MessageField
+from taryfikator.common.jobs.models import Job
+from taryfikator.customers.models import Contract
+from taryfikator.tariffs.models import Company
+
+
+class BillRun(models.Model):
+    until = models.DateField(_("periods ending by"))
+    issuer = models.ForeignKey(
+        Company,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("only for company"),
+        limit_choices_to={"issues_invoices": True},
+    )
+    started_at = models.DateTimeField(_("started at"), auto_now_add=True)
+    job = models.ForeignKey(
+        Job, models.PROTECT, null=True, editable=False, related_name="+", help_text="Its latest."
+    )
+
+    class Meta:
+        verbose_name = _("bill run")
+        verbose_name_plural = _("bill runs")
+
+    def __str__(self) -> str:
+        return _("Bill run %(number)s, to %(day)s") % {"number": self.pk, "day": date_format(self.until)}
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.job and self.job.is_running)
+
+
+class Problem(models.Model):
+    """Why a contract could not be billed when it was last tried."""
+
+    contract = models.OneToOneField(Contract, models.CASCADE, related_name="billing_problem")
+    run = models.ForeignKey(BillRun, models.CASCADE, related_name="problems")
+    start = models.DateField()
+    end = models.DateField()
+    code = models.CharField(max_length=40)
+    message = MessageField()
+
+    class Meta:
+        ordering = ["contract_id"]
+
+    def __str__(self) -> str:
+        return f"{self.contract_id}: {self.code}"

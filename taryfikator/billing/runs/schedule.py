@@ -1,0 +1,86 @@
+"""Which days of a contract are billed next."""
+
+from datetime import date, timedelta
+
+from django.db.models import F, Max, Q, QuerySet
+from django.db.models.functions import Coalesce
+
+from taryfikator.common.periods import DAY, Period, add_months, month_of
+from taryfikator.customers.models import Contract
+from taryfikator.customers.profiles import assemble
+from taryfikator.customers.registers import OTHER_REGISTERS
+from taryfikator.customers.supply import terms_on
+from taryfikator.customers.usage.meter_data import MeterData
+
+# A meter is seldom read on the very day. A reading this close to the planned end closes the period.
+LEEWAY = timedelta(days=5)
+TEN_DAY_LEEWAY = timedelta(days=2)
+
+
+def with_billed_until(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
+    return contracts.annotate(billed_until=Max("settlements__end"))
+
+
+def unbilled(until: date, issuer_id: int | None = None) -> QuerySet[Contract]:
+    """Contracts with days up to that one on no document or draft. Their periods may end later."""
+    contracts = Contract.objects.filter(issuer=issuer_id) if issuer_id else Contract.objects.all()
+    started = (
+        contracts.alias(first=Coalesce("billing_start", "start"))
+        .filter(first__lte=until)
+        .exclude(end__lt=F("first"))
+    )
+    unfinished = Q(billed_until__lt=until) & (Q(end=None) | Q(billed_until__lt=F("end")))
+    return with_billed_until(started).filter(Q(billed_until=None) | unfinished)
+
+
+def planned_period(contract: Contract, start: date) -> tuple[Period, timedelta]:
+    """The period by the contract's cycle, and how far a reading may move its end."""
+    terms = terms_on(contract, start)
+    leeway = TEN_DAY_LEEWAY if terms.cycle == "10d" else LEEWAY
+    # After an early reading, the few days left of a cycle join the next.
+    day = start if start == contract.first_billed_day else start + leeway
+    if terms.cycle == "10d":
+        end = (
+            day.replace(day=10)
+            if day.day <= 10
+            else day.replace(day=20)
+            if day.day <= 20
+            else month_of(day).end
+        )
+    else:
+        months = int(terms.cycle.removesuffix("m")) - 1
+        if contract.reading_day:
+            end = add_months(day.replace(day=contract.reading_day), months + (day.day > contract.reading_day))
+        else:
+            end = month_of(add_months(day, months)).end
+    # Zones differ between groups, so a period never spans a change of group.
+    stops = [
+        row.valid_from - DAY
+        for row in contract.terms.all()
+        if row.valid_from > start and row.group != terms.group
+    ]
+    stop = min([*stops, contract.end or date.max])
+    if stop <= end:
+        return Period(start, stop), timedelta(0)
+    return Period(start, end), min(leeway, stop - end)
+
+
+def closed_period(data: MeterData, planned: Period, leeway: timedelta) -> Period:
+    """The period up to the reading nearest its planned end."""
+    days = {
+        day
+        for register in data.registers
+        if register.code not in OTHER_REGISTERS and (register.meter.removed_on or date.max) >= planned.end
+        for day in register.states
+        if day >= planned.start and abs(day - planned.end) <= leeway and day != register.meter.installed_on
+    }
+    if not days or planned.end in days:
+        return planned
+    profile = assemble(data.profile_months, planned)
+    if profile is not None and profile.kwh.min() >= 0:
+        return planned
+    return Period(planned.start, min(days, key=lambda day: (abs(day - planned.end), day)))
+
+
+def end_of_last_month(today: date) -> date:
+    return today.replace(day=1) - DAY

@@ -1,0 +1,54 @@
+"""Loads the demo through the same functions that clerks use."""
+
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from taryfikator.billing.runs.jobs import issue_run, start_run
+from taryfikator.billing.runs.schedule import end_of_last_month
+from taryfikator.common.commands import finish_here
+from taryfikator.common.errors import Refusal
+from taryfikator.common.jobs.running import without_workers
+from taryfikator.common.messages import msg
+from taryfikator.common.periods import Period
+from taryfikator.config.data_directory import stored_secret
+from taryfikator.config.demo import is_demo
+from taryfikator.config.demo.cast import FIRST_DAY
+from taryfikator.config.demo.customers import load_customers
+from taryfikator.config.demo.readings import load_readings
+from taryfikator.config.demo.tariffs import load_operator
+from taryfikator.tariffs.models import Company
+
+LOGINS = ("admin",)
+
+
+def demo_password() -> str:
+    return stored_secret(settings.DATA_DIR / "demo_password", length=9)
+
+
+@transaction.atomic
+def load_demo(today: date) -> bool:
+    """False if it was there already. History ends a month before the last, which is left for the visitor."""
+    if is_demo():
+        return False
+    if User.objects.exists() or Company.objects.filter(issues_invoices=True).exists():
+        raise Refusal(
+            "not_empty", msg("This installation holds real data. Point TARYFIKATOR_DATA at a new directory.")
+        )
+    clerk = User.objects.create_superuser("admin", password=demo_password())
+    history = Period(FIRST_DAY, end_of_last_month(end_of_last_month(today)))
+    with without_workers():
+        load_customers(load_operator())
+        load_readings(history.end)
+        for month in history.by_month():
+            _bill(month, clerk)
+    return True
+
+
+def _bill(month: Period, clerk: User) -> None:
+    day = month.end + timedelta(days=3)
+    run = start_run(until=month.end, today=day, user=clerk)
+    finish_here(run.job)
+    finish_here(issue_run(run, day=day, user=clerk).job)

@@ -1,0 +1,40 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, URLResolver
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.admin.menu import MenuLink, Section
+
+
+class BackOffice(admin.AdminSite):
+    site_header = site_title = "Taryfikator"
+    index_title = _("Today's work")
+    index_template = "config/home.html"
+    site_url = None
+
+    def get_urls(self) -> list[URLResolver | URLPattern]:
+        # The site is made before the models are loaded.
+        from taryfikator.config.pages import gathered_pages
+
+        return [*gathered_pages(self), *super().get_urls()]
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        return super().each_context(request) | {"menu": self.menu(request)}
+
+    def menu(self, request: HttpRequest) -> list[tuple[Section, list[MenuLink]]]:
+        """By the kind of work, not by the app that owns the model."""
+        links: list[MenuLink] = []
+        for model_admin in self._registry.values():
+            if hasattr(model_admin, "menu_links"):
+                links += model_admin.menu_links(request)
+        links.sort(key=lambda link: link.position)
+        sections = [(section, [link for link in links if link.section is section]) for section in Section]
+        return [(section, links) for section, links in sections if links]
+
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
+        from taryfikator.config.home.panels import panels_for
+
+        return super().index(request, {"panels": panels_for(request), **(extra_context or {})})

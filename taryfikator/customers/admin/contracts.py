@@ -1,0 +1,129 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
+from taryfikator.common.admin.menu import Section
+from taryfikator.common.tables.admin import SheetAdmin
+from taryfikator.common.translation import as_validation_error, choices
+from taryfikator.customers.models import Contract, ContractTerms
+from taryfikator.customers.sheets.contracts import ContractSheet
+from taryfikator.customers.supply import check_against_tariffs
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.rating.vocabulary import ZONES
+
+
+def _folded(title: Any, *fields: Any) -> Any:
+    return title, {"fields": fields, "classes": ["collapse"]}
+
+
+TERMS_FIELDSETS: Any = (
+    (
+        None,
+        {
+            "fields": (
+                ("valid_from", "group", "cycle"),
+                ("power_kw", "phases", "fuse_a"),
+                ("voltage", "metering"),
+            )
+        },
+    ),
+    _folded(_("Sale"), "sales_group", "price_set", "trade_fee"),
+    _folded(
+        _("Meter and zones"), "subscriptions", "prepaid", "clock", "days_off", "night_hours", "capacity_class"
+    ),
+    _folded(_("Power"), "power_reduced", "power_control", "summing_meter", "reliability_percent"),
+    _folded(_("Reactive energy"), "reactive", "tg_phi0", "reactive_zones"),
+    _folded(
+        _("Losses"),
+        ("transformer_losses", "loss_percent", "reactive_loss_percent"),
+        ("line_losses", "line_loss_percent"),
+    ),
+    _folded(
+        _("Special kinds of customer"),
+        "purpose",
+        ("prosumer", "storage", "storage_with_generation", "cluster_member"),
+        ("special_customer", "special_coefficient"),
+        ("energy_intensive", "industrial_intensity_percent"),
+    ),
+    _folded(_("Without a meter"), "monthly_hours", "sirens", "load_factor"),
+    _folded(
+        _("Permitted outages"),
+        ("outage_single_planned", "outage_single_unplanned"),
+        ("outage_yearly_planned", "outage_yearly_unplanned"),
+    ),
+)
+
+
+class TermsForm(forms.ModelForm):
+    reactive_zones = forms.MultipleChoiceField(
+        label=_("Zones of reactive control"),
+        choices=choices(ZONES),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("None means the whole day."),
+    )
+
+
+class TermsFormSet(forms.BaseInlineFormSet):
+    def clean(self) -> None:
+        super().clean()
+        contract = self.instance
+        if (
+            any(self.errors)
+            or not contract.start
+            or not (contract.sales_tariff_id or contract.distribution_tariff_id)
+        ):
+            return
+        kept = [
+            form.instance for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")
+        ]
+        if not any(terms.valid_from <= contract.first_billed_day for terms in kept):
+            raise forms.ValidationError(_("The contract needs terms from its first day."))
+        catalogue = StoredCatalogue()
+        for terms in kept:
+            terms.contract = contract
+            with as_validation_error():
+                check_against_tariffs(terms, catalogue)
+
+
+class TermsInline(admin.StackedInline):
+    model = ContractTerms
+    form = TermsForm
+    formset = TermsFormSet
+    formfield_overrides = DECIMAL_COMMAS
+    fieldsets = TERMS_FIELDSETS
+    extra = 0
+    min_num = 1
+
+
+@admin.register(Contract)
+class ContractAdmin(SheetAdmin, HistoryAdmin):
+    menu = (Section.CUSTOMERS, 20)
+    sheet = ContractSheet
+    list_display = ("number", "customer", "point", "kind", "group", "start", "end")
+    list_filter = (("issuer", admin.RelatedOnlyFieldListFilter),)
+    ordering = ("number",)
+    search_fields = ("search_text", "customer__search_text", "point__search_text")
+    autocomplete_fields = ("customer", "point")
+    inlines = (TermsInline,)
+    fieldsets = (
+        (None, {"fields": ("number", "customer", "point", "issuer", "sales_tariff", "distribution_tariff")}),
+        (_("Dates"), {"fields": (("start", "end"), "successor_takes_over", ("reading_day", "payment_days"))}),
+        _folded(_("Taken over from another system"), "billing_start", "previous_annual_kwh"),
+    )
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
+        return super().get_queryset(request).select_related("customer", "point").prefetch_related("terms")
+
+    @admin.display(description=_("kind"))
+    def kind(self, contract: Contract) -> str:
+        return contract.kind
+
+    @admin.display(description=_("group"))
+    def group(self, contract: Contract) -> str:
+        return " → ".join(dict.fromkeys(terms.group for terms in contract.terms.all()))

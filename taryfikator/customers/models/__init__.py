@@ -1,0 +1,18 @@
+from taryfikator.customers.models.contracts import Contract
+from taryfikator.customers.models.customers import Customer, DeliveryPoint
+from taryfikator.customers.models.declarations import Declaration
+from taryfikator.customers.models.meters import Meter, Reading, Register
+from taryfikator.customers.models.profiles import ProfileMonth
+from taryfikator.customers.models.terms import ContractTerms
+
+__all__ = [
+    "Contract",
+    "ContractTerms",
+    "Customer",
+    "Declaration",
+    "DeliveryPoint",
+    "Meter",
+    "ProfileMonth",
+    "Reading",
+    "Register",
+]

@@ -1,0 +1,129 @@
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from taryfikator.common.fields import PrintedNumberField
+from taryfikator.common.search import SearchTextField
+from taryfikator.customers.models.customers import Customer, DeliveryPoint
+from taryfikator.tariffs.models import Company, Tariff
+
+
+class Contract(models.Model):
+    """Sale, distribution or both, for one delivery point. What may change over time is in its terms."""
+
+    number = models.CharField(_("contract number"), max_length=40, unique=True)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="contracts", verbose_name=_("customer")
+    )
+    point = models.ForeignKey(
+        DeliveryPoint, models.PROTECT, related_name="contracts", verbose_name=_("delivery point")
+    )
+    issuer = models.ForeignKey(
+        Company,
+        models.PROTECT,
+        related_name="contracts",
+        verbose_name=_("invoiced by"),
+        limit_choices_to={"issues_invoices": True},
+    )
+    sales_tariff = models.ForeignKey(
+        Tariff,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("sales tariff"),
+        limit_choices_to={"scope__in": ["sale", "both"]},
+    )
+    distribution_tariff = models.ForeignKey(
+        Tariff,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("distribution tariff"),
+        limit_choices_to={"scope__in": ["distribution", "both"]},
+    )
+    start = models.DateField(_("first day"))
+    end = models.DateField(_("last day"), null=True, blank=True)
+    successor_takes_over = models.BooleanField(_("a successor takes over the ordered power"), default=False)
+    billing_start = models.DateField(
+        _("billed here from"),
+        null=True,
+        blank=True,
+        help_text=_("If another system billed the earlier days."),
+    )
+    previous_annual_kwh = PrintedNumberField(
+        _("earlier yearly use, kWh"),
+        null=True,
+        blank=True,
+        help_text=_("Stands in for the days of the last year that have no readings here."),
+    )
+    reading_day = models.PositiveSmallIntegerField(
+        _("reading day"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(28)],
+        help_text=_("The day of the month on which periods end. Empty means the last."),
+    )
+    payment_days = models.PositiveSmallIntegerField(
+        _("days to pay"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(365)],
+        help_text=_("If not the company's."),
+    )
+    search_text = SearchTextField(sources=("number",))
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    class Meta:
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+        constraints = [
+            models.CheckConstraint(
+                name="contract_has_a_tariff",
+                condition=~Q(sales_tariff=None, distribution_tariff=None),
+                violation_error_message=_("Choose a sales tariff, a distribution tariff or both."),
+            ),
+            models.CheckConstraint(
+                name="contract_dates_in_order",
+                condition=Q(end__gte=F("start")),
+                violation_error_message=_("The end is before the start."),
+            ),
+            models.CheckConstraint(
+                name="billing_starts_within_contract",
+                condition=Q(billing_start__gte=F("start")),
+                violation_error_message=_("Billing cannot start before the contract does."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def clean(self) -> None:
+        if not (self.point_id and self.start):
+            return
+        same_service = Q(pk=None)
+        for field in ("sales_tariff", "distribution_tariff"):
+            if getattr(self, f"{field}_id"):
+                same_service |= Q(**{f"{field}__isnull": False})
+        others = Contract.objects.filter(same_service, point=self.point_id, start__lte=self.end or date.max)
+        if other := others.exclude(pk=self.pk).exclude(end__lt=self.start).first():
+            raise ValidationError(
+                _("Contract %(number)s covers this delivery point on some of these days.")
+                % {"number": other.number}
+            )
+
+    @property
+    def first_billed_day(self) -> date:
+        return self.billing_start or self.start
+
+    @property
+    def kind(self) -> str:
+        if self.sales_tariff_id and self.distribution_tariff_id:
+            return str(_("comprehensive"))
+        return str(_("sale") if self.sales_tariff_id else _("distribution"))

@@ -1,0 +1,68 @@
+from typing import get_args
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from taryfikator.common.addresses import Addressed
+from taryfikator.common.fields import PrintedNumberField
+from taryfikator.common.identifiers import IdentifierField
+from taryfikator.common.search import SearchTextField
+from taryfikator.tariffs.rating.vocabulary import ConnectionGroup
+
+
+class Customer(Addressed):
+    class Kind(models.TextChoices):
+        PERSON = "person", _("person")
+        BUSINESS = "business", _("business")
+
+    number = models.CharField(_("customer number"), max_length=40, unique=True)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.PERSON)
+    name = models.CharField(_("name or business name"), max_length=250)
+    nip = IdentifierField(_("NIP"), kind="nip", blank=True)
+    pesel = IdentifierField(_("PESEL"), kind="pesel", blank=True)
+    regon = IdentifierField(_("REGON"), kind="regon", blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("phone"), max_length=40, blank=True)
+    search_text = SearchTextField(sources=("name", "number", "nip", "address"))
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    class Meta:
+        verbose_name = _("customer")
+        verbose_name_plural = _("customers")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.number})"
+
+    def clean(self) -> None:
+        errors = {
+            name: _("An invoice needs this.")
+            for name in ("street", "postcode", "city")
+            if not getattr(self, name)
+        }
+        if self.kind == self.Kind.BUSINESS and not self.nip:
+            errors["nip"] = _("A business needs its NIP.")
+        if errors:
+            raise ValidationError(errors)
+
+
+class DeliveryPoint(Addressed):
+    code = IdentifierField(_("PPE"), kind="ppe", unique=True)
+    name = models.CharField(_("description"), max_length=100, blank=True, help_text=_("Such as “Unit 12”."))
+    connection_group = models.CharField(
+        _("connection group"),
+        max_length=3,
+        choices=[(one, one) for one in get_args(ConnectionGroup)],
+        blank=True,
+    )
+    connection_power_kw = PrintedNumberField(_("connection power, kW"), null=True, blank=True)
+    search_text = SearchTextField(sources=("code", "name", "address"))
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    class Meta:
+        verbose_name = _("delivery point")
+        verbose_name_plural = _("delivery points")
+
+    def __str__(self) -> str:
+        return " – ".join(filter(None, [self.code, self.name or self.street]))

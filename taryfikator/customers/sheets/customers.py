@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.tables.cells import to_text
+from taryfikator.common.tables.reading import Column, one_of
+from taryfikator.common.tables.sheets import Sheet, column_for, update_row
+from taryfikator.customers.models import Customer
+
+KINDS = {"osoba fizyczna": "person", "konsument": "person", "przedsiębiorca": "business"}
+ADDRESS_ALIASES = {"street": ["ulica", "adres", "address"], "postcode": ["kod"], "city": ["miasto"]}
+
+
+class CustomerSheet(Sheet):
+    title = _("customers")
+    identity = ("number",)
+
+    def columns(self) -> list[Column]:
+        return [
+            column_for(Customer, "number", required=True, aliases=["numer", "nr klienta", "nr odbiorcy"]),
+            column_for(Customer, "name", required=True, parse=to_text, aliases=["nazwa", "imię i nazwisko"]),
+            column_for(Customer, "kind", parse=one_of(Customer.Kind.choices, KINDS), aliases=["typ"]),
+            *(column_for(Customer, name, aliases=aliases) for name, aliases in ADDRESS_ALIASES.items()),
+            *(column_for(Customer, name) for name in ("nip", "pesel", "regon", "email", "phone")),
+        ]
+
+    def store(self, values: dict[str, Any]) -> str:
+        customer = Customer.objects.filter(number=values["number"]).first() or Customer()
+        if not values.get("kind"):
+            values["kind"] = customer.kind if customer.pk else "business" if values.get("nip") else "person"
+        # Excel drops the zeros at the front of anything that looks like a number.
+        if values.get("pesel"):
+            values["pesel"] = values["pesel"].zfill(11)
+        return update_row(customer, values)

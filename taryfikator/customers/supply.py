@@ -1,0 +1,85 @@
+"""A stored contract as rating takes it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.common.periods import Period
+from taryfikator.customers.models import Contract, ContractTerms
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.definitions import values_of
+from taryfikator.tariffs.rating.bill import Supply, check_terms
+from taryfikator.tariffs.rating.schema import parse
+from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.terms import Terms
+from taryfikator.tariffs.rating.usage import Usage
+
+
+def terms_on(contract: Contract, day: date) -> ContractTerms:
+    for row in reversed(list(contract.terms.all())):
+        if row.valid_from <= day:
+            return row
+    raise Refusal("invalid_input", msg("The contract has no terms for %(day)s.", day=day))
+
+
+def rating_terms(row: ContractTerms) -> Terms:
+    return parse(Terms, values_of(row.contract, Terms) | values_of(row, Terms))
+
+
+def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) -> Supply:
+    first = terms_on(contract, period.start)
+    return _supply(
+        contract,
+        [row for row in contract.terms.all() if row is first or period.start < row.valid_from <= period.end],
+        catalogue,
+    )
+
+
+def _supply(contract: Contract, rows: Sequence[ContractTerms], catalogue: StoredCatalogue) -> Supply:
+    sales, distribution = (
+        catalogue.followed(tariff) if tariff else None
+        for tariff in (contract.sales_tariff, contract.distribution_tariff)
+    )
+    return Supply(
+        sales,
+        distribution,
+        catalogue.figures,
+        rows[0].group,
+        [(row.valid_from, rating_terms(row)) for row in rows],
+    )
+
+
+def spans_for(row: ContractTerms, catalogue: StoredCatalogue) -> list[Span]:
+    """The terms under each tariff's version for their first day, or else its nearest one."""
+    supply = _supply(row.contract, [row], catalogue)
+    day = max(row.valid_from, row.contract.first_billed_day)
+    spans = []
+    for tariff in supply.tariffs:
+        later = [version for version in tariff.versions if (version.valid_from or day) > day]
+        version = tariff.find(day) or (later[0] if later else tariff.versions[-1])
+        on = day if tariff.find(day) else version.valid_from or day
+        spans.append(supply.span(tariff, Period(on, on), Usage()))
+    return spans
+
+
+def check_against_tariffs(row: ContractTerms, catalogue: StoredCatalogue) -> None:
+    check_terms(spans_for(row, catalogue))
+
+
+def permitted_outages(contract: Contract, span: Span) -> dict[str, str | None]:
+    """Hours by `<limit>_<outage>`: the contract's, or else the statutory ones of the connection group."""
+    day, figures = span.period.end, span.figures
+    terms, limits = terms_on(contract, day), {}
+    # Without a stated group, low voltage is IV or V, which have the same limits.
+    group = contract.point.connection_group or ("V" if span.voltage == "low" else "III")
+    for limit in ("single", "yearly"):
+        for outage in ("planned", "unplanned"):
+            hours = getattr(terms, f"outage_{limit}_{outage}")
+            if hours is None:
+                figure = figures.find(
+                    "permitted_outage", day, {"connection_group": group, "outage": outage, "limit": limit}
+                )
+                hours = figure and figure.value
+            limits[f"{limit}_{outage}"] = None if hours is None else f"{hours:f}"
+    return limits

@@ -1,0 +1,114 @@
+"""Energy day by day, and the figures from the past on which rates depend."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taryfikator.common.numbers import round_to
+from taryfikator.common.periods import DAY, Period, add_months, first_hour, month_of, year_ending
+from taryfikator.customers.models import Contract
+from taryfikator.customers.profiles import to_hourly, unpack
+from taryfikator.customers.registers import OTHER_REGISTERS
+from taryfikator.customers.supply import terms_on
+from taryfikator.customers.usage.meter_data import MeterData
+from taryfikator.customers.usage.registers import stretches
+
+
+class History:
+    """Between two readings, use is spread evenly. A day that has a whole profile takes the profile's."""
+
+    def __init__(self, data: MeterData, until: date) -> None:
+        self.data, self.contract = data, data.contract
+        self.known = Period(self.contract.start, max(until, self.contract.start))
+
+    @cached_property
+    def _daily(self) -> NDArray[np.float64]:
+        """kWh, NaN where unknown. Floats will do: only whole kWh leave this class."""
+        daily = np.full(self.known.days, np.nan)
+        for register in self.data.registers:
+            if register.code not in OTHER_REGISTERS:
+                for stretch, kwh in stretches(register):
+                    if kwh is not None and (days := self._days(stretch)):
+                        daily[days] = np.fmax(daily[days], 0) + float(kwh) / stretch.days
+        for row in self.data.profile_months:
+            month = month_of(row.month)
+            if row.channel == "kwh" and (part := month.overlap(self.known)):
+                hourly = to_hourly(unpack(row), row.minutes)
+                starts = [first_hour(day) - month.hours.start for day in month.each_day()]
+                sums = np.where(
+                    np.minimum.reduceat(hourly, starts) < 0, np.nan, np.add.reduceat(hourly, starts) / 1000
+                )
+                sums, days = sums[part.start.day - 1 : part.end.day], self._days(part)
+                daily[days] = np.where(np.isnan(sums), daily[days], sums)
+        return daily
+
+    def _days(self, period: Period) -> slice | None:
+        part = period.overlap(self.known)
+        return part and slice((part.start - self.known.start).days, (part.day_after - self.known.start).days)
+
+    def measured(self, period: Period) -> tuple[float, int]:
+        """The kWh of the contract's days in the period, and how many of those days are unknown."""
+        days = self._days(period)
+        if days is None:
+            return 0, 0
+        values = self._daily[days]
+        known = values[values == values]
+        return float(known.sum()), len(values) - len(known)
+
+    def kwh(self, period: Period) -> Decimal | None:
+        total, unknown = self.measured(period)
+        return None if unknown or not period.overlap(self.known) else _whole(total)
+
+    def annual_kwh(self, last_day: date) -> Decimal | None:
+        """The year to that day, or all the use so far under a younger contract."""
+        year = year_ending(last_day)
+        total, unknown = self.measured(year)
+        if unknown and self.contract.previous_annual_kwh is None:
+            return None
+        return _whole(total + float(self.contract.previous_annual_kwh or 0) * unknown / year.days)
+
+    def utilisation(self, last_day: date, annual_kwh: Decimal) -> Decimal | None:
+        """S_m: the year's energy over what the contracted power would give. None in the first year."""
+        year, rows = year_ending(last_day), list(self.contract.terms.all())
+        if year.start < self.contract.start:
+            return None
+        kw_days = sum(
+            part.days * Fraction(terms_on(self.contract, max(part.start, rows[0].valid_from)).power_kw or 0)
+            for part in year.cut(row.valid_from for row in rows)
+        )
+        return round_to(Fraction(annual_kwh) / (kw_days * 24), 9) if kw_days else None
+
+    def baseline_kwh(self, period: Period) -> Decimal | None:
+        """The like period of the year before the point joined its group; 0 if it had no such year."""
+        joined = joined_group_on(self.contract, period.start)
+        if add_months(joined, -12) < self.contract.start:
+            return Decimal(0)
+        anniversaries = [add_months(joined, 12 * years) for years in range(period.end.year - joined.year + 1)]
+        total = 0.0
+        for part in period.cut(anniversaries):
+            back = -12 * sum(day <= part.start for day in anniversaries)
+            kwh, unknown = self.measured(
+                Period(add_months(part.start, back), add_months(part.day_after, back) - DAY)
+            )
+            if unknown:
+                return None
+            total += kwh
+        return _whole(total)
+
+
+def joined_group_on(contract: Contract, day: date) -> date:
+    current = terms_on(contract, day)
+    joined = current.valid_from
+    for row in reversed([row for row in contract.terms.all() if row.valid_from < current.valid_from]):
+        if row.group != current.group:
+            break
+        joined = row.valid_from
+    return max(joined, contract.start)
+
+
+def _whole(kwh: float) -> Decimal:
+    return round_to(Decimal(f"{kwh:.5f}"), 0)

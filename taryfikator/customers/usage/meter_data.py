@@ -1,0 +1,70 @@
+"""Everything that was measured or declared for some contracts, loaded in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from taryfikator.common.periods import DAY
+from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
+
+
+class State(NamedTuple):
+    value: Decimal
+    method: str
+    read_on: date
+
+
+class RegisterData(NamedTuple):
+    """`states` is by the day whose end each one marks, in order."""
+
+    meter: Meter
+    code: str
+    states: dict[date, State]
+
+
+@dataclass
+class MeterData:
+    contract: Contract
+    registers: list[RegisterData] = field(default_factory=list)
+    profile_months: list[ProfileMonth] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+
+
+def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
+    points = {contract.point_id for contract in contracts}
+    states: dict[int, dict[date, State]] = defaultdict(dict)
+    readings = Reading.objects.filter(register__meter__point__in=points, date__gte=since).order_by("date")
+    for register_id, day, value, method in readings.values_list("register_id", "date", "value", "method"):
+        states[register_id][day] = State(value, method, day)
+    registers, months = defaultdict(list), defaultdict(list)
+    for register in Register.objects.filter(meter__point__in=points).select_related("meter"):
+        registers[register.meter.point_id].append(register)
+    for month in ProfileMonth.objects.filter(
+        point__in=points, month__gte=since.replace(day=1), replaced_at=None
+    ):
+        months[month.point_id].append(month)
+    data = {
+        contract.pk: MeterData(
+            contract,
+            [
+                RegisterData(register.meter, register.code, _opened(states[register.pk], contract))
+                for register in registers[contract.point_id]
+            ],
+            months[contract.point_id],
+        )
+        for contract in contracts
+    }
+    for declaration in Declaration.objects.filter(contract__in=list(data), end__gte=since):
+        data[declaration.contract_id].declarations.append(declaration)
+    return data
+
+
+def _opened(states: dict[date, State], contract: Contract) -> dict[date, State]:
+    """A reading dated on the first billed day opens it, unless there is one from the day before."""
+    first = contract.first_billed_day
+    if first not in states or first - DAY in states:
+        return states
+    return {first - DAY if day == first else day: state for day, state in states.items()}

@@ -1,0 +1,23 @@
+"use strict";
+
+// A job's progress bar, and the finished page when it ends.
+for (const card of document.querySelectorAll("[data-progress]")) {
+  const poll = async () => {
+    try {
+      const job = await (await fetch(card.dataset.progress)).json();
+      if (job.state !== "running") return location.reload();
+      card.querySelector("progress").value = job.done;
+      card.querySelector("[data-done]").textContent = job.done;
+    } catch {
+      // The server may be restarting; the job is not lost.
+    }
+    setTimeout(poll, 700);
+  };
+  setTimeout(poll, 300);
+}
+
+for (const form of document.querySelectorAll("form[data-confirm]")) {
+  form.addEventListener("submit", (event) => {
+    if (!confirm(form.dataset.confirm)) event.preventDefault();
+  });
+}

@@ -1,0 +1,71 @@
+import pytest
+from django.core.management.commands import flush
+from django.utils import translation
+from hypothesis import HealthCheck, settings
+
+from scripts.catalogue import compile_catalogue
+from taryfikator.common import triggers
+from taryfikator.tariffs.installing import install_bundled
+from tests import factories
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        compile_catalogue()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks what needs a database through a fixture, so that `-m django_db` finds all of it."""
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) and not item.get_closest_marker("django_db"):
+            item.add_marker(pytest.mark.django_db(transaction="transactional_db" in item.fixturenames))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def flush_past_the_guards():
+    """Emptying the tables between tests is the one deletion that the guards must let through."""
+    empty_tables = flush.Command.handle
+
+    def handle(self, **options):
+        triggers.drop_all()
+        empty_tables(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", handle)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def polish_and_own_files(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "documents"
+    with translation.override("pl"):
+        yield
+
+
+@pytest.fixture
+def bundled(db):
+    install_bundled()
+
+
+@pytest.fixture
+def issuer(bundled):
+    """The bundled tariffs and figures, and a company that issues invoices."""
+    return factories.make_issuer()
+
+
+@pytest.fixture
+def clerk(admin_client, settings):
+    """A logged-in client that sees English pages."""
+    admin_client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
+    return admin_client
