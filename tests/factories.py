@@ -8,7 +8,7 @@ from decimal import Decimal
 from pypdf import PdfReader
 from stdnum import ean
 
-from taryfikator.billing.runs.jobs import issue_run, start_run
+from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter, Reading

@@ -1,11 +1,9 @@
-from importlib import import_module
-
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate, pre_migrate
-from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common import triggers
+from taryfikator.common.features import load_features
 
 
 class CommonApp(AppConfig):
@@ -15,5 +13,7 @@ class CommonApp(AppConfig):
     def ready(self) -> None:
         pre_migrate.connect(triggers.drop_all, sender=self)
         post_migrate.connect(triggers.install_all, sender=self)
-        autodiscover_modules("tasks")
-        import_module("taryfikator.common.jobs.admin")
+        for app in apps.get_app_configs():
+            if app.name.startswith("taryfikator."):
+                load_features(app.name, "tasks")
+                load_features(app.name, "admin")

@@ -7,6 +7,7 @@ from django.urls import URLPattern, URLResolver
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.menu import MenuLink, Section
+from taryfikator.config.panels import panels_for
 
 
 class BackOffice(admin.AdminSite):
@@ -35,6 +36,4 @@ class BackOffice(admin.AdminSite):
         return [(section, links) for section, links in sections if links]
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
-        from taryfikator.config.home.panels import panels_for
-
         return super().index(request, {"panels": panels_for(request), **(extra_context or {})})

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
+from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import buyer_of, results_of, seller_of
+from taryfikator.common.messages import Message
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
@@ -58,6 +60,16 @@ def store_drafts(drafts: Sequence[Draft]) -> None:
     Document.objects.bulk_create(draft.document for draft in drafts)
     Settlement.objects.bulk_create(one for draft in drafts for one in draft.settlements)
     Line.objects.bulk_create(line for draft in drafts for line in draft.lines)
+
+
+def draft_one_off(
+    *, issuer: Company, customer: Customer, bill: Bill, subject: Message, kind: str = Kind.INVOICE
+) -> Document:
+    """A stored draft for charges that belong to no billing period."""
+    draft = Draft.between(issuer, customer, kind=kind, subject=subject)
+    draft.add(bill)
+    store_drafts([draft])
+    return draft.document
 
 
 @transaction.atomic

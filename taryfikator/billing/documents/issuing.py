@@ -8,11 +8,23 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.ledger.posting import post_documents, prepare_documents
 from taryfikator.billing.numbering.numbers import give_numbers, lock_series
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 
-SET_AT_ISSUE = ("status", "series", "count", "sequence", "number", "issued_on", "due_on", "issued_by")
+SET_AT_ISSUE = (
+    "status",
+    "series",
+    "count",
+    "sequence",
+    "number",
+    "issued_on",
+    "due_on",
+    "issued_by",
+    "carried_over",
+    "pay_to",
+)
 
 
 @transaction.atomic
@@ -35,5 +47,7 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
         document.issued_on, document.due_on = today, today + timedelta(days=document.payment_days)
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
+    prepare_documents(documents)
     Document.objects.bulk_update(documents, SET_AT_ISSUE)
+    post_documents(documents)
     return documents

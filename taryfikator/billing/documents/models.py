@@ -57,12 +57,15 @@ class Document(models.Model):
 
     start = models.DateField(_("first day"))
     end = models.DateField(_("last day"))
+    subject = MessageField(_("subject"), blank=True, help_text="What a one-off document is for.")
     payment_days = models.PositiveSmallIntegerField()
     seller = models.JSONField()
     buyer = models.JSONField()
     net = MoneyField(_("net"))
     vat = MoneyField(_("VAT"))
     gross = MoneyField(_("gross"))
+    carried_over = MoneyField(default=0, help_text="The balance before it. It is shown, but not owed again.")
+    pay_to = models.CharField(max_length=26, blank=True, help_text="The account, set at issue.")
     warnings = models.JSONField(
         default=list, help_text="Messages for the clerk. The customer does not see them."
     )
@@ -94,6 +97,10 @@ class Document(models.Model):
     @property
     def is_issued(self) -> bool:
         return self.status == self.Status.ISSUED
+
+    @property
+    def amount_due(self) -> Decimal:
+        return self.gross + self.carried_over
 
 
 class Basis(models.Model):

@@ -44,14 +44,14 @@ def present(document: Document) -> dict[str, Any]:
 
 
 def _qr(document: Document) -> str:
-    if not document.is_issued or document.gross <= 0:
+    if not document.is_issued or document.amount_due <= 0:
         return ""
     seller = document.seller
     return qr_svg(
         payment_text(
             nip=seller["nip"],
-            account=seller["bank_account"],
-            amount=document.gross,
+            account=document.pay_to,
+            amount=document.amount_due,
             name=seller["name"],
             title=document.number,
         )

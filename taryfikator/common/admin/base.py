@@ -10,6 +10,7 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 from simple_history.admin import SimpleHistoryAdmin
 
 from taryfikator.common.admin.menu import InMenu
@@ -84,9 +85,19 @@ class BaseAdmin(InMenu, admin.ModelAdmin):
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> Any:
+        # Django's own titles do not decline in Polish.
+        name = capfirst(self.opts.verbose_name)
+        context |= {"title": _("%(name)s: a new one") % {"name": name}, "subtitle": None}
         if row := context.get("original"):
+            context["title"] = f"{name}: {row}"
             context["buttons"] = self.buttons(request, self.row_buttons, row.pk)
         return super().render_change_form(request, context, *args, **kwargs)
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if field and hasattr(field.widget, "can_delete_related"):
+            field.widget.can_delete_related = field.widget.can_change_related = False
+        return field
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         return super().get_search_results(request, queryset, fold(search_term))

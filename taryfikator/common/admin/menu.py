@@ -12,6 +12,9 @@ class Section(Enum):
     CUSTOMERS = _("Customers")
     METERING = _("Metering")
     BILLING = _("Billing")
+    PAYMENTS = _("Payments")
+    CASES = _("Cases")
+    REPORTS = _("Reports")
     TARIFFS = _("Tariffs")
     SETTINGS = _("Settings")
 

@@ -1,5 +1,7 @@
 """The import and export pages of a list."""
 
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import messages
@@ -14,6 +16,8 @@ from import_export.results import Result
 
 from taryfikator.common.admin.pages import download
 from taryfikator.common.errors import Refusal
+from taryfikator.common.tables.cells import to_text
+from taryfikator.common.tables.reading import Record
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, format_for, show_value
 from taryfikator.common.tables.writing import XLSX
 from taryfikator.common.text import fold
@@ -97,6 +101,12 @@ def _summary(result: Result) -> str:
     return _("New: %(new)s. Changed: %(changed)s. Unchanged: %(same)s.") % counts
 
 
+def _as_understood(record: Record, key: str) -> str:
+    """Numbers and dates as they were read; words as they were written, not as their codes."""
+    value = record.values.get(key)
+    return show_value(value) if isinstance(value, Decimal | date) else to_text(record.cells[key])
+
+
 def _preview(result: Result) -> dict[str, Any]:
     invalid = [row for row in result.rows if row.record.errors]
     order = {UPDATED: 0, NEW: 1, UNCHANGED: 2}
@@ -108,7 +118,7 @@ def _preview(result: Result) -> dict[str, Any]:
             "type": row.import_type,
             "outcome": outcomes.get(row.import_type),
             "errors": row.record.errors,
-            "cells": [show_value(row.record.values.get(column.key)) for column in result.table.columns],
+            "cells": [_as_understood(row.record, column.key) for column in result.table.columns],
         }
         for row in shown[:MOST_ROWS_PREVIEWED]
     ]

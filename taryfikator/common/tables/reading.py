@@ -75,6 +75,7 @@ class Record:
     row: int
     values: dict[str, Any] = field(default_factory=dict)
     errors: list[Message] = field(default_factory=list)
+    cells: dict[str, Cell] = field(default_factory=dict)
 
 
 class Table(NamedTuple):
@@ -140,7 +141,7 @@ def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, 
             msg("The row has more cells than there are headings. Look for a stray separator.")
         )
     for place, column in places.items():
-        cell = row.cells[place] if place < len(row.cells) else ""
+        cell = record.cells[column.key] = row.cells[place] if place < len(row.cells) else ""
         try:
             if cell != "":
                 record.values[column.key] = (
@@ -151,6 +152,5 @@ def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, 
             else:
                 record.values[column.key] = None
         except Refusal as refusal:
-            record.values[column.key] = cell
             record.errors.append(join([column.label, refusal.message], ": "))
     return record

@@ -6,8 +6,8 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from taryfikator.billing.runs.jobs import issue_run, start_run
 from taryfikator.billing.runs.schedule import end_of_last_month
+from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.commands import finish_here
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.running import without_workers
@@ -18,10 +18,17 @@ from taryfikator.config.demo import is_demo
 from taryfikator.config.demo.cast import FIRST_DAY
 from taryfikator.config.demo.customers import load_customers
 from taryfikator.config.demo.readings import load_readings
+from taryfikator.config.demo.scenes import Stage, play
 from taryfikator.config.demo.tariffs import load_operator
 from taryfikator.tariffs.models import Company
 
-LOGINS = ("admin",)
+
+def demo_logins() -> list[str]:
+    """Those that still have the demo's password."""
+    first = User.objects.order_by("pk").values_list("password", flat=True)[:1]
+    return list(
+        User.objects.filter(password__in=list(first)).order_by("pk").values_list("username", flat=True)
+    )
 
 
 def demo_password() -> str:
@@ -40,10 +47,14 @@ def load_demo(today: date) -> bool:
     clerk = User.objects.create_superuser("admin", password=demo_password())
     history = Period(FIRST_DAY, end_of_last_month(end_of_last_month(today)))
     with without_workers():
-        load_customers(load_operator())
+        stage = Stage(load_operator(), clerk, history, today)
+        load_customers(stage.operator)
         load_readings(history.end)
+        play("before_history", stage)
         for month in history.by_month():
             _bill(month, clerk)
+            play("after_month", stage, month)
+        play("after_history", stage)
     return True
 
 

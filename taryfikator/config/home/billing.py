@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 from taryfikator.billing.models import BillRun, Document, Problem
 from taryfikator.billing.runs.schedule import end_of_last_month
 from taryfikator.common.admin.base import admin_url
-from taryfikator.config.home.panel import Button, Entry, Panel
+from taryfikator.config.panels import Button, Entry, Panel, panel
 
 
+@panel(position=20, permission="billing.view_billrun")
 def billing_panel() -> Panel:
     until = end_of_last_month(timezone.localdate())
     entries = [

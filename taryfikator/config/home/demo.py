@@ -3,9 +3,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from taryfikator.config.demo.readings import waiting_readings
-from taryfikator.config.home.panel import Button, Panel
+from taryfikator.config.panels import Button, Panel, panel
 
 
+@panel(position=0, permission="customers.add_reading")
 def readings_panel() -> Panel | None:
     if not waiting_readings(timezone.localdate()):
         return None

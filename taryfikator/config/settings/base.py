@@ -104,6 +104,14 @@ WHITENOISE_USE_FINDERS = True
 # No URL serves this directory: every file goes through a view that checks permission.
 MEDIA_ROOT = DATA_DIR / "documents"
 
+# With no EMAIL_URL, each message becomes a file.
+EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+if env.str("EMAIL_URL", ""):
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "taryfikator@localhost")
+
 IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "add"
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
 IMPORT_EXPORT_SKIP_ADMIN_EXPORT_UI = True
@@ -132,9 +140,8 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
-CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
-    "sweep-jobs": {"task": "jobs.sweep", "schedule": 15, "options": {"expires": 15}},
-}
+# Filled by `@periodic`.
+CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {}
 
 JOB_CHUNKS_AT_ONCE = env.int("JOB_CHUNKS_AT_ONCE", 8)
 JOB_LOST_AFTER_SECONDS = env.int("JOB_LOST_AFTER_SECONDS", 60)

@@ -1,3 +1,4 @@
+from taryfikator.common.features import load_features
 from taryfikator.customers.models.contracts import Contract
 from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.declarations import Declaration
@@ -16,3 +17,5 @@ __all__ = [
     "Reading",
     "Register",
 ]
+
+load_features("taryfikator.customers", "models")

@@ -21,6 +21,9 @@ rules:
   - {rule: outage_bonification, unconfirmed: true, clause: 5.1}
   - {rule: service_standards, clause: 5.2}
 
+  - {rule: group_change, clause: 3.1.4}
+  - {rule: faulty_meter, clause: 3.2.9–3.2.10}
+
 rates:
   - {charge: energy, zone: all_day, unit: kWh, clause: 6, values: {C21: 0.1937, C11: 0.1937}}
   - {charge: bonification, when: {ground: voltage}, value: 2.05, unit: hour, clause: 5.1}

@@ -46,6 +46,10 @@ rules:
   - {rule: outage_bonification, unconfirmed: true, clause: 5.1}
   - {rule: service_standards, clause: 5.2}
 
+  - {rule: group_change, clause: 3.1.4}
+  - {rule: power_order, clause: 4.2.2}
+  - {rule: faulty_meter, clause: 3.2.8–3.2.9}
+
 rates:
   - {charge: quality, unit: kWh, clause: 9, values: {C21: 0.0097, C11: 0.0097}}
   - {charge: network_variable, unit: kWh, clause: 9, values: {C21: 0.0477, C11: 0.0913}}

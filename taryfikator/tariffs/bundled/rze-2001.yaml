@@ -118,6 +118,10 @@ rules:
   - {rule: outage_bonification, unconfirmed: true, clause: 6.1}
   - {rule: service_standards, clause: 6.2}
 
+  - {rule: group_change, clause: 3.1.5}
+  - {rule: power_order, may_vary_by_month: false, order_by_end_of_month: 10, except_groups: [G11, G12, R], clause: 5.2.1–5.2.2}
+  - {rule: faulty_meter, clause: 3.3.7–3.3.8}
+
 rates:  # In tables 10.1 to 10.5 an empty cell continues the one to its left.
   - {charge: energy, zone: all_day, unit: MWh, clause: 10.1, values: {A21: 146.22}}
   - {charge: energy, zone: peak, unit: MWh, clause: 10.1, values: {A22: 225.00}}

@@ -38,6 +38,9 @@ rules:
   - {rule: losses, percent: 3, except_groups: [R], clause: 3.3.5–3.3.8}
   - {rule: service_standards, clause: 6.1}
 
+  - {rule: group_change, clause: 3.1.3}
+  - {rule: faulty_meter, daily_average_after_months: 3, reserve_meter_first: true, clause: 3.3.9–3.3.12}
+
 rates:
   - {charge: energy, zone: all_day, when: {price_set: 1}, unit: MWh, clause: 7.1, values: {B21: 289.00, C21: 299.00, C11: 309.00, R: 349.00}}
   - {charge: energy, zone: morning_peak, when: {price_set: 1}, unit: MWh, clause: 7.1, values: {B23: 348.00}}

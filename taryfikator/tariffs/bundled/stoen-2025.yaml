@@ -156,6 +156,11 @@ rules:
   - {rule: outage_bonification, automatic_above_1kv: true, clause: 3.5.3}
   - {rule: service_standards, automatic: true, clause: 3.5.5}
 
+  - {rule: group_change, days_after_new_tariff: 60, locked_groups: [B21em, C21em, C11em], clause: 2.1.7; 2.1.10}
+  - {rule: cycle_change, clause: 2.3.2}
+  - {rule: power_order, clause: 3.2.2–3.2.8}
+  - {rule: faulty_meter, daily_average_after_months: 3, connection_power_as_demand: true, reserve_meter_first: true, clause: 2.3.14–2.3.18}
+
 rates:
   - {charge: quality, unit: MWh, clause: 7.1, values: {A21: 32.12, A23: 32.12, B21: 32.12, B22: 32.12, B23: 32.12}}
   - {charge: network_variable, unit: MWh, clause: 7.1, values: {A21: 21.36, A23: 11.10, B21: 26.48, B22: 27.55, B23: 27.55}}

@@ -1,3 +1,4 @@
+from taryfikator.common.features import load_features
 from taryfikator.tariffs.models.companies import Company
 from taryfikator.tariffs.models.contents import Group, PriceSet, Rule, Season, ZoneCalendar, ZoneWindow
 from taryfikator.tariffs.models.rates import Rate, StatutoryFigure
@@ -17,3 +18,5 @@ __all__ = [
     "ZoneCalendar",
     "ZoneWindow",
 ]
+
+load_features("taryfikator.tariffs", "models")

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from taryfikator.common.commands import DomainCommand
 from taryfikator.config.demo import is_demo
-from taryfikator.config.demo.loading import LOGINS, demo_password, load_demo
+from taryfikator.config.demo.loading import demo_logins, demo_password, load_demo
 from taryfikator.config.processes import HOST, check_port_free, serve
 
 
@@ -33,7 +33,7 @@ class Command(DomainCommand):
 
     def _announce(self, port: int) -> None:
         self._say(f"\nTaryfikator: http://{HOST}:{port}/")
-        for login in LOGINS:
+        for login in demo_logins():
             self._say(
                 _("  login: %(login)s  password: %(password)s")
                 % {"login": login, "password": demo_password()}

@@ -4,7 +4,15 @@ from typing import Annotated, get_args
 
 from pydantic import Field
 
-from taryfikator.tariffs.rating.rules import charges, metering, one_off, power, reliefs, special_rates
+from taryfikator.tariffs.rating.rules import (
+    charges,
+    metering,
+    one_off,
+    power,
+    procedure,
+    reliefs,
+    special_rates,
+)
 from taryfikator.tariffs.rating.rules.base import Rule
 from taryfikator.tariffs.rating.rules.capacity import CapacityFee
 from taryfikator.tariffs.rating.rules.direct_line import DirectLine
@@ -36,6 +44,10 @@ AnyRule = Annotated[
     | reliefs.EnergyCluster
     | Storage
     | DirectLine
+    | procedure.GroupChange
+    | procedure.CycleChange
+    | procedure.PowerOrder
+    | procedure.FaultyMeter
     | one_off.ConnectionFee
     | one_off.OwnDocumentation
     | one_off.Service

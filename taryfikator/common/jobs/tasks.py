@@ -1,6 +1,7 @@
 from celery import shared_task
 
 from taryfikator.common.jobs import running
+from taryfikator.common.jobs.schedule import periodic
 
 run_chunk = shared_task(running.run_chunk, name="jobs.run_chunk")
-sweep = shared_task(running.sweep, name="jobs.sweep")
+periodic("jobs.sweep", 15)(running.sweep)
