@@ -1,3 +1,4 @@
+import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import simple_history.models
@@ -30,6 +31,45 @@ class Migration(migrations.Migration):
                 ("checksum", models.CharField(max_length=64, unique=True)),
                 ("content", models.TextField()),
             ],
+        ),
+        migrations.CreateModel(
+            name="AccountPrefix",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "digits",
+                    models.CharField(
+                        help_text="The digits that your bank fixes after the two check digits. Taryfikator numbers the customers itself, so use a prefix that no other system has given out.",
+                        max_length=16,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[0-9]{8,16}\\Z", "Enter 8 to 16 digits, with no spaces."
+                            )
+                        ],
+                        verbose_name="prefix",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        limit_choices_to={"issues_invoices": True},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "prefix of individual accounts",
+                "verbose_name_plural": "individual accounts",
+            },
         ),
         migrations.CreateModel(
             name="BillRun",
@@ -69,138 +109,6 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "bill run",
                 "verbose_name_plural": "bill runs",
-            },
-        ),
-        migrations.CreateModel(
-            name="HistoricalNumberSeries",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("invoice", "invoice"),
-                            ("debit_note", "debit note"),
-                            ("interest_note", "interest note"),
-                        ],
-                        default="invoice",
-                        max_length=20,
-                        verbose_name="kind of document",
-                    ),
-                ),
-                (
-                    "pattern",
-                    models.CharField(
-                        help_text="Such as FV/{year}/{number:05} or {number}/{month}/{year}. Counting starts again with each year or month that the pattern shows.",
-                        max_length=40,
-                        verbose_name="pattern",
-                    ),
-                ),
-                (
-                    "last_number",
-                    models.PositiveIntegerField(
-                        default=0,
-                        help_text="To continue an old series, give its last number and date.",
-                        verbose_name="last number used",
-                    ),
-                ),
-                ("last_issued_on", models.DateField(blank=True, null=True, verbose_name="last issued on")),
-                ("history_id", models.AutoField(primary_key=True, serialize=False)),
-                ("history_date", models.DateTimeField(db_index=True)),
-                ("history_change_reason", models.CharField(max_length=100, null=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
-                    ),
-                ),
-                (
-                    "company",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        limit_choices_to={"issues_invoices": True},
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="tariffs.company",
-                        verbose_name="company",
-                    ),
-                ),
-                (
-                    "history_user",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical number series",
-                "verbose_name_plural": "historical numbering",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="NumberSeries",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("invoice", "invoice"),
-                            ("debit_note", "debit note"),
-                            ("interest_note", "interest note"),
-                        ],
-                        default="invoice",
-                        max_length=20,
-                        verbose_name="kind of document",
-                    ),
-                ),
-                (
-                    "pattern",
-                    models.CharField(
-                        help_text="Such as FV/{year}/{number:05} or {number}/{month}/{year}. Counting starts again with each year or month that the pattern shows.",
-                        max_length=40,
-                        verbose_name="pattern",
-                    ),
-                ),
-                (
-                    "last_number",
-                    models.PositiveIntegerField(
-                        default=0,
-                        help_text="To continue an old series, give its last number and date.",
-                        verbose_name="last number used",
-                    ),
-                ),
-                ("last_issued_on", models.DateField(blank=True, null=True, verbose_name="last issued on")),
-                (
-                    "company",
-                    models.ForeignKey(
-                        limit_choices_to={"issues_invoices": True},
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="tariffs.company",
-                        verbose_name="company",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "number series",
-                "verbose_name_plural": "numbering",
             },
         ),
         migrations.CreateModel(
@@ -312,22 +220,383 @@ class Migration(migrations.Migration):
                         to="billing.billrun",
                     ),
                 ),
-                (
-                    "series",
-                    models.ForeignKey(
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="documents",
-                        to="billing.numberseries",
-                    ),
-                ),
             ],
             options={
                 "verbose_name": "document",
                 "verbose_name_plural": "documents",
                 "permissions": [("issue_document", "Can issue documents")],
             },
+        ),
+        migrations.CreateModel(
+            name="HistoricalAccountPrefix",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                (
+                    "digits",
+                    models.CharField(
+                        db_index=True,
+                        help_text="The digits that your bank fixes after the two check digits. Taryfikator numbers the customers itself, so use a prefix that no other system has given out.",
+                        max_length=16,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[0-9]{8,16}\\Z", "Enter 8 to 16 digits, with no spaces."
+                            )
+                        ],
+                        verbose_name="prefix",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"issues_invoices": True},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical prefix of individual accounts",
+                "verbose_name_plural": "historical individual accounts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalNumberSeries",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("invoice", "invoice"),
+                            ("debit_note", "debit note"),
+                            ("interest_note", "interest note"),
+                        ],
+                        default="invoice",
+                        max_length=20,
+                        verbose_name="kind of document",
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.CharField(
+                        help_text="Such as FV/{year}/{number:05} or {number}/{month}/{year}. Counting starts again with each year or month that the pattern shows.",
+                        max_length=40,
+                        verbose_name="pattern",
+                    ),
+                ),
+                (
+                    "last_number",
+                    models.PositiveIntegerField(
+                        default=0,
+                        help_text="To continue an old series, give its last number and date.",
+                        verbose_name="last number used",
+                    ),
+                ),
+                ("last_issued_on", models.DateField(blank=True, null=True, verbose_name="last issued on")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "company",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"issues_invoices": True},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical number series",
+                "verbose_name_plural": "historical numbering",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="LedgerEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("document", "document"),
+                            ("payment", "payment"),
+                            ("refund", "refund"),
+                            ("write_off", "write-off"),
+                            ("opening", "opening balance"),
+                            ("reversal", "reversal"),
+                        ],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("amount", taryfikator.common.fields.MoneyField(verbose_name="amount")),
+                (
+                    "remaining",
+                    taryfikator.common.fields.MoneyField(
+                        help_text="The amount less its allocations, kept for speed.", verbose_name="unsettled"
+                    ),
+                ),
+                ("booked_on", models.DateField(db_index=True, verbose_name="booked on")),
+                (
+                    "value_on",
+                    models.DateField(help_text="When the money moved. Interest counts by this day."),
+                ),
+                ("due_on", models.DateField(verbose_name="due on")),
+                (
+                    "reference",
+                    models.CharField(blank=True, db_index=True, max_length=60, verbose_name="number"),
+                ),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="description")),
+                ("entered_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ledger_entries",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "document",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ledger_entry",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+                (
+                    "reverses",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reversal",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "ledger entry",
+                "verbose_name_plural": "ledger entries",
+                "permissions": [("reverse_ledgerentry", "Can reverse entries and write off debts")],
+                "default_permissions": ("add", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="InstalmentPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("agreed_on", models.DateField()),
+                (
+                    "schedule",
+                    models.JSONField(help_text="Pairs of a due date and an amount, earliest first."),
+                ),
+                (
+                    "agreed_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plans",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Allocation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", taryfikator.common.fields.MoneyField()),
+                ("day", models.DateField(db_index=True)),
+                (
+                    "credit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="settles",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+                (
+                    "debit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="settled_by",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="NumberSeries",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("invoice", "invoice"),
+                            ("debit_note", "debit note"),
+                            ("interest_note", "interest note"),
+                        ],
+                        default="invoice",
+                        max_length=20,
+                        verbose_name="kind of document",
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.CharField(
+                        help_text="Such as FV/{year}/{number:05} or {number}/{month}/{year}. Counting starts again with each year or month that the pattern shows.",
+                        max_length=40,
+                        verbose_name="pattern",
+                    ),
+                ),
+                (
+                    "last_number",
+                    models.PositiveIntegerField(
+                        default=0,
+                        help_text="To continue an old series, give its last number and date.",
+                        verbose_name="last number used",
+                    ),
+                ),
+                ("last_issued_on", models.DateField(blank=True, null=True, verbose_name="last issued on")),
+                (
+                    "company",
+                    models.ForeignKey(
+                        limit_choices_to={"issues_invoices": True},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "number series",
+                "verbose_name_plural": "numbering",
+            },
+        ),
+        migrations.AddField(
+            model_name="document",
+            name="series",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="documents",
+                to="billing.numberseries",
+            ),
         ),
         migrations.CreateModel(
             name="Problem",
@@ -361,6 +630,65 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["contract_id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Refund",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", taryfikator.common.fields.MoneyField(verbose_name="amount")),
+                ("account", models.CharField(blank=True, max_length=26, verbose_name="bank account")),
+                ("asked_on", models.DateField(verbose_name="asked for on")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("asked", "to be paid out"),
+                            ("paid", "paid out"),
+                            ("cancelled", "withdrawn"),
+                        ],
+                        default="asked",
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="refunds",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="refund",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "refund",
+                "verbose_name_plural": "refunds",
+                "default_permissions": ("add", "change", "view"),
             },
         ),
         migrations.CreateModel(
@@ -488,6 +816,65 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="ClosedMonth",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("last_day", models.DateField(verbose_name="closed up to")),
+                ("closed_on", models.DateField(verbose_name="closed on")),
+                (
+                    "closed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="closed by",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "closed month",
+                "verbose_name_plural": "closed months",
+                "default_permissions": ("add", "view"),
+                "constraints": [
+                    models.UniqueConstraint(fields=("issuer", "last_day"), name="month_closed_once")
+                ],
+            },
+        ),
+        migrations.AddIndex(
+            model_name="ledgerentry",
+            index=models.Index(
+                condition=models.Q(("remaining", 0), _negated=True),
+                fields=["customer"],
+                name="unsettled_entries",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerentry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("remaining__gte", 0), ("remaining__lte", models.F("amount"))),
+                    models.Q(("remaining__gte", models.F("amount")), ("remaining__lte", 0)),
+                    _connector="OR",
+                ),
+                name="entry_settled_at_most_once",
+            ),
         ),
         migrations.AddConstraint(
             model_name="numberseries",

@@ -1,0 +1,129 @@
+"""Payments, write-offs, opening balances and reversals."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, Q, Sum
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.ledger.allocating import allocate, lock_accounts, settle, store_allocations
+from taryfikator.billing.ledger.closing import check_open, first_open_days
+from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.common.numbers import round_money
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+Kind = LedgerEntry.Kind
+NOTE_LENGTH = 250
+
+
+def check_amount(amount: Decimal) -> None:
+    if amount <= 0 or amount != round_money(amount):
+        raise Refusal("invalid_input", msg("The amount must be above zero, in whole grosze."))
+
+
+def add_entry(
+    customer_id: int, issuer_id: int, kind: str, amount: Decimal, day: date, note: str, user: Any, **more: Any
+) -> LedgerEntry:
+    """Unallocated. The caller holds the customer's lock."""
+    check_open(day, first_open_days().get(issuer_id))
+    return LedgerEntry.objects.create(
+        customer_id=customer_id,
+        issuer_id=issuer_id,
+        kind=kind,
+        amount=amount,
+        remaining=amount,
+        booked_on=day,
+        note=note[:NOTE_LENGTH],
+        entered_by=user,
+        **{"value_on": day, "due_on": day} | more,
+    )
+
+
+@transaction.atomic
+def record_payment(
+    *,
+    customer: Customer,
+    issuer: Company,
+    amount: Decimal,
+    today: date,
+    paid_on: date | None = None,
+    pays: Sequence[Document | LedgerEntry] = (),
+    note: str = "",
+    user: Any = None,
+) -> LedgerEntry:
+    """One made in a closed month is booked on the first open day, and still stops interest on its own."""
+    check_amount(amount)
+    paid_on = paid_on or today
+    if paid_on > today:
+        raise Refusal("invalid_input", msg("A payment cannot be dated in the future."))
+    lock_accounts([customer.pk])
+    day = max(paid_on, first_open_days().get(issuer.pk, date.min))
+    entry = add_entry(customer.pk, issuer.pk, Kind.PAYMENT, -amount, day, note, user, value_on=paid_on)
+    named = [one.ledger_entry.pk if isinstance(one, Document) else one.pk for one in pays]
+    allocate([customer.pk], {entry.pk: named})
+    entry.refresh_from_db(fields=["remaining"])
+    return entry
+
+
+@transaction.atomic
+def write_off(
+    *, entry: LedgerEntry, reason: str, today: date, amount: Decimal | None = None, user: Any = None
+) -> LedgerEntry:
+    """Gives up what is left of a debt, or a part of it."""
+    lock_accounts([entry.customer_id])
+    entry = LedgerEntry.objects.get(pk=entry.pk)
+    amount = entry.remaining if amount is None else amount
+    if not 0 < amount <= entry.remaining:
+        raise Refusal("invalid_input", msg("Only what is still owed can be written off."))
+    check_amount(amount)
+    day = _day_for(entry, today)
+    made = add_entry(
+        entry.customer_id,
+        entry.issuer_id,
+        Kind.WRITE_OFF,
+        -amount,
+        day,
+        reason,
+        user,
+        reference=entry.reference,
+    )
+    store_allocations([settle(entry, made, amount, day)])
+    return made
+
+
+@transaction.atomic
+def reverse_entry(*, entry: LedgerEntry, reason: str, today: date, user: Any = None) -> LedgerEntry:
+    """Adds the opposite entry. What the first one had settled is open again."""
+    lock_accounts([entry.customer_id])
+    entry = LedgerEntry.objects.get(pk=entry.pk)
+    if entry.kind == Kind.DOCUMENT:
+        raise Refusal("invalid_input", msg("A document is mended by a correction, not by a reversal."))
+    if entry.kind == Kind.REVERSAL or LedgerEntry.objects.filter(reverses=entry).exists():
+        raise Refusal("invalid_input", msg("This entry is already reversed, or is itself a reversal."))
+    day = _day_for(entry, today)
+    made = add_entry(
+        entry.customer_id, entry.issuer_id, Kind.REVERSAL, -entry.amount, day, reason, user, reverses=entry
+    )
+    pairs = list(_allocations_of(entry).values_list("debit", "credit").annotate(total=Sum("amount")))
+    rows = LedgerEntry.objects.in_bulk({pk for pair in pairs for pk in pair[:2]}) | {entry.pk: entry}
+    undone = [settle(rows[debit], rows[credit], -total, day) for debit, credit, total in pairs if total]
+    debit, credit = (entry, made) if entry.amount > 0 else (made, entry)
+    store_allocations([*undone, settle(debit, credit, debit.amount, day)])
+    Refund.objects.filter(entry=entry).update(state=Refund.State.CANCELLED)
+    allocate([entry.customer_id])
+    return made
+
+
+def _allocations_of(entry: LedgerEntry) -> Any:
+    return Allocation.objects.filter(Q(debit=entry) | Q(credit=entry))
+
+
+def _day_for(entry: LedgerEntry, today: date) -> date:
+    """Never before what has already happened to the entry."""
+    return max(today, entry.booked_on, _allocations_of(entry).aggregate(last=Max("day"))["last"] or today)

@@ -1,0 +1,198 @@
+from datetime import date
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.common.fields import MoneyField
+from taryfikator.common.triggers import Guard
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+APPEND_ONLY = "The ledger cannot be changed: reverse the entry instead"
+
+
+class LedgerEntry(models.Model):
+    """A positive amount is owed by the customer, and a negative one to the customer."""
+
+    class Kind(models.TextChoices):
+        DOCUMENT = "document", _("document")
+        PAYMENT = "payment", _("payment")
+        REFUND = "refund", _("refund")
+        WRITE_OFF = "write_off", _("write-off")
+        OPENING = "opening", _("opening balance")
+        REVERSAL = "reversal", _("reversal")
+
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="ledger_entries", verbose_name=_("customer")
+    )
+    issuer = models.ForeignKey(
+        Company, models.PROTECT, related_name="+", verbose_name=_("company"), db_index=False
+    )
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    amount = MoneyField(_("amount"))
+    remaining = MoneyField(_("unsettled"), help_text="The amount less its allocations, kept for speed.")
+    booked_on = models.DateField(_("booked on"), db_index=True)
+    value_on = models.DateField(help_text="When the money moved. Interest counts by this day.")
+    due_on = models.DateField(_("due on"))
+    document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="ledger_entry")
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+    reference = models.CharField(_("number"), max_length=60, blank=True, db_index=True)
+    note = models.CharField(_("description"), max_length=250, blank=True)
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    entered_at = models.DateTimeField(auto_now_add=True)
+
+    guards = (
+        Guard("ledger_entry", APPEND_ONLY, except_fields=("remaining",)),
+        Guard(
+            "closed_month",
+            "A closed month takes no more entries",
+            "EXISTS (SELECT 1 FROM billing_closedmonth closed WHERE closed.issuer_id = {row}.issuer_id "
+            "AND closed.last_day >= {row}.booked_on)",
+            on=("INSERT",),
+        ),
+    )
+
+    class Meta:
+        verbose_name = _("ledger entry")
+        verbose_name_plural = _("ledger entries")
+        default_permissions = ("add", "view")
+        permissions = [("reverse_ledgerentry", "Can reverse entries and write off debts")]
+        indexes = [models.Index(name="unsettled_entries", fields=["customer"], condition=~Q(remaining=0))]
+        constraints = [
+            models.CheckConstraint(
+                name="entry_settled_at_most_once",
+                condition=Q(remaining__gte=0, remaining__lte=F("amount"))
+                | Q(remaining__lte=0, remaining__gte=F("amount")),
+            )
+        ]
+
+    def __str__(self) -> str:
+        if self.kind == self.Kind.DOCUMENT:
+            return self.reference
+        return f"{capfirst(self.get_kind_display())} {self.reference}".strip()
+
+
+class Allocation(models.Model):
+    """So much of a credit settles a debit from that day on. A negative one undoes an earlier one."""
+
+    debit = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="settled_by")
+    credit = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="settles")
+    amount = MoneyField()
+    day = models.DateField(db_index=True)
+
+    guards = (Guard("allocation", APPEND_ONLY),)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.credit_id} → {self.debit_id}: {self.amount}"
+
+
+class InstalmentPlan(models.Model):
+    """New due dates for what was left of a debt. A later plan replaces an earlier one."""
+
+    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="plans")
+    agreed_on = models.DateField()
+    schedule = models.JSONField(help_text="Pairs of a due date and an amount, earliest first.")
+    agreed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+
+    guards = (Guard("instalment_plan", APPEND_ONLY),)
+
+    class Meta:
+        default_permissions = ("add",)
+
+    def __str__(self) -> str:
+        return f"{self.entry_id}: {self.agreed_on}"
+
+    @property
+    def instalments(self) -> list[tuple[date, Decimal]]:
+        return [(date.fromisoformat(day), Decimal(amount)) for day, amount in self.schedule]
+
+
+class Refund(models.Model):
+    """While it waits, that much of the overpayment is set aside."""
+
+    class State(models.TextChoices):
+        ASKED = "asked", _("to be paid out")
+        PAID = "paid", _("paid out")
+        CANCELLED = "cancelled", _("withdrawn")
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="refunds", verbose_name=_("customer"))
+    issuer = models.ForeignKey(Company, models.PROTECT, related_name="+", verbose_name=_("company"))
+    amount = MoneyField(_("amount"))
+    account = models.CharField(_("bank account"), max_length=26, blank=True)
+    asked_on = models.DateField(_("asked for on"))
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.ASKED)
+    entry = models.OneToOneField(LedgerEntry, models.PROTECT, null=True, related_name="refund")
+
+    class Meta:
+        verbose_name = _("refund")
+        verbose_name_plural = _("refunds")
+        default_permissions = ("add", "change", "view")
+
+    def __str__(self) -> str:
+        return f"{self.customer}: {self.amount}"
+
+
+class ClosedMonth(models.Model):
+    """Closes the company's ledger up to and including its last day."""
+
+    issuer = models.ForeignKey(Company, models.PROTECT, related_name="+", verbose_name=_("company"))
+    last_day = models.DateField(_("closed up to"))
+    closed_on = models.DateField(_("closed on"))
+    closed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("closed by")
+    )
+
+    guards = (Guard("month_stays_closed", "A closed month stays closed"),)
+
+    class Meta:
+        verbose_name = _("closed month")
+        verbose_name_plural = _("closed months")
+        default_permissions = ("add", "view")
+        constraints = [models.UniqueConstraint(name="month_closed_once", fields=["issuer", "last_day"])]
+
+    def __str__(self) -> str:
+        return f"{self.last_day:%m.%Y}"
+
+
+class AccountPrefix(models.Model):
+    """The newest one is printed on documents. Payments to the older ones are still recognised."""
+
+    issuer = models.ForeignKey(
+        Company,
+        models.PROTECT,
+        related_name="+",
+        verbose_name=_("company"),
+        limit_choices_to={"issues_invoices": True},
+    )
+    digits = models.CharField(
+        _("prefix"),
+        max_length=16,
+        unique=True,
+        validators=[RegexValidator(r"\A[0-9]{8,16}\Z", _("Enter 8 to 16 digits, with no spaces."))],
+        help_text=_(
+            "The digits that your bank fixes after the two check digits. Taryfikator numbers the customers "
+            "itself, so use a prefix that no other system has given out."
+        ),
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("prefix of individual accounts")
+        verbose_name_plural = _("individual accounts")
+
+    def __str__(self) -> str:
+        return self.digits
