@@ -111,7 +111,7 @@ def _movement(field: Field, details: list[str]) -> Movement:
         day = _day(found["day"][:2] + booked, field, round((day.month - int(booked[:2])) / 12))
     marked = SUBFIELDS.search("".join(details)[:60])
     told: dict[str, Any] = _subfields("".join(details), marked[1]) if marked else _labelled(details)
-    reference = tidy(found["reference"].rpartition("//")[2])
+    reference = tidy(found["reference"].rpartition("//")[2]).replace("NONREF", "")
     return Movement(day, _amount(found), reference=reference, is_reversal=found["sign"][0] == "R", **told)
 
 

@@ -8,10 +8,12 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max, Q, Sum
 
+from taryfikator.billing.bank.models import BankTransfer, Doubt
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.allocating import allocate, lock_accounts, settle, store_allocations
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
+from taryfikator.billing.ledger.references import key_of
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import round_money
@@ -19,7 +21,7 @@ from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
 Kind = LedgerEntry.Kind
-NOTE_LENGTH = 250
+NOTE_LENGTH, REFERENCE_LENGTH = 250, 60
 
 
 def check_amount(amount: Decimal) -> None:
@@ -116,8 +118,39 @@ def reverse_entry(*, entry: LedgerEntry, reason: str, today: date, user: Any = N
     debit, credit = (entry, made) if entry.amount > 0 else (made, entry)
     store_allocations([*undone, settle(debit, credit, debit.amount, day)])
     Refund.objects.filter(entry=entry).update(state=Refund.State.CANCELLED)
+    BankTransfer.objects.filter(payments=entry).update(state=BankTransfer.State.WAITING, doubt=Doubt.REVERSED)
     allocate([entry.customer_id])
     return made
+
+
+@transaction.atomic
+def record_opening_balance(
+    *, customer: Customer, issuer: Company, amount: Decimal, day: date, due_on: date, reference: str = ""
+) -> LedgerEntry | None:
+    """A debt, or if negative an overpayment, from another system. None if it is there already."""
+    if not 0 < abs(amount) < 10**10 or amount != round_money(amount):
+        raise Refusal(
+            "invalid_input", msg("The amount must be in whole grosze, not zero, and under ten billion.")
+        )
+    if len(reference) > REFERENCE_LENGTH:
+        raise Refusal(
+            "invalid_input", msg("A number may have up to %(most)s characters.", most=REFERENCE_LENGTH)
+        )
+    lock_accounts([customer.pk])
+    same = customer.ledger_entries.filter(
+        issuer=issuer, kind=Kind.OPENING, reference=reference, reversal=None
+    )
+    if earlier := same.first():
+        if (earlier.amount, earlier.due_on) == (amount, due_on):
+            return None
+        raise Refusal(
+            "invalid_input",
+            msg("This opening balance is already entered with other values. Reverse it first."),
+        )
+    more = {"due_on": due_on, "reference": reference, "reference_key": key_of(reference)}
+    entry = add_entry(customer.pk, issuer.pk, Kind.OPENING, amount, day, "", None, **more)
+    allocate([customer.pk])
+    return entry
 
 
 def _allocations_of(entry: LedgerEntry) -> Any:

@@ -11,6 +11,7 @@ from simple_history.models import HistoricalRecords
 
 from taryfikator.billing.documents.models import Document
 from taryfikator.common.fields import MoneyField
+from taryfikator.common.identifiers import IdentifierField
 from taryfikator.common.triggers import Guard
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
@@ -41,9 +42,11 @@ class LedgerEntry(models.Model):
     booked_on = models.DateField(_("booked on"), db_index=True)
     value_on = models.DateField(help_text="When the money moved. Interest counts by this day.")
     due_on = models.DateField(_("due on"))
-    document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="ledger_entry")
+    # The database itself refuses to delete an issued document.
+    document = models.OneToOneField(Document, models.DO_NOTHING, null=True, related_name="ledger_entry")
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
-    reference = models.CharField(_("number"), max_length=60, blank=True, db_index=True)
+    reference = models.CharField(_("number"), max_length=60, blank=True)
+    reference_key = models.CharField(max_length=60, blank=True, db_index=True, help_text="See `key_of`.")
     note = models.CharField(_("description"), max_length=250, blank=True)
     entered_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
@@ -79,6 +82,10 @@ class LedgerEntry(models.Model):
         if self.kind == self.Kind.DOCUMENT:
             return self.reference
         return f"{capfirst(self.get_kind_display())} {self.reference}".strip()
+
+    @property
+    def can_be_reversed(self) -> bool:
+        return self.kind not in (self.Kind.DOCUMENT, self.Kind.REVERSAL) and not hasattr(self, "reversal")
 
 
 class Allocation(models.Model):
@@ -143,7 +150,7 @@ class Refund(models.Model):
         default_permissions = ("add", "change", "view")
 
     def __str__(self) -> str:
-        return f"{self.customer}: {self.amount}"
+        return str(self.customer)
 
 
 class ClosedMonth(models.Model):
@@ -187,6 +194,12 @@ class AccountPrefix(models.Model):
             "The digits that your bank fixes after the two check digits. Taryfikator numbers the customers "
             "itself, so use a prefix that no other system has given out."
         ),
+    )
+    collecting_account = IdentifierField(
+        _("collecting account"),
+        kind="account",
+        blank=True,
+        help_text=_("Only if the bank gathers these payments on another account than the company's own."),
     )
     history = HistoricalRecords()
 

@@ -10,6 +10,7 @@ from taryfikator.billing.ledger.allocating import allocate, awaiting_refund, loc
 from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import LedgerEntry
+from taryfikator.billing.ledger.references import key_of
 from taryfikator.common.numbers import ZERO
 
 
@@ -61,6 +62,7 @@ def _entry_for(document: Document) -> LedgerEntry:
         kind=LedgerEntry.Kind.DOCUMENT,
         document=document,
         reference=document.number,
+        reference_key=key_of(document.number),
         amount=document.gross,
         remaining=document.gross,
         booked_on=document.issued_on,

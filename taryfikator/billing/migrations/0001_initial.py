@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
@@ -6,6 +8,8 @@ from django.conf import settings
 from django.db import migrations, models
 
 import taryfikator.common.fields
+import taryfikator.common.identifiers
+import taryfikator.common.search
 
 
 class Migration(migrations.Migration):
@@ -56,6 +60,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "collecting_account",
+                    taryfikator.common.identifiers.IdentifierField(
+                        blank=True,
+                        help_text="Only if the bank gathers these payments on another account than the company's own.",
+                        kind="account",
+                        max_length=40,
+                        verbose_name="collecting account",
+                    ),
+                ),
+                (
                     "issuer",
                     models.ForeignKey(
                         limit_choices_to={"issues_invoices": True},
@@ -69,6 +83,62 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "prefix of individual accounts",
                 "verbose_name_plural": "individual accounts",
+            },
+        ),
+        migrations.CreateModel(
+            name="ArrearsLetter",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("reminder", "payment reminder"), ("demand", "payment demand")],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("issued_on", models.DateField(verbose_name="issued on")),
+                ("pay_by", models.DateField(verbose_name="due on")),
+                ("amount", taryfikator.common.fields.MoneyField(verbose_name="amount")),
+                (
+                    "interest",
+                    taryfikator.common.fields.MoneyField(
+                        help_text="Not yet charged, to the letter's date. Only a demand states it.", null=True
+                    ),
+                ),
+                ("seller", models.JSONField()),
+                ("buyer", models.JSONField()),
+                ("pay_to", models.CharField(max_length=26)),
+                ("file", models.FileField(blank=True, max_length=200, upload_to="")),
+                ("checksum", models.CharField(blank=True, max_length=64)),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="arrears_letters",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "reminder or demand",
+                "verbose_name_plural": "reminders and demands",
+                "default_permissions": ("add", "view"),
             },
         ),
         migrations.CreateModel(
@@ -109,6 +179,43 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "bill run",
                 "verbose_name_plural": "bill runs",
+            },
+        ),
+        migrations.CreateModel(
+            name="ClosedMonth",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("last_day", models.DateField(verbose_name="closed up to")),
+                ("closed_on", models.DateField(verbose_name="closed on")),
+                (
+                    "closed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="closed by",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "closed month",
+                "verbose_name_plural": "closed months",
+                "default_permissions": ("add", "view"),
             },
         ),
         migrations.CreateModel(
@@ -248,6 +355,16 @@ class Migration(migrations.Migration):
                         verbose_name="prefix",
                     ),
                 ),
+                (
+                    "collecting_account",
+                    taryfikator.common.identifiers.IdentifierField(
+                        blank=True,
+                        help_text="Only if the bank gathers these payments on another account than the company's own.",
+                        kind="account",
+                        max_length=40,
+                        verbose_name="collecting account",
+                    ),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -366,6 +483,93 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalReminderPolicy",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("enabled", models.BooleanField(default=True, verbose_name="write reminders and demands")),
+                (
+                    "reminder_after",
+                    models.PositiveSmallIntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days overdue before a reminder",
+                    ),
+                ),
+                (
+                    "demand_after",
+                    models.PositiveSmallIntegerField(
+                        default=21,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days overdue before a demand",
+                    ),
+                ),
+                (
+                    "days_to_pay",
+                    models.PositiveSmallIntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days to pay",
+                    ),
+                ),
+                (
+                    "minimum",
+                    taryfikator.common.fields.MoneyField(
+                        default=Decimal("10.00"), verbose_name="smallest arrears worth a letter, zł"
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"issues_invoices": True},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical reminder policy",
+                "verbose_name_plural": "historical reminder policies",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="LedgerEntry",
             fields=[
                 (
@@ -402,9 +606,10 @@ class Migration(migrations.Migration):
                     models.DateField(help_text="When the money moved. Interest counts by this day."),
                 ),
                 ("due_on", models.DateField(verbose_name="due on")),
+                ("reference", models.CharField(blank=True, max_length=60, verbose_name="number")),
                 (
-                    "reference",
-                    models.CharField(blank=True, db_index=True, max_length=60, verbose_name="number"),
+                    "reference_key",
+                    models.CharField(blank=True, db_index=True, help_text="See `key_of`.", max_length=60),
                 ),
                 ("note", models.CharField(blank=True, max_length=250, verbose_name="description")),
                 ("entered_at", models.DateTimeField(auto_now_add=True)),
@@ -421,7 +626,7 @@ class Migration(migrations.Migration):
                     "document",
                     models.OneToOneField(
                         null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="ledger_entry",
                         to="billing.document",
                     ),
@@ -464,6 +669,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="InterestCharge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                (
+                    "note",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="interest_charges",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="interest_charges",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="InstalmentPlan",
             fields=[
                 (
@@ -498,6 +736,39 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": ("add",),
+            },
+        ),
+        migrations.CreateModel(
+            name="ArrearsLetterItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("due_on", models.DateField()),
+                ("amount", taryfikator.common.fields.MoneyField()),
+                (
+                    "letter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="billing.arrearsletter",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.ledgerentry",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -692,6 +963,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ReminderPolicy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("enabled", models.BooleanField(default=True, verbose_name="write reminders and demands")),
+                (
+                    "reminder_after",
+                    models.PositiveSmallIntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days overdue before a reminder",
+                    ),
+                ),
+                (
+                    "demand_after",
+                    models.PositiveSmallIntegerField(
+                        default=21,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days overdue before a demand",
+                    ),
+                ),
+                (
+                    "days_to_pay",
+                    models.PositiveSmallIntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days to pay",
+                    ),
+                ),
+                (
+                    "minimum",
+                    taryfikator.common.fields.MoneyField(
+                        default=Decimal("10.00"), verbose_name="smallest arrears worth a letter, zł"
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.OneToOneField(
+                        limit_choices_to={"issues_invoices": True},
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "reminder policy",
+                "verbose_name_plural": "reminder policies",
+            },
+        ),
+        migrations.CreateModel(
             name="Settlement",
             fields=[
                 (
@@ -798,6 +1134,157 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="StatementFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="file")),
+                ("content", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True, verbose_name="uploaded at")),
+                ("imported_on", models.DateField(null=True, verbose_name="imported on")),
+                (
+                    "summary",
+                    models.JSONField(default=list, help_text="Each statement, as the import found it."),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="common.job",
+                    ),
+                ),
+                (
+                    "uploaded_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="uploaded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "bank statement",
+                "verbose_name_plural": "bank statements",
+                "default_permissions": ("add", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="BankTransfer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("account", models.CharField(max_length=26)),
+                ("day", models.DateField(db_index=True, verbose_name="date")),
+                ("amount", taryfikator.common.fields.MoneyField(verbose_name="amount")),
+                ("party", models.TextField(blank=True, verbose_name="payer or payee")),
+                ("party_account", models.CharField(blank=True, db_index=True, max_length=40)),
+                ("title", models.TextField(blank=True, verbose_name="transfer title")),
+                ("paid_to", models.CharField(blank=True, max_length=40)),
+                ("reference", models.TextField(blank=True)),
+                (
+                    "opening",
+                    taryfikator.common.fields.MoneyField(help_text="Its statement's opening balance."),
+                ),
+                (
+                    "closing",
+                    taryfikator.common.fields.MoneyField(help_text="Its statement's closing balance."),
+                ),
+                ("balance_after", taryfikator.common.fields.MoneyField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("new", "being matched"),
+                            ("waiting", "to be explained"),
+                            ("matched", "booked"),
+                            ("dismissed", "not a customer's payment"),
+                            ("outgoing", "outgoing"),
+                        ],
+                        db_index=True,
+                        default="new",
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                (
+                    "doubt",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("unknown", "The payer was not recognised."),
+                            ("unclear", "The title or the payer does not point clearly to one customer."),
+                            (
+                                "twin",
+                                "An earlier statement has a transfer just like it. It may be the same one.",
+                            ),
+                            ("unbalanced", "Its statement does not add up to the closing balance."),
+                            (
+                                "returned",
+                                "The bank undid an earlier transfer. Reverse that entry, and dismiss this one.",
+                            ),
+                            ("reversed", "Its payment was reversed."),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("account", "individual account"),
+                            ("title", "number in the title"),
+                            ("payer", "known payer"),
+                            ("clerk", "by hand"),
+                        ],
+                        max_length=10,
+                        verbose_name="matched by",
+                    ),
+                ),
+                (
+                    "search_text",
+                    taryfikator.common.search.SearchTextField(
+                        default="", editable=False, sources=("party", "title", "party_account")
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                    ),
+                ),
+                ("payments", models.ManyToManyField(related_name="transfers", to="billing.ledgerentry")),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="transfers",
+                        to="billing.statementfile",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "transfer",
+                "verbose_name_plural": "transfers",
+                "default_permissions": ("change", "view"),
+            },
+        ),
+        migrations.CreateModel(
             name="StoredPdf",
             fields=[
                 (
@@ -817,45 +1304,15 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="ClosedMonth",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("last_day", models.DateField(verbose_name="closed up to")),
-                ("closed_on", models.DateField(verbose_name="closed on")),
-                (
-                    "closed_by",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="closed by",
-                    ),
-                ),
-                (
-                    "issuer",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="tariffs.company",
-                        verbose_name="company",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "closed month",
-                "verbose_name_plural": "closed months",
-                "default_permissions": ("add", "view"),
-                "constraints": [
-                    models.UniqueConstraint(fields=("issuer", "last_day"), name="month_closed_once")
-                ],
-            },
+        migrations.AddConstraint(
+            model_name="arrearsletter",
+            constraint=models.UniqueConstraint(
+                fields=("customer", "issuer", "issued_on"), name="one_letter_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="closedmonth",
+            constraint=models.UniqueConstraint(fields=("issuer", "last_day"), name="month_closed_once"),
         ),
         migrations.AddIndex(
             model_name="ledgerentry",
@@ -875,6 +1332,10 @@ class Migration(migrations.Migration):
                 ),
                 name="entry_settled_at_most_once",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="interestcharge",
+            constraint=models.UniqueConstraint(fields=("entry", "first_day"), name="interest_charged_once"),
         ),
         migrations.AddConstraint(
             model_name="numberseries",

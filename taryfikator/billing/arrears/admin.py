@@ -1,0 +1,110 @@
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.contrib import admin, messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.billing.arrears.debtors import debtors
+from taryfikator.billing.arrears.interest import sum_interest
+from taryfikator.billing.arrears.letters import letter_filename, letter_pdf
+from taryfikator.billing.arrears.models import ArrearsLetter, ReminderPolicy
+from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
+from taryfikator.billing.arrears.tasks import start_interest_notes, start_letters
+from taryfikator.billing.ledger.admin import account_link, account_url
+from taryfikator.billing.ledger.forms import IssuerForm, amount_field
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, money_column
+from taryfikator.common.admin.menu import MenuLink, Section
+from taryfikator.common.admin.pages import download, page
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+
+class NotesForm(IssuerForm):
+    minimum = amount_field(_("Smallest note, zł"))
+
+
+@admin.register(ArrearsLetter)
+class ArrearsLetterAdmin(ReadOnlyAdmin):
+    menu = (Section.PAYMENTS, 60)
+    list_display = ("pdf_link", account_link, "issued_on", "pay_by", money_column("amount", _("amount")))
+    list_display_links = None
+    list_filter = ("kind", "issued_on")
+    list_select_related = ("customer",)
+    ordering = ("-pk",)
+    search_fields = ("customer__search_text",)
+    list_buttons = {"write": _("Write the letters that are due")}
+
+    def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
+        yield from super().menu_links(request)
+        if request.user.has_perm("billing.view_ledgerentry"):
+            yield MenuLink(Section.PAYMENTS, 50, str(_("Arrears")), self.url("debtors"))
+
+    @admin.display(description="PDF")
+    def pdf_link(self, letter: ArrearsLetter) -> str:
+        return format_html('<a href="{}">{}</a>', self.url("pdf", letter.pk), letter)
+
+    @page("<int:pk>/pdf/", permission="billing.view_arrearsletter")
+    def pdf(self, request: HttpRequest, pk: int) -> HttpResponse:
+        letter = get_object_or_404(ArrearsLetter, pk=pk)
+        return download(letter_pdf(letter), letter_filename(letter), "application/pdf")
+
+    @page("write/", permission="billing.add_arrearsletter", methods=["POST"])
+    def write(self, request: HttpRequest) -> HttpResponse:
+        if job := start_letters(today=timezone.localdate(), user=request.user):
+            return redirect(admin_url(job))
+        messages.info(request, _("Nobody is in arrears."))
+        return redirect(self.url("changelist"))
+
+    @page("debtors/", permission="billing.view_ledgerentry")
+    def debtors(self, request: HttpRequest) -> HttpResponse:
+        rows = Paginator(debtors(timezone.localdate()), 50).get_page(request.GET.get("page"))
+        customers = Customer.objects.in_bulk([one.customer_id for one in rows])
+        letters = ArrearsLetter.objects.filter(customer__in=list(customers)).order_by("pk")
+        last = {letter.customer_id: letter for letter in letters}
+        shown = [(one, customers[one.customer_id], last.get(one.customer_id)) for one in rows]
+        return self.render(request, "billing/arrears/debtors.html", _("Arrears"), page=rows, rows=shown)
+
+    @page("interest/<int:pk>/<int:issuer_id>/", permission="billing.view_ledgerentry")
+    def interest(self, request: HttpRequest, pk: int, issuer_id: int) -> HttpResponse:
+        customer, issuer = get_object_or_404(Customer, pk=pk), get_object_or_404(Company, pk=issuer_id)
+        accruals = uncharged_interest(customer, issuer, timezone.localdate())
+        return self.render(
+            request,
+            "billing/arrears/interest.html",
+            _("Interest: %(customer)s") % {"customer": customer},
+            accruals=accruals,
+            total=sum_interest(accruals),
+            url=self.url("note", pk, issuer_id),
+        )
+
+    @page("interest/<int:pk>/<int:issuer_id>/note/", permission="billing.issue_document", methods=["POST"])
+    def note(self, request: HttpRequest, pk: int, issuer_id: int) -> HttpResponse:
+        customer, issuer = get_object_or_404(Customer, pk=pk), get_object_or_404(Company, pk=issuer_id)
+        note = issue_interest_note(
+            customer=customer, issuer=issuer, today=timezone.localdate(), user=request.user
+        )
+        if note is None:
+            messages.info(request, _("There is no interest left to charge."))
+        return redirect(admin_url(note) if note else account_url(pk))
+
+    @page("notes/", permission="billing.issue_document", methods=["GET", "POST"])
+    def notes(self, request: HttpRequest) -> HttpResponse:
+        form = NotesForm(request.POST or None, initial={"minimum": Decimal("5.00")})
+        if form.is_valid():
+            job = start_interest_notes(**form.cleaned_data, today=timezone.localdate(), user=request.user)
+            return redirect(admin_url(job))
+        help_text = _("This issues a note to everyone who paid late. Smaller amounts wait for a later note.")
+        title = _("Issue interest notes")
+        return self.render_form(request, form, title, submit=title, help_text=help_text)
+
+
+@admin.register(ReminderPolicy)
+class ReminderPolicyAdmin(HistoryAdmin):
+    menu = (Section.SETTINGS, 44)
+    list_display = ("issuer", "enabled", "reminder_after", "demand_after")
+    list_select_related = ("issuer",)

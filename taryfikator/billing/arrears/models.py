@@ -1,0 +1,127 @@
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from taryfikator.billing.documents.models import FROZEN, Document
+from taryfikator.billing.ledger.models import LedgerEntry
+from taryfikator.common.fields import MoneyField
+from taryfikator.common.triggers import Guard
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+DAYS = [MinValueValidator(1), MaxValueValidator(365)]
+
+
+class ReminderPolicy(models.Model):
+    """A company without one follows the defaults."""
+
+    issuer = models.OneToOneField(
+        Company,
+        models.CASCADE,
+        related_name="+",
+        verbose_name=_("company"),
+        limit_choices_to={"issues_invoices": True},
+    )
+    enabled = models.BooleanField(_("write reminders and demands"), default=True)
+    reminder_after = models.PositiveSmallIntegerField(
+        _("days overdue before a reminder"), default=7, validators=DAYS
+    )
+    demand_after = models.PositiveSmallIntegerField(
+        _("days overdue before a demand"), default=21, validators=DAYS
+    )
+    days_to_pay = models.PositiveSmallIntegerField(_("days to pay"), default=7, validators=DAYS)
+    minimum = MoneyField(_("smallest arrears worth a letter, zł"), default=Decimal("10.00"))
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("reminder policy")
+        verbose_name_plural = _("reminder policies")
+
+    def __str__(self) -> str:
+        return str(self.issuer)
+
+
+class InterestCharge(models.Model):
+    """The days of one debt that an interest note covers."""
+
+    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="interest_charges", db_index=False)
+    note = models.ForeignKey(Document, models.PROTECT, related_name="interest_charges")
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    guards = (
+        Guard("interest_charge", FROZEN),
+        Guard(
+            "interest_twice",
+            "Interest for these days is already charged",
+            "EXISTS (SELECT 1 FROM billing_interestcharge other WHERE other.entry_id = {row}.entry_id "
+            "AND other.first_day <= {row}.last_day AND other.last_day >= {row}.first_day)",
+            on=("INSERT",),
+        ),
+    )
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(name="interest_charged_once", fields=["entry", "first_day"])]
+
+    def __str__(self) -> str:
+        return f"{self.entry_id}: {self.first_day} – {self.last_day}"
+
+
+class ArrearsLetter(models.Model):
+    class Kind(models.TextChoices):
+        REMINDER = "reminder", _("payment reminder")
+        DEMAND = "demand", _("payment demand")
+
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="arrears_letters", verbose_name=_("customer")
+    )
+    issuer = models.ForeignKey(Company, models.PROTECT, related_name="+", db_index=False)
+    issued_on = models.DateField(_("issued on"))
+    pay_by = models.DateField(_("due on"))
+    amount = MoneyField(_("amount"))
+    interest = MoneyField(
+        null=True, help_text="Not yet charged, to the letter's date. Only a demand states it."
+    )
+    seller = models.JSONField()
+    buyer = models.JSONField()
+    pay_to = models.CharField(max_length=26)
+    file = models.FileField(max_length=200, blank=True)
+    checksum = models.CharField(max_length=64, blank=True)
+
+    guards = (
+        Guard("letter", FROZEN, except_fields=("file", "checksum")),
+        Guard("letter_pdf", FROZEN, "{row}.checksum <> ''", on=("UPDATE",)),
+    )
+
+    class Meta:
+        verbose_name = _("reminder or demand")
+        verbose_name_plural = _("reminders and demands")
+        default_permissions = ("add", "view")
+        constraints = [
+            models.UniqueConstraint(name="one_letter_a_day", fields=["customer", "issuer", "issued_on"])
+        ]
+
+    def __str__(self) -> str:
+        return capfirst(self.get_kind_display())
+
+
+class ArrearsLetterItem(models.Model):
+    letter = models.ForeignKey(ArrearsLetter, models.PROTECT, related_name="items")
+    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="+")
+    due_on = models.DateField()
+    amount = MoneyField()
+
+    guards = (Guard("letter_item", FROZEN),)
+
+    class Meta:
+        ordering = ["pk"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.entry_id}: {self.amount}"

@@ -1,0 +1,87 @@
+"""Turning transfers into payments, automatically or by a clerk's choice."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from taryfikator.billing.bank.matching import Matcher
+from taryfikator.billing.bank.models import BankTransfer
+from taryfikator.billing.ledger.allocating import lock_accounts
+from taryfikator.billing.ledger.entries import record_payment
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.customers.models import Customer
+
+State = BankTransfer.State
+
+
+@transaction.atomic
+def match_transfers(*, transfer_ids: Sequence[int], today: date, user: Any = None) -> None:
+    new = BankTransfer.objects.filter(pk__in=transfer_ids, state=State.NEW).order_by("pk")
+    transfers = list(new.select_for_update(of=["self"]).select_related("issuer"))
+    matcher = Matcher(transfers)
+    matches = [matcher.match(transfer) for transfer in transfers]
+    lock_accounts({match.customer.pk for match in matches if match.customer})
+    for transfer, match in zip(transfers, matches, strict=True):
+        if match.customer:
+            _pay(transfer, match.customer, transfer.amount, matcher, today, user)
+        transfer.state = State.MATCHED if match.customer else State.WAITING
+        transfer.method, transfer.doubt = match.method or "", match.doubt or ""
+        transfer.save(update_fields=["state", "method", "doubt"])
+
+
+def _pay(
+    transfer: BankTransfer, customer: Customer, amount: Decimal, matcher: Matcher, today: date, user: Any
+) -> None:
+    payment = record_payment(
+        customer=customer,
+        issuer=transfer.issuer,
+        amount=amount,
+        paid_on=min(transfer.day, today),
+        pays=matcher.named(transfer),
+        note=transfer.title,
+        today=today,
+        user=user,
+    )
+    transfer.payments.add(payment)
+
+
+def _locked(transfer: BankTransfer, *states: str) -> BankTransfer:
+    transfer = BankTransfer.objects.select_for_update().get(pk=transfer.pk)
+    if transfer.state not in states:
+        raise Refusal("invalid_input", msg("This transfer has already been dealt with."))
+    return transfer
+
+
+@transaction.atomic
+def assign_transfer(
+    *,
+    transfer: BankTransfer,
+    customer: Customer,
+    today: date,
+    amount: Decimal | None = None,
+    user: Any = None,
+) -> None:
+    """A part leaves the rest in the queue, for another customer."""
+    transfer = _locked(transfer, State.WAITING)
+    left = transfer.unassigned()
+    amount = left if amount is None else amount
+    if amount > left:
+        raise Refusal("invalid_input", msg("Only %(amount)s zł of this transfer is left.", amount=left))
+    _pay(transfer, customer, amount, Matcher([transfer]), today, user)
+    transfer.state = State.MATCHED if amount == left else State.WAITING
+    transfer.method = BankTransfer.Method.CLERK
+    transfer.save()
+
+
+@transaction.atomic
+def dismiss_transfer(*, transfer: BankTransfer) -> None:
+    BankTransfer.objects.filter(pk=_locked(transfer, State.WAITING).pk).update(state=State.DISMISSED)
+
+
+@transaction.atomic
+def requeue_transfer(*, transfer: BankTransfer) -> None:
+    BankTransfer.objects.filter(pk=_locked(transfer, State.DISMISSED).pk).update(state=State.WAITING)

@@ -1,0 +1,37 @@
+"""A customer's standing with each company that bills them."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
+from taryfikator.billing.ledger.balances import OpenItem, open_items_of, total_of
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+
+class Account(NamedTuple):
+    issuer: Company
+    balance: Decimal
+    items: list[OpenItem]
+    pay_to: str
+
+
+def issuers_for(customer: Customer) -> QuerySet[Company]:
+    """For a customer with no contract and no entries yet, all that issue invoices."""
+    own = Company.objects.filter(
+        Q(pk__in=customer.contracts.values("issuer")) | Q(pk__in=customer.ledger_entries.values("issuer"))
+    )
+    return own if own.exists() else Company.objects.filter(issues_invoices=True)
+
+
+def accounts_of(customer: Customer) -> list[Account]:
+    items, prefixes = open_items_of(customer), current_prefixes()
+    accounts = []
+    for issuer in issuers_for(customer):
+        own = [item for item in items if item.entry.issuer_id == issuer.pk]
+        prefix = prefixes.get(issuer.pk)
+        pay_to = account_number(prefix, customer.pk) if prefix else issuer.bank_account
+        accounts.append(Account(issuer, total_of(own), own, pay_to))
+    return accounts

@@ -1,0 +1,81 @@
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.billing.ledger.entries import record_opening_balance
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.common.tables.cells import to_code, to_date, to_number
+from taryfikator.common.tables.reading import Column
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+
+class OpeningBalanceSheet(Sheet):
+    title = _("opening balances")
+    identity = ("customer", "company", "reference")
+
+    def columns(self) -> list[Column]:
+        return [
+            Column(
+                key="customer",
+                label=_("Customer number"),
+                parse=to_code,
+                required=True,
+                aliases=["nr klienta", "nr odbiorcy", "odbiorca"],
+            ),
+            Column(
+                key="amount",
+                label=_("Balance"),
+                parse=to_number,
+                required=True,
+                aliases=["kwota"],
+                hint=_("A debt is positive, and an overpayment negative."),
+            ),
+            Column(key="day", label=_("As at"), parse=to_date, required=True, aliases=["data", "date"]),
+            Column(
+                key="due_on",
+                label=_("Due date"),
+                parse=to_date,
+                aliases=["termin"],
+                hint=_("Interest runs from it. If empty, the day of the balance."),
+            ),
+            Column(
+                key="reference",
+                label=_("Document number"),
+                parse=to_code,
+                aliases=["faktura", "nr faktury", "dokument"],
+                hint=_("With numbers, a customer can have a row for each unpaid invoice."),
+            ),
+            Column(
+                key="company",
+                label=_("Company's code"),
+                parse=to_code,
+                aliases=["firma"],
+                hint=_("Needed only if several companies issue invoices."),
+            ),
+        ]
+
+    def store(self, values: dict[str, Any]) -> str:
+        customer = Customer.objects.filter(number=values["customer"]).first()
+        if customer is None:
+            raise Refusal(
+                "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
+            )
+        issuers = Company.objects.filter(issues_invoices=True)
+        found = list(issuers.filter(slug__iexact=values["company"]) if values.get("company") else issuers)
+        if len(found) != 1:
+            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+        if values["day"] > timezone.localdate():
+            raise Refusal("invalid_input", msg("A balance cannot be dated in the future."))
+        entry = values["amount"] and record_opening_balance(
+            customer=customer,
+            issuer=found[0],
+            amount=values["amount"],
+            day=values["day"],
+            due_on=values.get("due_on") or values["day"],
+            reference=values.get("reference") or "",
+        )
+        return NEW if entry else UNCHANGED

@@ -1,0 +1,38 @@
+from django.urls import reverse
+
+from taryfikator.billing.ledger.balances import balance_of
+from tests.factories import make_customer
+from tests.paying import imported, invoice, mt940, owed
+
+
+def url(name, *arguments):
+    return reverse(f"admin:billing_{name}", args=arguments)
+
+
+def test_a_clerk_keeps_an_account_through_its_forms(issuer, clerk):
+    customer = make_customer()
+    debt = invoice(issuer, customer, "100").ledger_entry
+
+    def submit(address, **values):
+        form = clerk.get(address).context["form"]
+        return clerk.post(address, form.initial | values, follow=True).content.decode()
+
+    submit(url("ledgerentry_payment", customer.pk), issuer=issuer.pk, amount="30", pays=[debt.pk])
+    assert "Only what is still owed" in submit(url("ledgerentry_write_off", debt.pk), amount="71", reason="x")
+    submit(url("ledgerentry_write_off", debt.pk), amount="10", reason="ugoda")
+    submit(url("ledgerentry_reversal", customer.ledger_entries.get(kind="payment").pk), reason="pomyłka")
+    submit(url("ledgerentry_instalments", debt.pk))
+    assert [amount for _, amount in owed(customer)] == ["30.00"] * 3
+    assert "Agreed instalments" in clerk.get(url("ledgerentry_change", debt.pk)).content.decode()
+    assert "Yearly rate" in clerk.get(url("arrearsletter_interest", customer.pk, issuer.pk)).content.decode()
+    assert "Nobody is in arrears" in clerk.get(url("arrearsletter_debtors")).content.decode()
+    assert "opening balances" in clerk.get(url("ledgerentry_import")).content.decode()
+    assert "Saved." in submit(url("closedmonth_close"), issuer=issuer.pk)
+    assert "is closed up to" in submit(url("closedmonth_close"), issuer=issuer.pk)
+
+
+def test_a_transfer_cannot_pay_more_than_it_brought(issuer, clerk):
+    customer, [transfer] = make_customer(), imported(mt940(("10.00", "TYT.: PRĄD")))
+    response = clerk.post(url("banktransfer_assign", transfer.pk), {"customer": customer.pk, "amount": "11"})
+    assert "Only 10.00 zł of this transfer is left" in response.content.decode()
+    assert balance_of(customer) == 0
