@@ -31,6 +31,7 @@ def rate_of(row: models.Rate | models.StatutoryFigure) -> rates.Rate:
 def definition_of(version: models.TariffVersion) -> tariff.Version:
     db.prefetch_related_objects([version], *PARTS)
     parts = {
+        "valid_to": version.approved_until,
         "scope": version.tariff.scope,
         "approval": version.decision and values_of(version.decision, tariff.Approval),
         "seasons": [values_of(row, tariff.Season) for row in version.seasons.all()],
@@ -83,7 +84,10 @@ def store_draft(file: TariffFile) -> models.TariffVersion:
         )
     decision = None
     if definition.approval:
-        decision, _ = models.Decision.objects.get_or_create(**dict(definition.approval))
+        approval = dict(definition.approval)
+        decision = models.Decision.objects.filter(**approval).first() or models.Decision.objects.create(
+            **approval
+        )
     version = row_of(models.TariffVersion, definition, tariff=owner, decision=decision)
     version.save()
     store_contents(version, definition)

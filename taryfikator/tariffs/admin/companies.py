@@ -13,6 +13,21 @@ class CompanyAdmin(HistoryAdmin):
     search_fields = ("search_text",)
     prepopulated_fields = {"slug": ["name"]}
     fieldsets = (
-        (None, {"fields": ("name", "slug", "street", "postcode", "city", "nip", "email", "phone")}),
+        (
+            None,
+            {
+                "fields": (
+                    "name",
+                    "slug",
+                    "street",
+                    "postcode",
+                    "city",
+                    "nip",
+                    "email",
+                    "phone",
+                    "second_person_publishes",
+                )
+            },
+        ),
         (_("Invoices"), {"fields": ("issues_invoices", "bank_account", "payment_days", "invoice_footer")}),
     )

@@ -79,6 +79,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "second_person_publishes",
+                    models.BooleanField(default=True, verbose_name="a second person publishes tariffs"),
+                ),
+                (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
                         default="", editable=False, sources=("name", "slug", "nip")
@@ -112,6 +116,35 @@ class Migration(migrations.Migration):
                 ("decided_on", models.DateField(blank=True, null=True, verbose_name="decided on")),
                 ("bulletin", models.CharField(blank=True, max_length=250, verbose_name="bulletin")),
                 ("published_on", models.DateField(blank=True, null=True, verbose_name="published on")),
+                (
+                    "approved_until",
+                    models.DateField(blank=True, null=True, verbose_name="approves the tariff until"),
+                ),
+                (
+                    "no_latest_start",
+                    models.BooleanField(default=False, verbose_name="sets no latest day for the start"),
+                ),
+                (
+                    "file",
+                    models.FileField(
+                        blank=True,
+                        upload_to="decisions",
+                        validators=[django.core.validators.FileExtensionValidator(["pdf"])],
+                        verbose_name="file",
+                    ),
+                ),
+                ("appeal", models.CharField(blank=True, max_length=250, verbose_name="appeal")),
+                (
+                    "amends",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="amendments",
+                        to="tariffs.decision",
+                        verbose_name="amends or extends",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "decision",
@@ -172,6 +205,10 @@ class Migration(migrations.Migration):
                         verbose_name="invoice footer",
                     ),
                 ),
+                (
+                    "second_person_publishes",
+                    models.BooleanField(default=True, verbose_name="a second person publishes tariffs"),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -218,6 +255,24 @@ class Migration(migrations.Migration):
                 ("decided_on", models.DateField(blank=True, null=True, verbose_name="decided on")),
                 ("bulletin", models.CharField(blank=True, max_length=250, verbose_name="bulletin")),
                 ("published_on", models.DateField(blank=True, null=True, verbose_name="published on")),
+                (
+                    "approved_until",
+                    models.DateField(blank=True, null=True, verbose_name="approves the tariff until"),
+                ),
+                (
+                    "no_latest_start",
+                    models.BooleanField(default=False, verbose_name="sets no latest day for the start"),
+                ),
+                (
+                    "file",
+                    models.TextField(
+                        blank=True,
+                        max_length=100,
+                        validators=[django.core.validators.FileExtensionValidator(["pdf"])],
+                        verbose_name="file",
+                    ),
+                ),
+                ("appeal", models.CharField(blank=True, max_length=250, verbose_name="appeal")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -225,6 +280,18 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(
                         choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "amends",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.decision",
+                        verbose_name="amends or extends",
                     ),
                 ),
                 (
@@ -486,6 +553,7 @@ class Migration(migrations.Migration):
                 ),
                 ("valid_from", models.DateField(blank=True, null=True, verbose_name="valid from")),
                 ("valid_to", models.DateField(blank=True, null=True, verbose_name="valid to")),
+                ("extended_to", models.DateField(editable=False, null=True, verbose_name="extended to")),
                 ("gross_prices", models.BooleanField(default=False, verbose_name="prices include VAT")),
                 (
                     "clock",
@@ -524,10 +592,34 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "extension",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.decision",
+                    ),
+                ),
+                (
                     "history_user",
                     models.ForeignKey(
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "submitted_by",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
                     ),
@@ -589,6 +681,7 @@ class Migration(migrations.Migration):
                 ),
                 ("valid_from", models.DateField(blank=True, null=True, verbose_name="valid from")),
                 ("valid_to", models.DateField(blank=True, null=True, verbose_name="valid to")),
+                ("extended_to", models.DateField(editable=False, null=True, verbose_name="extended to")),
                 ("gross_prices", models.BooleanField(default=False, verbose_name="prices include VAT")),
                 (
                     "clock",
@@ -617,6 +710,26 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "extension",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.decision",
+                    ),
+                ),
+                (
+                    "submitted_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
                     "tariff",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -632,6 +745,10 @@ class Migration(migrations.Migration):
                 "ordering": [
                     "tariff",
                     models.OrderBy(models.F("valid_from"), descending=True, nulls_first=True),
+                ],
+                "permissions": [
+                    ("approve_tariffversion", "Can approve tariff version"),
+                    ("publish_tariffversion", "Can publish tariff version"),
                 ],
             },
         ),

@@ -30,6 +30,7 @@ class Company(Addressed):
         blank=True,
         help_text=_("Such as the court register and share capital."),
     )
+    second_person_publishes = models.BooleanField(_("a second person publishes tariffs"), default=True)
     search_text = SearchTextField(sources=("name", "slug", "nip"))
     history = HistoricalRecords(excluded_fields=["search_text"])
 

@@ -1,8 +1,13 @@
+from datetime import date
+
+from django.conf import settings
+from django.core.validators import FileExtensionValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from taryfikator.common.periods import DAY
 from taryfikator.common.translation import choices
 from taryfikator.common.triggers import Guard
 from taryfikator.tariffs.models.companies import Company
@@ -41,6 +46,20 @@ class Decision(models.Model):
     decided_on = models.DateField(_("decided on"), null=True, blank=True)
     bulletin = models.CharField(_("bulletin"), max_length=250, blank=True)
     published_on = models.DateField(_("published on"), null=True, blank=True)
+    approved_until = models.DateField(_("approves the tariff until"), null=True, blank=True)
+    no_latest_start = models.BooleanField(_("sets no latest day for the start"), default=False)
+    file = models.FileField(
+        _("file"), upload_to="decisions", blank=True, validators=[FileExtensionValidator(["pdf"])]
+    )
+    appeal = models.CharField(_("appeal"), max_length=250, blank=True)
+    amends = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="amendments",
+        verbose_name=_("amends or extends"),
+    )
     history = HistoricalRecords()
 
     class Meta:
@@ -58,6 +77,11 @@ class TariffVersion(models.Model):
         APPROVED = "approved", _("approved")
         PUBLISHED = "published", _("published")
 
+    class State(models.TextChoices):
+        IN_FORCE = "in_force", _("in force")
+        EXPIRED = "expired", _("expired")
+        SUPERSEDED = "superseded", _("superseded")
+
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="versions", verbose_name=_("tariff"))
     name = models.CharField(_("name"), max_length=250)
     slug = models.SlugField(
@@ -71,6 +95,11 @@ class TariffVersion(models.Model):
     )
     valid_from = models.DateField(_("valid from"), null=True, blank=True)
     valid_to = models.DateField(_("valid to"), null=True, blank=True)
+    extended_to = models.DateField(_("extended to"), null=True, editable=False)
+    extension = models.ForeignKey(Decision, models.PROTECT, null=True, editable=False, related_name="+")
+    submitted_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
+    )
     gross_prices = models.BooleanField(_("prices include VAT"), default=False)
     clock = models.CharField(_("zone clocks keep"), max_length=10, choices=choices(CLOCKS), default="local")
     other_cycles_by_contract = models.BooleanField(_("a contract may set another cycle"), default=False)
@@ -78,9 +107,15 @@ class TariffVersion(models.Model):
     zone_names = models.JSONField(_("names of own zones"), default=dict, blank=True)
     history = HistoricalRecords()
 
-    guards = (Guard("version", FROZEN, "{row}.status = 'published'"),)
+    guards = (
+        Guard("version", FROZEN, "{row}.status = 'published'", except_fields=("extended_to", "extension")),
+    )
 
     class Meta:
+        permissions = [
+            ("approve_tariffversion", "Can approve tariff version"),
+            ("publish_tariffversion", "Can publish tariff version"),
+        ]
         ordering = ["tariff", F("valid_from").desc(nulls_first=True)]
         verbose_name = _("tariff version")
         verbose_name_plural = _("tariff versions")
@@ -106,6 +141,32 @@ class TariffVersion(models.Model):
     @property
     def is_published(self) -> bool:
         return self.status == self.Status.PUBLISHED
+
+    @property
+    def approved_until(self) -> date | None:
+        return self.extended_to or self.valid_to
+
+    @property
+    def superseded_on(self) -> date | None:
+        """The first day of a successor that cuts it short. Lists should prefetch `tariff__versions`."""
+        if not (self.is_published and self.valid_from):
+            return None
+        starts = [one.valid_from for one in self.tariff.versions.all() if one.is_published and one.valid_from]
+        end = self.approved_until or date.max
+        return min((start for start in starts if self.valid_from < start <= end), default=None)
+
+    @property
+    def last_day(self) -> date | None:
+        superseded_on = self.superseded_on
+        return superseded_on - DAY if superseded_on else self.approved_until
+
+    def state_on(self, day: date) -> "TariffVersion.Status | TariffVersion.State":
+        """A code with a `label`. From its first day, a published version's state follows from dates."""
+        if not (self.is_published and self.valid_from and self.valid_from <= day):
+            return self.Status(self.status)
+        if day <= (self.last_day or day):
+            return self.State.IN_FORCE
+        return self.State.SUPERSEDED if self.superseded_on else self.State.EXPIRED
 
 
 def frozen_with_version(name: str, version_id: str = "{row}.version_id") -> tuple[Guard]:
