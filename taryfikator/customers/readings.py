@@ -1,15 +1,67 @@
-"""Finding the register that a reading belongs to."""
+"""Finding the register that a reading belongs to, and storing the reading."""
 
 from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any, NamedTuple
 
+from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import compact_point_code
-from taryfikator.common.messages import join, msg
+from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import DAY
-from taryfikator.customers.models import DeliveryPoint, Meter, Register
+from taryfikator.common.tables.sheets import UNCHANGED, update_row
+from taryfikator.customers.models import DeliveryPoint, Meter, MeterDataChange, Reading, Register
 from taryfikator.customers.registers import OTHER_REGISTERS, register_name
+
+
+class Outcome(StrEnum):
+    NEW = "new"
+    CHANGED = "changed"
+    UNCHANGED = "unchanged"
+    QUEUED = "queued"
+
+
+class Recorded(NamedTuple):
+    """`reading` is None if the value waits in the queue, and `doubt` then says why."""
+
+    outcome: Outcome
+    reading: Reading | None
+    doubt: Message | None = None
+
+
+@transaction.atomic
+def record_reading(
+    *, register: Register, day: date, value: Decimal, method: str, user: Any = None
+) -> Recorded:
+    """The one way in for a reading. Raises a Refusal for one that cannot be right."""
+    if day > timezone.localdate():
+        raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
+    return store_reading(register=register, day=day, value=value, method=method, user=user)
+
+
+def store_reading(*, register: Register, day: date, value: Decimal, method: str, user: Any) -> Recorded:
+    reading = register.readings.filter(date=day).first() or Reading(register=register, date=day)
+    before = None if reading.pk is None else reading.value
+    if user is not None:
+        reading._history_user = user  # type: ignore[attr-defined]
+    if update_row(reading, {"value": value, "method": method}) == UNCHANGED:
+        return Recorded(Outcome.UNCHANGED, reading)
+    if before is not None and before != value:
+        note_change(register, day)
+    return Recorded(Outcome.NEW if before is None else Outcome.CHANGED, reading)
+
+
+def note_change(register: Register, day: date) -> None:
+    """A reading closes one stretch of days and opens the next, so both change with it."""
+    days = register.readings.order_by("date").values_list("date", flat=True)
+    previous, following = days.filter(date__lt=day).last(), days.filter(date__gt=day).first()
+    MeterDataChange.objects.create(
+        point_id=register.meter.point_id, start=previous + DAY if previous else day, end=following or day
+    )
 
 
 def find_point(code: str) -> DeliveryPoint:

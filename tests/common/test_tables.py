@@ -95,7 +95,7 @@ def test_a_bad_cell_is_named_with_its_row(row, words):
         (b"nazwa;dzien;nazwa\na;1.1.2025;b", "twice"),
         (b"nazwa;dzien\n", "no rows"),
         (b"nazwa;dzien\n" + b"a;1.1.2025\n" * 20_001, "more than 20000 rows"),
-        (b" " * 20_000_001, "larger than 20 MB"),
+        (b" " * 100_000_001, "larger than 100 MB"),
     ],
     ids=lambda value: str(value)[:20],
 )

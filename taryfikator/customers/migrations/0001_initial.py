@@ -1131,6 +1131,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="MeterDataChange",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.DateField(verbose_name="from")),
+                ("end", models.DateField(verbose_name="to")),
+                (
+                    "changed_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="changed at"),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="meter_data_changes",
+                        to="customers.deliverypoint",
+                        verbose_name="delivery point",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "change of meter data",
+                "verbose_name_plural": "changes of meter data",
+            },
+        ),
+        migrations.CreateModel(
             name="ProfileMonth",
             fields=[
                 (

@@ -1,4 +1,5 @@
 from taryfikator.common.features import load_features
+from taryfikator.customers.models.changes import MeterDataChange
 from taryfikator.customers.models.contracts import Contract
 from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.declarations import Declaration
@@ -13,6 +14,7 @@ __all__ = [
     "Declaration",
     "DeliveryPoint",
     "Meter",
+    "MeterDataChange",
     "ProfileMonth",
     "Reading",
     "Register",

@@ -1,19 +1,19 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import compact_point_code
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import join
+from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.grid import Cell
-from taryfikator.common.tables.reading import Column, one_of
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, update_row
+from taryfikator.common.tables.reading import Column, one_of, read_table
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, labelled
 from taryfikator.common.translation import choices, show
 from taryfikator.customers.models import Meter, Reading
-from taryfikator.customers.readings import find_point, find_register
+from taryfikator.customers.readings import Outcome, find_point, find_register, record_reading
 from taryfikator.customers.registers import REGISTERS, register_name
 
 REGISTER_WORDS = {
@@ -86,17 +86,24 @@ class ReadingSheet(Sheet):
         return reading_columns()
 
     def store(self, values: dict[str, Any]) -> str:
-        day = values["date"]
-        if day > timezone.localdate():
-            raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
-        point = find_point(values["point"])
+        day, point = values["date"], find_point(values["point"])
         register = find_register(point=point, day=day, code=values["zone"], meter_number=values.get("meter"))
-        reading = register.readings.filter(date=day).first() or Reading(register=register, date=day)
-        return update_row(
-            reading, {"value": values["value"], "method": values.get("method") or reading.method}
-        )
+        method = values.get("method") or (register.readings.filter(date=day).first() or Reading()).method
+        recorded = record_reading(register=register, day=day, value=values["value"], method=method)
+        return {Outcome.CHANGED: UPDATED, Outcome.UNCHANGED: UNCHANGED}.get(recorded.outcome, NEW)
 
     def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:
         for reading in queryset.select_related("register__meter__point").iterator(chunk_size=1000):
             meter, zone = reading.register.meter, show(register_name(reading.register.code))
             yield labelled(reading) | {"point": meter.point.code, "zone": zone, "meter": meter.number}
+
+
+def describe_readings(content: bytes) -> dict[str, Any]:
+    rows = []
+    for record in read_table(content, reading_columns()).records:
+        if record.errors:
+            raise in_row(record.row, join(record.errors))
+        values = record.values
+        day, value = values["date"].isoformat(), f"{values['value']:f}"
+        rows.append({"point": values["point"], "date": day, "zone": values["zone"], "value": value})
+    return {"kind": "readings", "rows": rows}

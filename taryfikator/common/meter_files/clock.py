@@ -1,0 +1,98 @@
+"""From the times that files print to real instants, the days of a clock change included.
+
+A stamp is twice the minutes since 1970, plus one if they are UTC and not the Polish wall clock.
+"""
+
+import re
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taryfikator.common.messages import msg
+from taryfikator.common.periods import DAY, first_hour
+from taryfikator.common.tables.cells import bad, to_date, to_text
+from taryfikator.common.tables.grid import Cell
+
+EPOCH = date(1970, 1, 1)
+DAY_MINUTES = 1440
+CHANGE_AT = 120
+NOWHERE = -1
+CLOCK = r"([0-9]{1,2}):([0-9]{2})(?::[0-9]{2}(?:\.0+)?)?"
+MOMENT = re.compile(rf"(.{{6,30}}?),?[ T]{CLOCK} ?(Z|[-+][0-9]{{2}}(?::?[0-9]{{2}})?)?", re.IGNORECASE)
+
+
+def hours_in(day: date) -> int:
+    return first_hour(day + DAY) - first_hour(day)
+
+
+def wall_stamp(day: date, minute: int) -> int:
+    return ((day - EPOCH).days * DAY_MINUTES + minute) * 2
+
+
+def exact_stamp(day: date, elapsed_minutes: int) -> int:
+    return (first_hour(day) * 60 + elapsed_minutes) * 2 + 1
+
+
+def to_minute(cell: Cell) -> int:
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds() / 60)
+    if isinstance(cell, time | datetime):
+        return cell.hour * 60 + cell.minute + (cell.second == 59 and cell.minute % 15 == 14)
+    found = re.fullmatch(CLOCK, to_text(cell))
+    if not found or int(found[2]) > 59 or (minute := int(found[1]) * 60 + int(found[2])) > DAY_MINUTES:
+        raise bad(msg("“%(value)s” is not a time of day.", value=to_text(cell)[:60]))
+    return minute
+
+
+def to_stamp(cell: Cell) -> int:
+    if isinstance(cell, date):
+        # A spreadsheet gives midnight as a bare date.
+        return wall_stamp(to_date(cell), to_minute(cell) if isinstance(cell, datetime) else 0)
+    found = MOMENT.fullmatch(to_text(cell))
+    if not found:
+        raise bad(
+            msg("“%(value)s” is not a date with a time, such as 2025-07-31 13:00.", value=to_text(cell)[:60])
+        )
+    stamp = wall_stamp(to_date(found[1]), to_minute(f"{found[2]}:{found[3]}"))
+    if not found[4]:
+        return stamp
+    digits = found[4][1:].replace(":", "").ljust(4, "0")
+    ahead = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if found[4][0] == "-" else 1)
+    return stamp - ahead * 2 + 1
+
+
+def instants(stamps: NDArray[np.int64], lead: int) -> NDArray[np.int64]:
+    """Starts in UTC minutes, or NOWHERE for one that the clock skips. `lead` is from a start to its stamp."""
+    starts, exact = stamps // 2 - lead, stamps % 2 == 1
+    numbers, which = np.unique(starts // DAY_MINUTES, return_inverse=True)
+    days = [EPOCH + timedelta(days=number) for number in numbers.tolist()]
+    midnights = np.array([first_hour(day) * 60 for day in days], np.int64)
+    found = np.where(exact, starts, midnights[which] + starts % DAY_MINUTES)
+    for position, day in enumerate(days):
+        if hours_in(day) != 24:
+            places = np.flatnonzero((which == position) & ~exact)
+            minutes = (starts[places] % DAY_MINUTES).tolist()
+            elapsed = np.array((_autumn if hours_in(day) > 24 else _spring)(minutes, lead), np.int64)
+            found[places] = np.where(elapsed == NOWHERE, NOWHERE, midnights[position] + elapsed)
+    return found
+
+
+def _spring(minutes: list[int], lead: int) -> list[int]:
+    def elapsed(minute: int) -> int:
+        if minute < CHANGE_AT:
+            return minute
+        # The interval before the change ends at 2:00, which some files call 3:00.
+        ends_at_change = minute + lead == CHANGE_AT + 60 and minute - 60 not in minutes
+        return minute - 60 if minute >= CHANGE_AT + 60 or ends_at_change else NOWHERE
+
+    return [elapsed(minute) for minute in minutes]
+
+
+def _autumn(minutes: list[int], lead: int) -> list[int]:
+    """A repeated time is first the summer one, then the winter one."""
+    found: list[int] = []
+    for minute in minutes:
+        repeated = minute >= CHANGE_AT - lead and minute in found
+        found.append(minute + 60 if minute >= CHANGE_AT + 60 or repeated else minute)
+    return found
