@@ -1,3 +1,3 @@
-from taryfikator.tariffs.admin import companies, figures, versions
+from taryfikator.tariffs.admin import companies, decisions, figures, versions
 
-__all__ = ["companies", "figures", "versions"]
+__all__ = ["companies", "decisions", "figures", "versions"]

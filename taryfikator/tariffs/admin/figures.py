@@ -1,17 +1,19 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.base import ReadOnlyAdmin
+from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.translation import show
 from taryfikator.tariffs.definitions import rate_of
+from taryfikator.tariffs.editing.forms import CONDITIONS, ValueForm
 from taryfikator.tariffs.models import StatutoryFigure
 from taryfikator.tariffs.rating.conditions import describe
 
 
 @admin.register(StatutoryFigure)
-class StatutoryFigureAdmin(ReadOnlyAdmin):
+class StatutoryFigureAdmin(HistoryAdmin):
     menu = (Section.TARIFFS, 40)
+    form = ValueForm
     list_display = (
         "__str__",
         "conditions",
@@ -21,6 +23,25 @@ class StatutoryFigureAdmin(ReadOnlyAdmin):
         "unit",
         "clause",
         "unconfirmed",
+    )
+    list_filter = ("unconfirmed",)
+    fieldsets = (
+        (
+            None,
+            {
+                "fields": (
+                    "charge",
+                    "value",
+                    "unit",
+                    "valid_from",
+                    "valid_to",
+                    "clause",
+                    "unconfirmed",
+                    "note",
+                )
+            },
+        ),
+        (_("conditions"), {"fields": tuple(CONDITIONS), "classes": ["collapse"]}),
     )
 
     @admin.display(description=_("conditions"))
