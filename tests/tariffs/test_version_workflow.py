@@ -5,7 +5,11 @@ import pytest
 from django.urls import reverse
 
 from taryfikator.tariffs.definitions import definition_of
+from taryfikator.tariffs.editing.parts import PARTS, rows_of
+from taryfikator.tariffs.editing.rule_forms import RuleForm
 from taryfikator.tariffs.files.tariff_file import read_tariff
+from taryfikator.tariffs.files.workbook import read_tariff_file
+from taryfikator.tariffs.files.writing import tariff_xlsx
 from taryfikator.tariffs.models import Decision, StatutoryFigure, TariffVersion
 
 
@@ -66,3 +70,31 @@ def test_a_figure_is_entered_with_conditions(clerk):
     figure = StatutoryFigure.objects.get()
     assert (figure.value, figure.when) == (Decimal(5), {"cluster_coverage_percent": {"above": "60"}})
     assert 'value="60"' in clerk.get(url("statutoryfigure_change", figure.pk)).text
+
+
+@pytest.mark.parametrize("slug", ["stoen-2025", "rze-2001", "ruda-plaza-2008", "srk-2015", "mpwik-2008"])
+def test_a_workbook_and_the_rule_forms_give_back_the_same_tariff(stoen, slug):
+    version = TariffVersion.objects.get(slug=slug)
+    assert read_tariff_file(tariff_xlsx(version)).version.model_dump() == definition_of(version).model_dump()
+    for rule in version.rules.all():
+        before = dict(rule.parameters)
+        form = RuleForm(rule, {field.name: field.value() for field in RuleForm(rule)})
+        assert (form.errors, rule.parameters) == ({}, before)
+
+
+def test_parts_of_a_draft_are_edited_but_cannot_break_it(clerk, stoen):
+    draft = TariffVersion.objects.get(slug="rze-2001")
+    clerk.post(url("tariffversion_withdraw", draft.pk))
+    assert "three_zones" in clerk.get(url("tariffversion_contents", draft.pk)).text
+    for kind, model in PARTS.items():
+        row = rows_of(draft, model).first()
+        assert clerk.get(url("tariffversion_part", draft.pk, kind, row.pk if row else 0)).status_code == 200
+    new_group = url("tariffversion_part", draft.pk, "groups", 0)
+    assert "not defined" in clerk.post(new_group, {"code": "X1", "clause": "1", "calendar": "none"}).text
+    clerk.post(new_group, {"code": "X1", "clause": "1", "cycles": ["1m"]})
+    assert draft.groups.get(code="X1").cycles == ["1m"]
+
+
+def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, monkeypatch):
+    monkeypatch.setattr("django.utils.timezone.localdate", lambda *given: date(2025, 12, 1))
+    assert "(stoen-2025) ends with no successor" in clerk.get(reverse("admin:index")).text

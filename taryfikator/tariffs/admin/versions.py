@@ -8,15 +8,16 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.base import admin_url
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.errors import Refusal
 from taryfikator.common.translation import show
+from taryfikator.tariffs.admin.parts import PartPages
 from taryfikator.tariffs.definitions import definition_of, store_draft
 from taryfikator.tariffs.editing import checks, forms, workflow
 from taryfikator.tariffs.editing.grid import RateGrid
-from taryfikator.tariffs.files.tariff_file import read_tariff
+from taryfikator.tariffs.files.workbook import read_tariff_file
 from taryfikator.tariffs.files.writing import tariff_xlsx, tariff_yaml
 from taryfikator.tariffs.files.yaml_reader import MOST_BYTES
 from taryfikator.tariffs.installing import install_bundled
@@ -30,6 +31,7 @@ VIEW, ADD, CHANGE, APPROVE, PUBLISH = (
 FORM, POST = ("GET", "POST"), ("POST",)
 LABELS = {
     "rates": _("Edit the rates"),
+    "contents": _("Edit groups, zones and rules"),
     "submit": _("Submit for approval"),
     "approve": _("Enter the approval"),
     "publish": _("Publish the version"),
@@ -40,7 +42,7 @@ LABELS = {
     "xlsx": "XLSX",
 }
 STEPS = {
-    "draft": ("rates", "submit"),
+    "draft": ("rates", "contents", "submit"),
     "submitted": ("approve", "withdraw"),
     "approved": ("publish", "approve", "withdraw"),
     "published": ("extend",),
@@ -52,10 +54,10 @@ def _version(pk: int) -> TariffVersion:
 
 
 @admin.register(TariffVersion)
-class TariffVersionAdmin(ReadOnlyAdmin):
+class TariffVersionAdmin(PartPages):
     menu = (Section.TARIFFS, 10)
     list_display = ("name", "tariff", "state", "valid_from", "ends")
-    list_buttons = {"load": _("Load the bundled tariffs and figures"), "upload": _("Import a YAML file")}
+    list_buttons = {"load": _("Load the bundled tariffs and figures"), "upload": _("Import a tariff file")}
     detail_template = "tariffs/version.html"
 
     def get_queryset(self, request: HttpRequest) -> Any:
@@ -110,7 +112,7 @@ class TariffVersionAdmin(ReadOnlyAdmin):
             request,
             forms.ImportForm,
             self.list_buttons["upload"],
-            lambda file: store_draft(read_tariff(file.read(MOST_BYTES + 1))),
+            lambda file: store_draft(read_tariff_file(file.read(MOST_BYTES + 1))),
         )
 
     @page("<int:pk>/copy/", permission=ADD, methods=FORM)

@@ -46,7 +46,10 @@ class TariffFile(NamedTuple):
 
 
 def read_tariff(content: bytes) -> TariffFile:
-    data = _mapping(read_yaml(content))
+    return tariff_from(_mapping(read_yaml(content)))
+
+
+def tariff_from(data: Located) -> TariffFile:
     tables = {name: data.pop(name) for name in TABLES if name in data}
     headings = parse(_Headings, data)
     version = data["version"]
