@@ -9,7 +9,7 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from taryfikator.common.periods import WARSAW, Period, month_of
-from taryfikator.customers.models import DeliveryPoint, ProfileMonth
+from taryfikator.customers.models import DeliveryPoint, MeterDataChange, ProfileMonth
 from taryfikator.tariffs.rating.profile import GAP, Profile, WattHours
 
 PACKED = np.dtype("<i4")
@@ -62,8 +62,25 @@ def store_profile(
         if old is None or (bytes(old.values), bytes(old.flags)) != (row.values, row.flags):
             current.update(replaced_at=timezone.now())
             row.save()
+            if old is not None:
+                _note_change(old, row)
             changed.append(month.start)
     return changed
+
+
+def _note_change(old: ProfileMonth, new: ProfileMonth) -> None:
+    """Filling a gap changes nothing that was billed from the profile."""
+    minutes, before, after = old.minutes, unpack(old), unpack(new)
+    if old.minutes != new.minutes:
+        minutes, before, after = 60, to_hourly(before, old.minutes), to_hourly(after, new.minutes)
+    places = np.flatnonzero((before >= 0) & (before != after)).tolist()
+    if places:
+        origin = month_of(old.month).hours.start * 3600
+        start, end = (
+            datetime.fromtimestamp(origin + place * minutes * 60, WARSAW).date()
+            for place in (places[0], places[-1])
+        )
+        MeterDataChange.objects.create(point_id=old.point_id, start=start, end=end)
 
 
 def _merged(

@@ -14,8 +14,11 @@ from taryfikator.common.identifiers import compact_point_code
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import DAY
 from taryfikator.common.tables.sheets import UNCHANGED, update_row
+from taryfikator.customers.metering.doubts import doubt_about
 from taryfikator.customers.models import DeliveryPoint, Meter, MeterDataChange, Reading, Register
 from taryfikator.customers.registers import OTHER_REGISTERS, register_name
+
+MOST_ON_A_DIAL = 10**10
 
 
 class Outcome(StrEnum):
@@ -40,11 +43,21 @@ def record_reading(
     """The one way in for a reading. Raises a Refusal for one that cannot be right."""
     if day > timezone.localdate():
         raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
+    if not 0 <= value <= MOST_ON_A_DIAL or register.readings.filter(date=day, value=value).exists():
+        doubt = None
+    else:
+        doubt = doubt_about(register, day, value)
+    if doubt:
+        register.queued.update_or_create(
+            date=day, defaults={"value": value, "method": method, "doubt": doubt}
+        )
+        return Recorded(Outcome.QUEUED, None, doubt)
     return store_reading(register=register, day=day, value=value, method=method, user=user)
 
 
 def store_reading(*, register: Register, day: date, value: Decimal, method: str, user: Any) -> Recorded:
     reading = register.readings.filter(date=day).first() or Reading(register=register, date=day)
+    register.queued.filter(date=day).delete()
     before = None if reading.pk is None else reading.value
     if user is not None:
         reading._history_user = user  # type: ignore[attr-defined]

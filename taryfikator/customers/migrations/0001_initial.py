@@ -1211,6 +1211,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ProfileUpload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "point",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="customers.deliverypoint",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Register",
             fields=[
                 (
@@ -1284,6 +1309,46 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "meter reading",
                 "verbose_name_plural": "meter readings",
+            },
+        ),
+        migrations.CreateModel(
+            name="QueuedReading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField(verbose_name="reading date")),
+                ("value", taryfikator.common.fields.PrintedNumberField(verbose_name="reading")),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("physical", "physical"),
+                            ("remote", "remote"),
+                            ("customer", "by the customer"),
+                            ("estimated", "estimated"),
+                        ],
+                        max_length=10,
+                        verbose_name="how it was read",
+                    ),
+                ),
+                ("doubt", taryfikator.common.fields.MessageField(verbose_name="doubt")),
+                (
+                    "register",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="queued",
+                        to="customers.register",
+                        verbose_name="register",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "doubtful reading",
+                "verbose_name_plural": "doubtful readings",
             },
         ),
         migrations.CreateModel(
@@ -1802,5 +1867,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="reading",
             constraint=models.UniqueConstraint(fields=("register", "date"), name="one_reading_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="queuedreading",
+            constraint=models.UniqueConstraint(fields=("register", "date"), name="one_queued_reading_a_day"),
         ),
     ]

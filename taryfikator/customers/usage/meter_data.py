@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from taryfikator.common.periods import DAY
+from taryfikator.customers.metering.models import QueuedReading
 from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
 
 
@@ -23,6 +24,7 @@ class RegisterData(NamedTuple):
     meter: Meter
     code: str
     states: dict[date, State]
+    queued: Sequence[date] = ()
 
 
 @dataclass
@@ -39,6 +41,11 @@ def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, Met
     readings = Reading.objects.filter(register__meter__point__in=points, date__gte=since).order_by("date")
     for register_id, day, value, method in readings.values_list("register_id", "date", "value", "method"):
         states[register_id][day] = State(value, method, day)
+    queued = defaultdict(list)
+    for register_id, day in QueuedReading.objects.filter(register__meter__point__in=points).values_list(
+        "register_id", "date"
+    ):
+        queued[register_id].append(day)
     registers, months = defaultdict(list), defaultdict(list)
     for register in Register.objects.filter(meter__point__in=points).select_related("meter"):
         registers[register.meter.point_id].append(register)
@@ -50,7 +57,9 @@ def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, Met
         contract.pk: MeterData(
             contract,
             [
-                RegisterData(register.meter, register.code, _opened(states[register.pk], contract))
+                RegisterData(
+                    register.meter, register.code, _opened(states[register.pk], contract), queued[register.pk]
+                )
                 for register in registers[contract.point_id]
             ],
             months[contract.point_id],

@@ -86,6 +86,14 @@ def count(data: MeterData, code: str, period: Period) -> list[Counted]:
 
 
 def _count(register: RegisterData, period: Period) -> Counted:
+    for day in sorted(register.queued):
+        if period.holds(day) or period.start == day + DAY:
+            text = msg(
+                "Meter %(meter)s: the reading of %(day)s waits among the doubtful readings.",
+                meter=register.meter.number,
+                day=day,
+            )
+            raise Refusal("bad_reading", text, "queued_reading")
     closing = _state(register, period.end)
     if register.code == MAX_DEMAND:
         highest = max(
