@@ -49,6 +49,9 @@ def to_stamp(cell: Cell) -> int:
     if isinstance(cell, date):
         # A spreadsheet gives midnight as a bare date.
         return wall_stamp(to_date(cell), to_minute(cell) if isinstance(cell, datetime) else 0)
+    if serial := re.fullmatch("([3-7][0-9]{4})(?:[.,]([0-9]+))?", to_text(cell)):
+        # A spreadsheet's count of days, in a cell that lost its format.
+        return wall_stamp(to_date(serial[1]), round(float(f"0.{serial[2] or 0}") * DAY_MINUTES))
     found = MOMENT.fullmatch(to_text(cell))
     if not found:
         raise bad(

@@ -153,7 +153,7 @@ class ReadingAdmin(SheetAdmin, HistoryAdmin):
         stored = store_reading(
             register=obj.register, day=obj.date, value=obj.value, method=obj.method, user=request.user
         )
-        obj.pk = stored.reading and stored.reading.pk
+        obj.pk = stored.reading.pk if stored.reading else None
 
     def after_import_url(self) -> str:
         return reverse("admin:index")
