@@ -570,6 +570,38 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="Impact",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("group", models.CharField(max_length=40)),
+                ("before", taryfikator.common.fields.MoneyField(null=True)),
+                ("after", taryfikator.common.fields.MoneyField(null=True)),
+                ("problem", taryfikator.common.fields.MessageField(blank=True)),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="customers.contract"
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="common.job"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "effect on revenue",
+                "verbose_name_plural": "effect on revenue",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
             name="LedgerEntry",
             fields=[
                 (

@@ -65,7 +65,7 @@ class TariffVersionAdmin(PartPages):
 
     @admin.display(description=_("status"))
     def state(self, row: TariffVersion) -> str:
-        return row.state_on(timezone.localdate()).label
+        return str(row.state_on(timezone.localdate()).label)
 
     @admin.display(description=_("valid to"))
     def ends(self, row: TariffVersion) -> Any:

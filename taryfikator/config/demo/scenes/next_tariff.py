@@ -1,0 +1,24 @@
+"""Next year's tariff, submitted by a second member of staff."""
+
+from datetime import date
+
+from taryfikator.config.demo.scenes import Stage
+from taryfikator.tariffs.editing import workflow
+from taryfikator.tariffs.models import TariffVersion
+
+ORDER = 60
+
+
+def after_history(stage: Stage) -> None:
+    year = max(stage.today.year, 2026) + 1
+    author = stage.add_login("taryfy", is_staff=True, is_superuser=True)
+    current = TariffVersion.objects.get(slug="demo-2026")
+    name = f"PRZYKŁADOWA taryfa dystrybucyjna na {year} r."
+    draft = workflow.copy(version=current, tariff=current.tariff, slug=f"demo-{year}", name=name)
+    draft.valid_from = date(year, 1, 1)
+    draft.save()
+    for rate in draft.rates.filter(charge="network_variable"):
+        if rate.value:
+            rate.value = (rate.value * 104 / 100).quantize(rate.value)
+            rate.save()
+    workflow.submit(version_id=draft.pk, user_id=author.pk)

@@ -1,0 +1,32 @@
+from datetime import date
+from decimal import Decimal
+
+from django.urls import reverse
+
+from taryfikator.billing.impact.tasks import start_rerating
+from taryfikator.config.demo.scenes import Stage, next_tariff
+from taryfikator.config.demo.tariffs import load_operator
+from taryfikator.tariffs.editing import workflow
+from taryfikator.tariffs.models import TariffVersion
+from tests.factories import bill, finish_here, household, without_workers
+
+
+def test_a_dearer_rate_shows_by_group_and_customer(issuer, clerk):
+    household(issuer, kwh=200)
+    bill()
+    stoen = TariffVersion.objects.get(slug="stoen-2025")
+    draft = workflow.copy(version=stoen, tariff=stoen.tariff, slug="next", name="Next")
+    draft.rates.filter(charge="network_variable", group="G11").update(value="0.2333")
+    with without_workers():
+        finish_here(start_rerating(version=draft, today=date(2025, 8, 4)))
+
+    report = clerk.get(reverse("admin:billing_impact_report", args=[draft.pk]))
+
+    # 200 kWh at 0.2333 instead of 0.2233 zł.
+    assert [[row["change"] for row in rows] for _, rows in report.context["tables"]] == [[Decimal(2)]] * 2
+
+
+def test_the_demo_has_next_years_tariff_waiting(bundled, admin_user):
+    next_tariff.after_history(Stage(load_operator(), admin_user, None, date(2026, 6, 1)))
+    waiting = TariffVersion.objects.get(status="submitted")
+    assert (waiting.valid_from, waiting.submitted_by.username) == (date(2027, 1, 1), "taryfy")
