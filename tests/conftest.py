@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from django.core.management.commands import flush
 from django.utils import translation
 from hypothesis import HealthCheck, settings
@@ -51,6 +52,11 @@ def polish_and_own_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "documents"
     with translation.override("pl"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_requests_counted_yet():
+    cache.clear()
 
 
 @pytest.fixture

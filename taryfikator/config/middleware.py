@@ -6,5 +6,6 @@ class ChosenLanguageMiddleware(LocaleMiddleware):
     """Polish until the user picks English: many Polish desks have a browser set to English."""
 
     def process_request(self, request: HttpRequest) -> None:
-        request.META.pop("HTTP_ACCEPT_LANGUAGE", None)
+        if not request.path_info.startswith("/api/v1/"):
+            request.META.pop("HTTP_ACCEPT_LANGUAGE", None)
         super().process_request(request)

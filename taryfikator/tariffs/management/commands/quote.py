@@ -4,12 +4,12 @@ from typing import Any
 
 from taryfikator.common.commands import DomainCommand, read_file
 from taryfikator.common.errors import Refusal
+from taryfikator.common.json_requests import read_requests
 from taryfikator.common.text import decode
 from taryfikator.common.translation import show
 from taryfikator.tariffs.bundled import FileCatalogue
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.files.tariff_file import read_tariff
-from taryfikator.tariffs.json_requests import read_requests
 from taryfikator.tariffs.rating.quotes import Catalogue, answer, quote, refusal_answer
 
 

@@ -1,4 +1,4 @@
-"""Requests for quotes as text: one JSON document, or JSON Lines."""
+"""Requests as text: one JSON document, or JSON Lines."""
 
 import json
 import re
