@@ -26,11 +26,14 @@ class Guard:
     on: tuple[str, ...] = ("UPDATE", "DELETE")
     except_fields: tuple[str, ...] = ()
 
+    def trigger_name(self, event: str) -> str:
+        return f"{PREFIX}{self.name}_{event.lower()}"
+
     def statements(self, model: type[models.Model], connection: BaseDatabaseWrapper) -> Iterator[str]:
         quote, reason = connection.ops.quote_name, self.reason.replace("'", "''")
         table = quote(model._meta.db_table)
         for event in self.on:
-            name = f"{PREFIX}{self.name}_{event.lower()}"
+            name = self.trigger_name(event)
             when = self.when.format(row="NEW" if event == "INSERT" else "OLD")
             if event == "UPDATE" and "INSERT" in self.on:
                 when = f"({when}) OR ({self.when.format(row='NEW')})"
@@ -64,6 +67,11 @@ def installed(using: str = DEFAULT_DB_ALIAS) -> list[str]:
         else:
             cursor.execute("SELECT proname FROM pg_proc WHERE pronamespace = current_schema()::regnamespace")
         return [name for (name,) in cursor.fetchall() if name.startswith(PREFIX)]
+
+
+def missing() -> list[str]:
+    guards = (guard for model in apps.get_models() for guard in getattr(model, "guards", ()))
+    return sorted({guard.trigger_name(event) for guard in guards for event in guard.on} - set(installed()))
 
 
 def drop_all(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:

@@ -77,7 +77,7 @@ def accrue(debts: QuerySet[LedgerEntry], until: date, figures: RateTable) -> lis
 
 def _counts_from(credit: LedgerEntry) -> date:
     """What was written off or corrected away bears no interest at all."""
-    forgiven = credit.kind == LedgerEntry.Kind.WRITE_OFF or getattr(credit.document, "corrects_id", None)
+    forgiven = credit.kind == LedgerEntry.Kind.WRITE_OFF or (credit.document and credit.document.corrects_id)
     return date.min if forgiven else credit.value_on + DAY
 
 

@@ -11,6 +11,7 @@ from django.db import transaction
 
 from taryfikator.billing.arrears.interest import accrue, debts_bearing_interest, sum_interest
 from taryfikator.billing.arrears.models import ArrearsLetter, ArrearsLetterItem, ReminderPolicy
+from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.snapshots import buyer_of, seller_of
 from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
 from taryfikator.billing.ledger.allocating import lock_accounts
@@ -65,6 +66,7 @@ def write_letters(*, customer_ids: Collection[int], today: date) -> list[Arrears
         listed += [ArrearsLetterItem(letter=letter, **item._asdict()) for item in items]
     ArrearsLetter.objects.bulk_create(letters)
     ArrearsLetterItem.objects.bulk_create(listed)
+    Delivery.objects.bulk_create(Delivery(customer_id=one.customer_id, letter=one) for one in letters)
     return letters
 
 

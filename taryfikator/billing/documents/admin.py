@@ -37,7 +37,8 @@ class DocumentAdmin(ReadOnlyAdmin):
         return request.user.has_perm("billing.issue_document")
 
     def detail_context(self, request: HttpRequest, row: Document) -> dict[str, Any]:
-        return present(row)
+        related = [*row.corrections.all(), *Document.objects.filter(lines__sets_off=row).distinct()]
+        return present(row) | {"related": related}
 
     @admin.display(description=_("document"), ordering="number")
     def title(self, document: Document) -> str:

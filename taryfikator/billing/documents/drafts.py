@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from taryfikator.billing.documents.kinds import Kind
-from taryfikator.billing.documents.models import Document, Line, Settlement
-from taryfikator.billing.documents.snapshots import buyer_of, results_of, seller_of
-from taryfikator.common.messages import Message
+from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.documents.snapshots import buyer_of, line_from_json, results_of, seller_of
+from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.lines import Bill, sum_vat
+from taryfikator.tariffs.rating import lines as rating
+from taryfikator.tariffs.rating.lines import Bill
 
 
 @dataclass
@@ -23,6 +26,7 @@ class Draft:
     document: Document
     settlements: list[Settlement] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    pending: list[PendingCharge] = field(default_factory=list)
 
     @classmethod
     def between(cls, issuer: Company, customer: Customer, **fields: object) -> "Draft":
@@ -34,11 +38,17 @@ class Draft:
         }
         return cls(Document(**parties | {"payment_days": issuer.payment_days} | fields))
 
+    @classmethod
+    def correcting(cls, original: Document, reason: Message, **fields: object) -> "Draft":
+        kind = Kind.CORRECTION if original.is_invoice else Kind.CORRECTIVE_NOTE
+        own = {"kind": kind, "corrects": original, "subject": reason, "payment_days": original.payment_days}
+        return cls.between(original.issuer, original.customer, **own | fields)
+
     def add(self, bill: Bill, settlement: Settlement | None = None) -> None:
         document = self.document
         if settlement:
-            settlement.document, settlement.results = document, results_of(bill)
-            settlement.kwh = sum(kwh for _, kwh in bill.kwh)
+            settlement.document = document
+            note_results(settlement, bill)
             self.settlements.append(settlement)
         self.lines += (
             Line(document=document, settlement=settlement, **line._asdict()) for line in bill.lines
@@ -46,28 +56,84 @@ class Draft:
         document.warnings += [
             one for warning in bill.warnings if (one := warning.to_json()) not in document.warnings
         ]
-        dated: Sequence[Settlement | Line] = self.settlements or self.lines
-        document.start, document.end = min(one.start for one in dated), max(one.end for one in dated)
-        sums = sum_vat(self.lines)
-        document.net, document.vat = (
-            sum((one.net for one in sums), ZERO),
-            sum((one.vat for one in sums), ZERO),
+
+    def add_pending(self, charges: Iterable[PendingCharge]) -> None:
+        for charge in charges:
+            charge.document = self.document
+            self.pending.append(charge)
+            self.add(Bill(tuple(map(line_from_json, charge.lines)), ()))
+
+    def withdraw(self, lines: Iterable[Line], settlement: Settlement | None = None) -> None:
+        for line in lines:
+            fields = {name: getattr(line, name) for name in rating.Line._fields}
+            fields |= {"quantity": -line.quantity, "amount": ZERO - line.amount}
+            self.lines.append(Line(document=self.document, settlement=settlement, withdrawn=True, **fields))
+
+    def set_off(self, earlier: Document) -> None:
+        """Takes back a forecast or an advance, with the very VAT that it carried."""
+        name = (
+            msg("Less forecast %(number)s", number=earlier.number)
+            if earlier.kind == Kind.FORECAST
+            else msg("Less advance %(number)s", number=earlier.number)
         )
-        document.gross = document.net + document.vat
+        for rate, net, vat in sums_in_force(earlier):
+            self.lines.append(
+                Line(
+                    document=self.document,
+                    code="set_off",
+                    name=name,
+                    start=earlier.start,
+                    end=earlier.end,
+                    quantity=Decimal(-1),
+                    unit="each",
+                    rate=net,
+                    amount=ZERO - net,
+                    gross=False,
+                    vat_rate=rate,
+                    vat=ZERO - vat,
+                    sets_off=earlier,
+                    explanation=msg("It was already invoiced, with VAT of %(vat)s zł.", vat=vat),
+                    unconfirmed=False,
+                )
+            )
+
+    def total_up(self) -> None:
+        document = self.document
+        dated: Sequence[Settlement | Line] = self.settlements or [
+            line for line in self.lines if line.vat is None
+        ]
+        document.start, document.end = min(one.start for one in dated), max(one.end for one in dated)
+        document.set_totals(sums_of(self.lines, lines_before(document)))
+
+
+def note_results(settlement: Settlement, bill: Bill) -> None:
+    settlement.results, settlement.kwh = results_of(bill), sum(kwh for _, kwh in bill.kwh)
 
 
 def store_drafts(drafts: Sequence[Draft]) -> None:
+    for draft in drafts:
+        draft.total_up()
     Document.objects.bulk_create(draft.document for draft in drafts)
     Settlement.objects.bulk_create(one for draft in drafts for one in draft.settlements)
     Line.objects.bulk_create(line for draft in drafts for line in draft.lines)
+    PendingCharge.objects.bulk_update([one for draft in drafts for one in draft.pending], ["document"])
 
 
+@transaction.atomic
 def draft_one_off(
-    *, issuer: Company, customer: Customer, bill: Bill, subject: Message, kind: str = Kind.INVOICE
+    *,
+    issuer: Company,
+    customer: Customer,
+    bill: Bill,
+    subject: Message,
+    kind: str = Kind.INVOICE,
+    advances: Iterable[Document] = (),
 ) -> Document:
-    """A stored draft for charges that belong to no billing period."""
+    """A stored draft for charges that belong to no billing period. It sets off the issued advances."""
     draft = Draft.between(issuer, customer, kind=kind, subject=subject)
     draft.add(bill)
+    for advance in advances:
+        draft.set_off(advance)
     store_drafts([draft])
     return draft.document
 
@@ -77,13 +143,13 @@ def discard_drafts(documents: Iterable[int]) -> int:
     """Later drafts of the same contracts go too, or their days would follow a hole."""
     drafts = Document.objects.filter(status=Document.Status.DRAFT)
     doomed = set(drafts.filter(pk__in=documents).select_for_update().values_list("pk", flat=True))
-    found = doomed
+    found, in_turn = doomed, Settlement.objects.filter(corrects=None)
     while found:
-        earlier = Settlement.objects.filter(
-            document__in=found, contract=OuterRef("contract"), start__lt=OuterRef("start")
+        gone = in_turn.filter(document__in=found)
+        earlier = gone.filter(contract=OuterRef("contract"), start__lt=OuterRef("start"))
+        later = in_turn.filter(
+            Exists(earlier), contract__in=gone.values("contract"), document__status="draft"
         )
-        contracts = Settlement.objects.filter(document__in=found).values("contract")
-        later = Settlement.objects.filter(Exists(earlier), contract__in=contracts, document__status="draft")
         found = set(later.values_list("document", flat=True)) - doomed
         doomed |= found
     drafts.filter(pk__in=doomed).delete()

@@ -6,7 +6,9 @@ from itertools import groupby
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
+from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.posting import post_documents, prepare_documents
 from taryfikator.billing.numbering.numbers import give_numbers, lock_series
@@ -20,6 +22,7 @@ SET_AT_ISSUE = (
     "sequence",
     "number",
     "issued_on",
+    "issued_at",
     "due_on",
     "issued_by",
     "carried_over",
@@ -34,6 +37,8 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
     by_id = {document.pk: document for document in drafts.select_for_update(no_key=True)}
     documents = [by_id[pk] for pk in document_ids if pk in by_id]
 
+    now = timezone.now()
+
     def series_of(document: Document) -> tuple[int, str]:
         return document.issuer_id, document.kind
 
@@ -43,11 +48,12 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
                 "invalid_input",
                 msg("%(name)s needs its NIP, address and bank account.", name=document.seller["name"]),
             )
-        document.status, document.issued_by = Document.Status.ISSUED, user
+        document.status, document.issued_by, document.issued_at = Document.Status.ISSUED, user, now
         document.issued_on, document.due_on = today, today + timedelta(days=document.payment_days)
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
     prepare_documents(documents)
     Document.objects.bulk_update(documents, SET_AT_ISSUE)
     post_documents(documents)
+    Delivery.objects.bulk_create(Delivery(customer_id=one.customer_id, document=one) for one in documents)
     return documents

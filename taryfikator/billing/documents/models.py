@@ -1,4 +1,6 @@
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import Self
 
 from django.conf import settings
 from django.db import models
@@ -6,14 +8,16 @@ from django.db.models import F, Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.kinds import INVOICES, Kind
 from taryfikator.billing.numbering.models import NumberSeries
 from taryfikator.common.fields import MessageField, MoneyField, PrintedNumberField, QuantityField
 from taryfikator.common.messages import Message
+from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import Period
 from taryfikator.common.triggers import Guard
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
+from taryfikator.tariffs.rating.lines import VatSum
 from taryfikator.tariffs.rating.vocabulary import UNITS
 
 FROZEN = "An issued document cannot be changed"
@@ -40,6 +44,14 @@ class Document(models.Model):
         Customer, models.PROTECT, related_name="documents", verbose_name=_("customer")
     )
     run = models.ForeignKey("billing.BillRun", models.PROTECT, null=True, related_name="documents")
+    corrects = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="corrections",
+        db_index=False,
+        help_text="Always the original, also for a correction of a correction.",
+    )
 
     series = models.ForeignKey(
         NumberSeries, models.PROTECT, null=True, related_name="documents", db_index=False
@@ -49,7 +61,8 @@ class Document(models.Model):
     )
     sequence = models.PositiveIntegerField(null=True)
     number = models.CharField(_("number"), max_length=60, blank=True)
-    issued_on = models.DateField(_("issued on"), null=True)
+    issued_on = models.DateField(_("issued on"), null=True, db_index=True)
+    issued_at = models.DateTimeField(null=True)
     due_on = models.DateField(_("due on"), null=True)
     issued_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
@@ -57,13 +70,16 @@ class Document(models.Model):
 
     start = models.DateField(_("first day"))
     end = models.DateField(_("last day"))
-    subject = MessageField(_("subject"), blank=True, help_text="What a one-off document is for.")
+    subject = MessageField(
+        _("subject"), blank=True, help_text="What a one-off document or a correction is for."
+    )
     payment_days = models.PositiveSmallIntegerField()
     seller = models.JSONField()
     buyer = models.JSONField()
     net = MoneyField(_("net"))
     vat = MoneyField(_("VAT"))
     gross = MoneyField(_("gross"))
+    by_vat_rate = models.JSONField(default=list, help_text="Triples of a rate, its net and its VAT.")
     carried_over = MoneyField(default=0, help_text="The balance before it. It is shown, but not owed again.")
     pay_to = models.CharField(max_length=26, blank=True, help_text="The account, set at issue.")
     warnings = models.JSONField(
@@ -76,6 +92,10 @@ class Document(models.Model):
         verbose_name = _("document")
         verbose_name_plural = _("documents")
         permissions = [("issue_document", "Can issue documents")]
+        indexes = [
+            models.Index(name="corrections", fields=["corrects"], condition=Q(corrects__isnull=False)),
+            models.Index(name="drafts", fields=["run"], condition=Q(status="draft")),
+        ]
         constraints = [
             models.CheckConstraint(name="document_adds_up", condition=Q(gross=F("net") + F("vat"))),
             models.CheckConstraint(
@@ -88,6 +108,12 @@ class Document(models.Model):
             ),
             models.UniqueConstraint(
                 name="sequence_once", fields=["series", "count", "sequence"], condition=Q(status="issued")
+            ),
+            # A correction states a difference from those before it, so two cannot be prepared at once.
+            models.UniqueConstraint(
+                name="one_draft_correction",
+                fields=["corrects"],
+                condition=Q(status="draft", corrects__isnull=False),
             ),
         ]
 
@@ -102,6 +128,40 @@ class Document(models.Model):
     def amount_due(self) -> Decimal:
         return self.gross + self.carried_over
 
+    @property
+    def is_invoice(self) -> bool:
+        return self.kind in INVOICES
+
+    @property
+    def vat_sums(self) -> list[VatSum]:
+        return [
+            VatSum(None if rate is None else Decimal(rate), Decimal(net), Decimal(vat))
+            for rate, net, vat in self.by_vat_rate
+        ]
+
+    @property
+    def earlier(self) -> list["Document"]:
+        """What a correction follows: the original, then the corrections before it."""
+        if self.corrects is None:
+            return []
+        others = (one for one in self.corrects.corrections.all() if one.is_issued and one.pk < self.pk)
+        return [self.corrects, *sorted(others, key=lambda one: one.pk)]
+
+    @property
+    def gross_before(self) -> Decimal:
+        return sum((one.gross for one in self.earlier), ZERO)
+
+    @property
+    def gross_after(self) -> Decimal:
+        return self.gross_before + self.gross
+
+    def set_totals(self, sums: Iterable[VatSum]) -> None:
+        self.by_vat_rate, self.net, self.vat = [], ZERO, ZERO
+        for rate, net, vat in sums:
+            self.by_vat_rate.append([None if rate is None else f"{rate:f}", f"{net:f}", f"{vat:f}"])
+            self.net, self.vat = self.net + net, self.vat + vat
+        self.gross = self.net + self.vat
+
 
 class Basis(models.Model):
     """The tariff versions and statutory figures that a period was rated under. Many invoices share one."""
@@ -115,11 +175,35 @@ class Basis(models.Model):
         return self.checksum
 
 
-class Settlement(models.Model):
-    """One period of one contract on a document."""
+class Settlements(models.QuerySet["Settlement"]):
+    def billing_days(self) -> Self:
+        """Those that first billed a contract's days, drafts included."""
+        return self.filter(kind__in=Settlement.BILLING_DAYS, corrects=None)
 
+    def in_force(self) -> Self:
+        """What stands billed after corrections. Forecasts are left out."""
+        issued = self.filter(document__status=Document.Status.ISSUED).exclude(kind=Settlement.Kind.FORECAST)
+        corrected = Settlement.objects.filter(
+            corrects=models.OuterRef("pk"), document__status=Document.Status.ISSUED
+        )
+        return issued.filter(~models.Exists(corrected))
+
+
+class Settlement(models.Model):
+    """One period of one contract on a document. A correction's holds the whole new state, not the difference."""
+
+    class Kind(models.TextChoices):
+        PERIOD = "period"
+        FORECAST = "forecast"
+        PREPAID_MONTHS = "prepaid_months"
+        PREPAID_ENERGY = "prepaid_energy"
+
+    BILLING_DAYS = (Kind.PERIOD, Kind.PREPAID_MONTHS)
+
+    kind = models.CharField(max_length=14, choices=Kind, default=Kind.PERIOD)
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
     document = models.ForeignKey(Document, models.CASCADE, related_name="settlements")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="settlements", db_index=False)
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="settlements")
     start = models.DateField()
     end = models.DateField()
     group = models.CharField(max_length=40)
@@ -131,12 +215,16 @@ class Settlement(models.Model):
     )
     results = models.JSONField(help_text="Energy by zone, and the excise inside the price.")
 
+    objects = Settlements.as_manager()
+
     guards = (
         frozen_with_document("settlement"),
         Guard(
             "billed_twice",
             "These days of the contract are already billed",
+            "{row}.corrects_id IS NULL AND {row}.kind IN ('period', 'prepaid_months') AND "
             "EXISTS (SELECT 1 FROM billing_settlement other WHERE other.contract_id = {row}.contract_id "
+            "AND other.corrects_id IS NULL AND other.kind IN ('period', 'prepaid_months') "
             'AND other.start <= {row}."end" AND other."end" >= {row}.start)',
             on=("INSERT",),
         ),
@@ -146,7 +234,17 @@ class Settlement(models.Model):
         ordering = ["pk"]
         constraints = [
             # A period starts where the last ended, so two runs that race collide here.
-            models.UniqueConstraint(name="period_billed_once", fields=["contract", "start"]),
+            models.UniqueConstraint(
+                name="period_billed_once",
+                fields=["contract", "start"],
+                condition=Q(kind__in=["period", "prepaid_months"], corrects=None),
+            ),
+            models.UniqueConstraint(
+                name="forecast_once", fields=["contract", "start"], condition=Q(kind="forecast")
+            ),
+            models.UniqueConstraint(
+                name="corrected_once", fields=["corrects"], condition=Q(corrects__isnull=False)
+            ),
             models.CheckConstraint(name="settlement_dates_in_order", condition=Q(end__gte=F("start"))),
         ]
 
@@ -178,11 +276,28 @@ class Line(models.Model):
     clause = models.TextField()
     explanation = MessageField()
     unconfirmed = models.BooleanField()
+    withdrawn = models.BooleanField(
+        default=False, help_text="On a correction: an earlier line, with its quantity and amount negated."
+    )
+    sets_off = models.ForeignKey(
+        Document,
+        models.PROTECT,
+        null=True,
+        related_name="set_off_by",
+        db_index=False,
+        help_text="The forecast or advance that this line takes back.",
+    )
+    vat = MoneyField(null=True, help_text="Only a set-off has VAT of its own.")
 
     guards = (frozen_with_document("line"),)
 
     class Meta:
         ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                name="set_off_once", fields=["sets_off", "vat_rate"], condition=Q(sets_off__isnull=False)
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.code} {self.amount}"
@@ -194,6 +309,36 @@ class Line(models.Model):
     @property
     def exact_amount(self) -> Decimal:
         return (self.quantity * self.rate).normalize() + Decimal("0.00")
+
+
+class PendingCharge(models.Model):
+    """A charge or credit that waits for a contract's next invoice."""
+
+    key = models.CharField(max_length=80, unique=True, help_text="Names its cause, so that it is added once.")
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, related_name="pending_charges", verbose_name=_("contract")
+    )
+    subject = MessageField(_("subject"))
+    lines = models.JSONField()
+    amount = MoneyField(_("gross"))
+    added_on = models.DateField(_("added on"))
+    document = models.ForeignKey(
+        Document, models.SET_NULL, null=True, related_name="pending_charges", verbose_name=_("document")
+    )
+
+    guards = (
+        Guard(
+            "pending", FROZEN, "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
+        ),
+    )
+
+    class Meta:
+        verbose_name = _("charge or credit for the next invoice")
+        verbose_name_plural = _("for the next invoice")
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class StoredPdf(models.Model):

@@ -9,12 +9,13 @@ from num2words import num2words
 
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
+from taryfikator.billing.documents.vat import added
 from taryfikator.common.charts import Bar, bar_chart
 from taryfikator.common.messages import Message
 from taryfikator.common.translation import show
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name, register_unit
-from taryfikator.tariffs.rating.lines import sum_vat
+from taryfikator.tariffs.rating.lines import VatSum
 from taryfikator.tariffs.rating.vocabulary import SALE_CHARGES
 
 
@@ -30,14 +31,16 @@ def amount_in_words(amount: Decimal) -> str:
 def present(document: Document) -> dict[str, Any]:
     lines = list(document.lines.all())
     parts = [
-        _part(one, [line for line in lines if line.settlement_id == one.pk])
+        _part(one, [line for line in lines if line.settlement_id == one.pk], document)
         for one in document.settlements.all()
     ]
     return {
         "document": document,
         "parts": parts,
-        "other_lines": [line for line in lines if line.settlement_id is None],
-        "vat_sums": sum_vat(lines),
+        "other_sections": _sections([line for line in lines if line.settlement_id is None], document),
+        "vat_tables": _vat_tables(document),
+        "seller_role": _("Seller") if document.is_invoice else _("Creditor"),
+        "buyer_role": _("Buyer") if document.is_invoice else _("Debtor"),
         "in_words": amount_in_words(document.gross),
         "qr": _qr(document),
     }
@@ -58,10 +61,33 @@ def _qr(document: Document) -> str:
     )
 
 
-def _part(settlement: Settlement, lines: list[Line]) -> dict[str, Any]:
+def _vat_tables(document: Document) -> list[tuple[str, list[VatSum]]]:
+    """Groups of rows, the last of which gives the document's totals."""
+    if not (earlier := document.earlier):
+        return [("", document.vat_sums)]
+    before = added(one for other in earlier for one in other.vat_sums)
+    after = added([*before, *document.vat_sums])
+    return [(_("before"), before), (_("after"), after), (_("difference"), document.vat_sums)]
+
+
+def _sections(lines: list[Line], document: Document) -> list[tuple[str, list[Line]]]:
+    def title(line: Line) -> str:
+        if document.corrects_id:
+            return _("Was (withdrawn)") if line.withdrawn else _("Should be")
+        if line.sets_off_id:
+            return _("Already invoiced")
+        if line.settlement_id is None:
+            return _("Other items") if document.run_id else _("Items")
+        return _("Sale") if line.code in SALE_CHARGES else _("Distribution")
+
+    sections: dict[str, list[Line]] = {}
+    for line in sorted(lines, key=lambda line: (not line.withdrawn, bool(line.sets_off_id))):
+        sections.setdefault(title(line), []).append(line)
+    return list(sections.items())
+
+
+def _part(settlement: Settlement, lines: list[Line], document: Document) -> dict[str, Any]:
     shown = settlement.shown
-    sale = [line for line in lines if line.code in SALE_CHARGES]
-    distribution = [line for line in lines if line.code not in SALE_CHARGES]
     bars = [
         Bar(f"{month[5:]}.{month[2:4]}", kwh, month >= f"{settlement.start:%Y-%m}")
         for month, kwh in shown["months"]
@@ -70,9 +96,7 @@ def _part(settlement: Settlement, lines: list[Line]) -> dict[str, Any]:
     return {
         "settlement": settlement,
         "shown": shown,
-        "sections": [
-            (title, some) for title, some in ((_("Sale"), sale), (_("Distribution"), distribution)) if some
-        ],
+        "sections": _sections(lines, document),
         "readings": [_reading(row, zone_names) for row in shown["readings"]],
         "zones": [
             (zone_names.get(zone) or register_name(zone), kwh) for zone, kwh in settlement.results["kwh"]

@@ -2,17 +2,22 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
 from taryfikator.billing.documents.models import Basis, Settlement
+from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.bill import Supply, rate_bill
-from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.schema import Frozen, parse
 from taryfikator.tariffs.rating.tariff import Tariff, Version
 from taryfikator.tariffs.rating.terms import Terms
@@ -97,10 +102,53 @@ def stored_inputs(settlement: Settlement) -> tuple[Supply, Period, Usage]:
     return supply, settlement.period, parse(Usage, settlement.inputs["usage"])
 
 
+def rate_as(kind: str, supply: Supply, period: Period, usage: Usage) -> Bill:
+    """A prepaid meter pays for its months and for its energy apart."""
+    bill = rate_bill(supply, period, usage)
+    if kind not in (Settlement.Kind.PREPAID_MONTHS, Settlement.Kind.PREPAID_ENERGY):
+        return bill
+    monthly = kind == Settlement.Kind.PREPAID_MONTHS
+    lines = tuple(line for line in bill.lines if (line.unit in MONTHLY_UNITS) == monthly)
+    return replace(bill, lines=lines, vat_sums=sum_vat(lines), excise=() if monthly else bill.excise)
+
+
 def recompute(settlement: Settlement) -> Bill:
-    return rate_bill(*stored_inputs(settlement))
+    """One with no inputs is a correction of days that turned out to lie outside the contract."""
+    return rate_as(settlement.kind, *stored_inputs(settlement)) if settlement.inputs else Bill((), ())
+
+
+def line_to_json(line: Line) -> dict[str, Any]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, Message):
+            return value.to_json()
+        return (
+            f"{value:f}" if isinstance(value, Decimal) else str(value) if isinstance(value, date) else value
+        )
+
+    return {name: plain(value) for name, value in line._asdict().items()}
+
+
+def line_from_json(stored: dict[str, Any]) -> Line:
+    readers: dict[str, Any] = (
+        dict.fromkeys(("name", "explanation"), Message.from_json)
+        | dict.fromkeys(("start", "end"), date.fromisoformat)
+        | dict.fromkeys(("quantity", "rate", "amount", "vat_rate"), Decimal)
+    )
+    values: dict[str, Any] = {
+        name: readers[name](value) if name in readers and value is not None else value
+        for name, value in stored.items()
+    }
+    return Line(**values)
 
 
 def results_of(bill: Bill) -> dict[str, Any]:
     excise = [{name: f"{value:f}" for name, value in one._asdict().items()} for one in bill.excise]
     return {"kwh": [list(pair) for pair in bill.kwh], "excise": excise}
+
+
+def amounts_of(lines: Iterable[Any]) -> list[tuple[Any, ...]]:
+    """What decides the money, of stored or rated lines."""
+    return [
+        (line.code, line.zone, line.quantity, line.rate, line.amount, line.gross, line.vat_rate)
+        for line in lines
+    ]

@@ -59,9 +59,9 @@ RERATE = JobKind("billing.impact", _("effect on revenue"), _rerate)
 
 
 def start_rerating(*, version: TariffVersion, today: date, user: Any = None, page: str = "") -> Job:
-    settlements = Settlement.objects.filter(
+    settlements = Settlement.objects.in_force().filter(
         Q(contract__sales_tariff=version.tariff) | Q(contract__distribution_tariff=version.tariff),
-        document__status="issued",
+        kind=Settlement.Kind.PERIOD,
         end__gt=today - timedelta(days=365),
     )
     ids, day = list(settlements.values_list("pk", flat=True)), version.valid_from or today

@@ -4,22 +4,14 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin
-from taryfikator.common.errors import Refusal
-from taryfikator.common.translation import show
+from taryfikator.common.admin.writing import written
 
 
 def submitted(request: Any, form: Any, write: Callable[..., Any]) -> bool:
-    """Calls a write function with the form's values. A refusal is shown on the form, which keeps what was typed."""
-    if not form.is_valid():
-        return False
-    try:
-        write(**form.cleaned_data, today=timezone.localdate())
-    except Refusal as refusal:
-        form.add_error(None, show(refusal.message))
+    if not written(form, write):
         return False
     messages.success(request, _("Saved."))
     return True

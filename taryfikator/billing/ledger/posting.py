@@ -77,7 +77,7 @@ def _corrected_by(entries: Sequence[LedgerEntry]) -> dict[int, list[int]]:
     originals = {
         entry.pk: original
         for entry in entries
-        if entry.amount < 0 and (original := getattr(entry.document, "corrects_id", None))
+        if entry.amount < 0 and entry.document and (original := entry.document.corrects_id)
     }
     posted = dict(LedgerEntry.objects.filter(document__in=originals.values()).values_list("document", "pk"))
     return {pk: [posted[original]] for pk, original in originals.items() if original in posted}

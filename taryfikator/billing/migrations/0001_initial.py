@@ -24,6 +24,23 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Report",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "report",
+                "verbose_name_plural": "reports",
+                "managed": False,
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
             name="Basis",
             fields=[
                 (
@@ -35,6 +52,19 @@ class Migration(migrations.Migration):
                 ("checksum", models.CharField(max_length=64, unique=True)),
                 ("content", models.TextField()),
             ],
+        ),
+        migrations.CreateModel(
+            name="PrepaidContract",
+            fields=[],
+            options={
+                "verbose_name": "prepaid contract",
+                "verbose_name_plural": "prepaid sales",
+                "proxy": True,
+                "default_permissions": ("view",),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("customers.contract",),
         ),
         migrations.CreateModel(
             name="AccountPrefix",
@@ -142,6 +172,44 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="AssessedUse",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.DateField(verbose_name="first day")),
+                ("end", models.DateField(verbose_name="last day")),
+                ("daily_kwh", models.JSONField(help_text="Exact fractions by zone, after the adjustment.")),
+                ("working", taryfikator.common.fields.MessageField(verbose_name="working")),
+                ("entered_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="assessed_uses",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="BillRun",
             fields=[
                 (
@@ -151,7 +219,28 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("until", models.DateField(verbose_name="periods ending by")),
+                (
+                    "reason",
+                    models.CharField(blank=True, max_length=200, verbose_name="reason for the correction"),
+                ),
+                (
+                    "since",
+                    models.DateField(
+                        help_text="With none, it checks the invoices that are flagged.", null=True
+                    ),
+                ),
                 ("started_at", models.DateTimeField(auto_now_add=True, verbose_name="started at")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="customers.contract",
+                        verbose_name="only for contract",
+                    ),
+                ),
                 (
                     "issuer",
                     models.ForeignKey(
@@ -232,8 +321,12 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("invoice", "invoice"),
+                            ("forecast", "forecast invoice"),
+                            ("advance", "advance invoice"),
+                            ("correction", "corrective invoice"),
                             ("debit_note", "debit note"),
                             ("interest_note", "interest note"),
+                            ("corrective_note", "corrective note"),
                         ],
                         default="invoice",
                         max_length=20,
@@ -257,14 +350,17 @@ class Migration(migrations.Migration):
                 ),
                 ("sequence", models.PositiveIntegerField(null=True)),
                 ("number", models.CharField(blank=True, max_length=60, verbose_name="number")),
-                ("issued_on", models.DateField(null=True, verbose_name="issued on")),
+                ("issued_on", models.DateField(db_index=True, null=True, verbose_name="issued on")),
+                ("issued_at", models.DateTimeField(null=True)),
                 ("due_on", models.DateField(null=True, verbose_name="due on")),
                 ("start", models.DateField(verbose_name="first day")),
                 ("end", models.DateField(verbose_name="last day")),
                 (
                     "subject",
                     taryfikator.common.fields.MessageField(
-                        blank=True, help_text="What a one-off document is for.", verbose_name="subject"
+                        blank=True,
+                        help_text="What a one-off document or a correction is for.",
+                        verbose_name="subject",
                     ),
                 ),
                 ("payment_days", models.PositiveSmallIntegerField()),
@@ -273,6 +369,10 @@ class Migration(migrations.Migration):
                 ("net", taryfikator.common.fields.MoneyField(verbose_name="net")),
                 ("vat", taryfikator.common.fields.MoneyField(verbose_name="VAT")),
                 ("gross", taryfikator.common.fields.MoneyField(verbose_name="gross")),
+                (
+                    "by_vat_rate",
+                    models.JSONField(default=list, help_text="Triples of a rate, its net and its VAT."),
+                ),
                 (
                     "carried_over",
                     taryfikator.common.fields.MoneyField(
@@ -287,6 +387,17 @@ class Migration(migrations.Migration):
                     "warnings",
                     models.JSONField(
                         default=list, help_text="Messages for the clerk. The customer does not see them."
+                    ),
+                ),
+                (
+                    "corrects",
+                    models.ForeignKey(
+                        db_index=False,
+                        help_text="Always the original, also for a correction of a correction.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="corrections",
+                        to="billing.document",
                     ),
                 ),
                 (
@@ -332,6 +443,37 @@ class Migration(migrations.Migration):
                 "verbose_name": "document",
                 "verbose_name_plural": "documents",
                 "permissions": [("issue_document", "Can issue documents")],
+            },
+        ),
+        migrations.CreateModel(
+            name="ExpectedUse",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("valid_from", models.DateField(verbose_name="valid from")),
+                (
+                    "annual_kwh",
+                    taryfikator.common.fields.PrintedNumberField(verbose_name="expected yearly use, kWh"),
+                ),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="expected_uses",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "expected use",
+                "verbose_name_plural": "use expected in forecasts",
+                "ordering": ["valid_from"],
             },
         ),
         migrations.CreateModel(
@@ -406,6 +548,58 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalExpectedUse",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("valid_from", models.DateField(verbose_name="valid from")),
+                (
+                    "annual_kwh",
+                    taryfikator.common.fields.PrintedNumberField(verbose_name="expected yearly use, kWh"),
+                ),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical expected use",
+                "verbose_name_plural": "historical use expected in forecasts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalNumberSeries",
             fields=[
                 (
@@ -417,8 +611,12 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("invoice", "invoice"),
+                            ("forecast", "forecast invoice"),
+                            ("advance", "advance invoice"),
+                            ("correction", "corrective invoice"),
                             ("debit_note", "debit note"),
                             ("interest_note", "interest note"),
+                            ("corrective_note", "corrective note"),
                         ],
                         default="invoice",
                         max_length=20,
@@ -849,8 +1047,12 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("invoice", "invoice"),
+                            ("forecast", "forecast invoice"),
+                            ("advance", "advance invoice"),
+                            ("correction", "corrective invoice"),
                             ("debit_note", "debit note"),
                             ("interest_note", "interest note"),
+                            ("corrective_note", "corrective note"),
                         ],
                         default="invoice",
                         max_length=20,
@@ -902,6 +1104,164 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="PendingCharge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="Names its cause, so that it is added once.", max_length=80, unique=True
+                    ),
+                ),
+                ("subject", taryfikator.common.fields.MessageField(verbose_name="subject")),
+                ("lines", models.JSONField()),
+                ("amount", taryfikator.common.fields.MoneyField(verbose_name="gross")),
+                ("added_on", models.DateField(verbose_name="added on")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="pending_charges",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="pending_charges",
+                        to="billing.document",
+                        verbose_name="document",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "charge or credit for the next invoice",
+                "verbose_name_plural": "for the next invoice",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="PostBatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("made_at", models.DateTimeField(auto_now_add=True, verbose_name="made at")),
+                ("size", models.PositiveIntegerField(verbose_name="documents")),
+                ("file", models.FileField(blank=True, max_length=200, upload_to="")),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.job",
+                    ),
+                ),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="made by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "batch to print",
+                "verbose_name_plural": "batches to print",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "not sent yet"),
+                            ("queued", "being e-mailed"),
+                            ("emailed", "e-mailed"),
+                            ("failed", "e-mail failed"),
+                            ("posted", "by post"),
+                        ],
+                        default="waiting",
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                ("address", models.CharField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("attempts", models.PositiveSmallIntegerField(default=0, verbose_name="attempts")),
+                ("next_try_at", models.DateTimeField(null=True)),
+                ("sent_at", models.DateTimeField(null=True, verbose_name="sent at")),
+                ("error", taryfikator.common.fields.MessageField(blank=True, verbose_name="error")),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "letter",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.arrearsletter",
+                    ),
+                ),
+                (
+                    "document",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="delivery",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deliveries",
+                        to="billing.postbatch",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "delivery",
+                "verbose_name_plural": "sending",
+                "default_permissions": ("change", "view"),
+            },
+        ),
+        migrations.CreateModel(
             name="Problem",
             fields=[
                 (
@@ -916,9 +1276,9 @@ class Migration(migrations.Migration):
                 ("message", taryfikator.common.fields.MessageField()),
                 (
                     "contract",
-                    models.OneToOneField(
+                    models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="billing_problem",
+                        related_name="billing_problems",
                         to="customers.contract",
                     ),
                 ),
@@ -1068,6 +1428,19 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("period", "Period"),
+                            ("forecast", "Forecast"),
+                            ("prepaid_months", "Prepaid Months"),
+                            ("prepaid_energy", "Prepaid Energy"),
+                        ],
+                        default="period",
+                        max_length=14,
+                    ),
+                ),
                 ("start", models.DateField()),
                 ("end", models.DateField()),
                 ("group", models.CharField(max_length=40)),
@@ -1097,10 +1470,19 @@ class Migration(migrations.Migration):
                 (
                     "contract",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="settlements",
                         to="customers.contract",
+                    ),
+                ),
+                (
+                    "corrects",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.settlement",
                     ),
                 ),
                 (
@@ -1144,10 +1526,34 @@ class Migration(migrations.Migration):
                 ("explanation", taryfikator.common.fields.MessageField()),
                 ("unconfirmed", models.BooleanField()),
                 (
+                    "withdrawn",
+                    models.BooleanField(
+                        default=False,
+                        help_text="On a correction: an earlier line, with its quantity and amount negated.",
+                    ),
+                ),
+                (
+                    "vat",
+                    taryfikator.common.fields.MoneyField(
+                        help_text="Only a set-off has VAT of its own.", null=True
+                    ),
+                ),
+                (
                     "document",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="lines",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "sets_off",
+                    models.ForeignKey(
+                        db_index=False,
+                        help_text="The forecast or advance that this line takes back.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="set_off_by",
                         to="billing.document",
                     ),
                 ),
@@ -1163,6 +1569,45 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Flag",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[("meter", "meter data"), ("contract", "the contract"), ("rates", "rates")],
+                        max_length=10,
+                        verbose_name="what changed",
+                    ),
+                ),
+                ("changed_at", models.DateTimeField(verbose_name="changed at")),
+                (
+                    "cleared",
+                    models.BooleanField(
+                        default=False, help_text="A check since then found the same amounts."
+                    ),
+                ),
+                (
+                    "settlement",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="flag",
+                        to="billing.settlement",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "invoice to check",
+                "verbose_name_plural": "corrections",
+                "default_permissions": ("view",),
             },
         ),
         migrations.CreateModel(
@@ -1336,6 +1781,71 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Verification",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("started_at", models.DateTimeField(auto_now_add=True, verbose_name="started at")),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.job",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "check of the books",
+                "verbose_name_plural": "checks of the books",
+                "default_permissions": ("add", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Finding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "broken",
+                    models.CharField(
+                        choices=[
+                            ("numbers", "numbers have no gaps"),
+                            ("lines", "lines add up"),
+                            ("ledger", "the ledger matches the documents"),
+                            ("days", "each day is billed once"),
+                            ("pdfs", "stored PDFs match their checksums"),
+                            ("recompute", "invoices recompute from their snapshots"),
+                            ("guards", "the database guards what is issued"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("message", taryfikator.common.fields.MessageField()),
+                (
+                    "verification",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="findings",
+                        to="billing.verification",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
         migrations.AddConstraint(
             model_name="arrearsletter",
             constraint=models.UniqueConstraint(
@@ -1343,8 +1853,20 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="assesseduse",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end__gte", models.F("start"))), name="assessed_in_order"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="closedmonth",
             constraint=models.UniqueConstraint(fields=("issuer", "last_day"), name="month_closed_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="expecteduse",
+            constraint=models.UniqueConstraint(
+                fields=("contract", "valid_from"), name="one_expected_use_a_day"
+            ),
         ),
         migrations.AddIndex(
             model_name="ledgerentry",
@@ -1372,6 +1894,16 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="numberseries",
             constraint=models.UniqueConstraint(fields=("company", "kind"), name="one_series_of_a_kind"),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(
+                condition=models.Q(("corrects__isnull", False)), fields=["corrects"], name="corrections"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(condition=models.Q(("status", "draft")), fields=["run"], name="drafts"),
         ),
         migrations.AddConstraint(
             model_name="document",
@@ -1418,13 +1950,70 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="document",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("corrects__isnull", False), ("status", "draft")),
+                fields=("corrects",),
+                name="one_draft_correction",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("state__in", ["waiting", "queued", "failed"])),
+                fields=["state"],
+                name="unsent_deliveries",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("batch__isnull", False)), fields=["batch"], name="deliveries_in_batches"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="delivery",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("document", None), ("letter__isnull", False)),
+                    models.Q(("document__isnull", False), ("letter", None)),
+                    _connector="OR",
+                ),
+                name="delivery_of_one_thing",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="settlement",
-            constraint=models.UniqueConstraint(fields=("contract", "start"), name="period_billed_once"),
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("corrects", None), ("kind__in", ["period", "prepaid_months"])),
+                fields=("contract", "start"),
+                name="period_billed_once",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="settlement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("kind", "forecast")), fields=("contract", "start"), name="forecast_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="settlement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("corrects__isnull", False)), fields=("corrects",), name="corrected_once"
+            ),
         ),
         migrations.AddConstraint(
             model_name="settlement",
             constraint=models.CheckConstraint(
                 condition=models.Q(("end__gte", models.F("start"))), name="settlement_dates_in_order"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="line",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("sets_off__isnull", False)),
+                fields=("sets_off", "vat_rate"),
+                name="set_off_once",
             ),
         ),
     ]

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.delivery.tasks import ready_to_send
 from taryfikator.billing.runs.models import BillRun
 from taryfikator.billing.runs.review import remedy_for, totals_by_status, warnings_of
 from taryfikator.billing.runs.schedule import end_of_last_month
@@ -47,10 +48,13 @@ class BillRunAdmin(ReadOnlyAdmin):
         problems_page = Paginator(problems, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
         return {
             "totals": totals_by_status(row),
+            "unsent": ready_to_send().exists(),
             "warnings": warnings_of(row),
             "problems_page": problems_page,
             "problems": [(problem, remedy_for(problem)) for problem in problems_page],
-            "documents": row.documents.order_by("status", "sequence", "pk")[:ROWS_ON_A_PAGE],
+            "documents": row.documents.order_by("status", "sequence", "pk")
+            .select_related("corrects")
+            .prefetch_related("corrects__corrections")[:ROWS_ON_A_PAGE],
         }
 
     @page("start/", permission="billing.add_billrun", methods=["GET", "POST"])

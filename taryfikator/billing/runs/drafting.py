@@ -1,114 +1,144 @@
 """From contracts to draft invoices."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, Max, OuterRef, Q
 
-from taryfikator.billing.documents.drafts import Draft, store_drafts
-from taryfikator.billing.documents.models import Settlement
-from taryfikator.billing.documents.snapshots import Bases, inputs_of
+from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
+from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
 from taryfikator.billing.runs.models import BillRun, Problem
-from taryfikator.billing.runs.schedule import closed_period, planned_period, with_billed_until
-from taryfikator.common.errors import Refusal
-from taryfikator.common.periods import DAY, Period, add_months, month_of
-from taryfikator.customers.models import Contract
-from taryfikator.customers.supply import permitted_outages, supply_of
-from taryfikator.customers.usage.gathering import (
-    Gathered,
-    gather_usage,
-    history_needed_since,
-    unknown_history,
+from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
+from taryfikator.billing.runs.schedule import (
+    closed_period,
+    instalments_of,
+    last_prepaid_day,
+    planned_period,
+    with_billed_until,
 )
-from taryfikator.customers.usage.history import History
-from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
-from taryfikator.tariffs.catalogue import StoredCatalogue
-from taryfikator.tariffs.rating.bill import Supply, rate_bill
+from taryfikator.common.errors import Refusal
+from taryfikator.common.periods import DAY, Period
+from taryfikator.customers.models import Contract
+from taryfikator.customers.supply import terms_on
 from taryfikator.tariffs.rating.lines import Bill
-from taryfikator.tariffs.rating.spans import Span
-from taryfikator.tariffs.rating.usage import Usage
-
-MONTHS_ON_CHART = 13
-
-
-class Prepared(NamedTuple):
-    """All that a period's invoice is made from. The settlement is not yet stored."""
-
-    contract: Contract
-    settlement: Settlement
-    supply: Supply
-    usage: Usage
-
-    def rate(self) -> Bill:
-        try:
-            return rate_bill(self.supply, self.settlement.period, self.usage)
-        except Refusal as refusal:
-            if refusal.cause == "annual_kwh":
-                raise unknown_history() from None
-            raise
 
 
 class Drafter:
-    """Holds what many contracts need, read in a fixed number of queries. `first_days` is by contract."""
+    """Gathers the drafts of some contracts, whose locks it takes. Use it in a transaction."""
 
-    def __init__(self, first_days: dict[int, date | None], catalogue: StoredCatalogue | None = None) -> None:
-        self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
-        related = ("customer", "point", "issuer", "sales_tariff", "distribution_tariff")
-        contracts = (
-            Contract.objects.filter(pk__in=list(first_days))
-            .select_related(*related)
-            .prefetch_related("terms")
+    def __init__(self, contract_ids: Sequence[int], run: BillRun | None = None) -> None:
+        contracts = Contract.objects.filter(pk__in=contract_ids)
+        lock_contracts(contracts)
+        billed = with_billed_until(contracts).values_list("pk", "billed_until")  # type: ignore[misc]
+        self.preparer = Preparer({pk: until and until + DAY for pk, until in billed})
+        self.run = run
+        self._drafts: dict[Any, Draft] = {}
+        self._periods_in_month: Counter[Any] = Counter()
+        self._overtaken: list[int] = []
+
+        self._pending: dict[int, list[PendingCharge]] = defaultdict(list)
+        for charge in PendingCharge.objects.filter(contract__in=contract_ids, document=None).order_by("pk"):
+            self._pending[charge.contract_id].append(charge)
+
+        special = Settlement.objects.filter(contract__in=contract_ids).exclude(kind=Settlement.Kind.PERIOD)
+        ends = special.order_by().values_list("kind", "contract").annotate(last=Max("end"))
+        self._last_days = {(kind, contract): last for kind, contract, last in ends}
+        self._forecasts: dict[int, list[Document]] = defaultdict(list)
+        unsettled = special.filter(
+            ~Exists(Line.objects.filter(sets_off=OuterRef("document"))), kind=Settlement.Kind.FORECAST
         )
-        self.contracts = {contract.pk: contract for contract in contracts.order_by("pk")}
-        self.first_days = {pk: first_days[pk] or one.first_billed_day for pk, one in self.contracts.items()}
-        needed = (history_needed_since(self.contracts[pk], day) for pk, day in self.first_days.items())
-        self.data = load_meter_data(list(self.contracts.values()), min(needed, default=date.max))
+        for one in unsettled.select_related("document").prefetch_related("document__corrections"):
+            self._forecasts[one.contract_id].append(one.document)
 
-    def prepare(self, contract_id: int, period: Period) -> Prepared:
-        data = self.data[contract_id]
-        supply, history = supply_of(data.contract, period, self.catalogue), History(data, period.end)
-        by_tariff = supply.spans(period, Usage())
-        gathered = gather_usage(data, history, by_tariff[0])
-        settlement = Settlement(
-            contract=data.contract,
-            start=period.start,
-            end=period.end,
-            group=supply.group,
-            basis_id=self.bases.id_for(supply),
-            inputs=inputs_of(supply, gathered.usage),
-            shown=_shown(data, history, by_tariff, gathered),
-        )
-        return Prepared(data.contract, settlement, supply, gathered.usage)
+    def draft_due(self, contract_id: int, run: BillRun) -> Problem | None:
+        """Drafts each period that is due, up to the first that cannot be billed."""
+        period = Period(self.preparer.first_days[contract_id], run.until)
+        try:
+            for kind, period in self._due(self.preparer.contracts[contract_id], run.until):
+                self.add(self.preparer.prepare(contract_id, period, kind))
+                period = Period(period.day_after, max(period.day_after, run.until))
+        except Refusal as refusal:
+            return problem_from(refusal, contract_id, period, run)
+        return None
 
-    def invoice(self, prepared: Prepared, run: BillRun | None) -> Draft:
-        contract = prepared.contract
-        draft = Draft.between(contract.issuer, contract.customer, run=run)
-        if contract.payment_days is not None:
-            draft.document.payment_days = contract.payment_days
-        draft.add(prepared.rate(), prepared.settlement)
-        return draft
-
-    def due(self, contract_id: int, run: BillRun) -> Iterator[Draft | Problem]:
-        """A draft for each period that is due, up to the first that cannot be billed."""
-        contract, start = self.contracts[contract_id], self.first_days[contract_id]
-        while start <= min(run.until, contract.end or date.max):
-            period = Period(start, run.until)
-            try:
-                period, leeway = planned_period(contract, start)
-                if period.end > run.until:
+    def _due(self, contract: Contract, until: date) -> Iterator[tuple[str, Period]]:
+        start = self.preparer.first_days[contract.pk]
+        while start <= min(until, contract.end or date.max):
+            if (
+                terms_on(contract, start).prepaid
+                and (Settlement.Kind.PREPAID_ENERGY, contract.pk) in self._last_days
+            ):
+                # Purchases pay for the months. Only those after the last purchase are left to the run.
+                kind, period = (
+                    Settlement.Kind.PREPAID_MONTHS,
+                    Period(start, last_prepaid_day(contract, start)),
+                )
+                if period.end > until:
                     return
-                period = closed_period(self.data[contract_id], period, leeway)
-                yield self.invoice(self.prepare(contract_id, period), run)
-            except Refusal as refusal:
-                yield problem_from(refusal, contract, period, run)
-                return
+            else:
+                kind, (period, leeway) = Settlement.Kind.PERIOD, planned_period(contract, start)
+                if period.end > until:
+                    yield from self._instalments_due(contract, period, until)
+                    return
+                period = closed_period(self.preparer.data[contract.pk], period, leeway)
+            yield kind, period
             start = period.day_after
 
+    def _instalments_due(
+        self, contract: Contract, cycle: Period, until: date
+    ) -> Iterator[tuple[str, Period]]:
+        done = self._last_days.get((Settlement.Kind.FORECAST, contract.pk), date.min)
+        for part in instalments_of(cycle) if contract.forecasts else ():
+            if done < part.end <= until:
+                yield Settlement.Kind.FORECAST, Period(max(part.start, done + DAY), part.end)
 
-def problem_from(refusal: Refusal, contract: Contract, period: Period, run: BillRun) -> Problem:
+    def add(self, prepared: Prepared, key: Any = None) -> Draft:
+        """Settlements with the same key go on one invoice."""
+        contract, settlement, bill = prepared.contract, prepared.settlement, prepared.rate()
+        key = key or self._key(contract, settlement)
+        if key not in self._drafts:
+            self._drafts[key] = self._new_draft(contract, settlement)
+        self._fill(self._drafts[key], settlement, bill)
+        return self._drafts[key]
+
+    def _key(self, contract: Contract, settlement: Settlement) -> Any:
+        if not contract.shares_invoice or settlement.kind == Settlement.Kind.FORECAST:
+            return contract.pk, settlement.kind, settlement.start
+        month = settlement.end.replace(day=1)
+        self._periods_in_month[contract.pk, month] += 1
+        turn = self._periods_in_month[contract.pk, month]
+        return contract.customer_id, contract.issuer_id, contract.payment_days, month, turn
+
+    def _new_draft(self, contract: Contract, settlement: Settlement) -> Draft:
+        kind = Kind.FORECAST if settlement.kind == Settlement.Kind.FORECAST else Kind.INVOICE
+        draft = Draft.between(contract.issuer, contract.customer, run=self.run, kind=kind)
+        if contract.payment_days is not None:
+            draft.document.payment_days = contract.payment_days
+        return draft
+
+    def _fill(self, draft: Draft, settlement: Settlement, bill: Bill) -> None:
+        draft.add(bill, settlement)
+        if settlement.kind == Settlement.Kind.FORECAST:
+            return
+        draft.add_pending(self._pending.pop(settlement.contract_id, ()))
+        for forecast in self._forecasts.pop(settlement.contract_id, ()):
+            if forecast.is_issued:
+                draft.set_off(forecast)
+            else:
+                self._overtaken.append(forecast.pk)
+
+    def store(self) -> None:
+        if self._overtaken:
+            discard_drafts(self._overtaken)
+        store_drafts(list(self._drafts.values()))
+
+
+def problem_from(refusal: Refusal, contract_id: int, period: Period, run: BillRun) -> Problem:
     return Problem(
-        contract=contract,
+        contract_id=contract_id,
         run=run,
         start=period.start,
         end=period.end,
@@ -117,41 +147,16 @@ def problem_from(refusal: Refusal, contract: Contract, period: Period, run: Bill
     )
 
 
-def lock_contracts(contracts: QuerySet[Contract]) -> None:
-    """Two runs at once take turns over a contract, and the second finds it billed."""
-    list(contracts.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
-
-
 def draft_contracts(run: BillRun, contract_ids: Sequence[int]) -> None:
-    """Call it in a transaction."""
-    contracts = Contract.objects.filter(pk__in=contract_ids)
-    lock_contracts(contracts)
-    billed = with_billed_until(contracts).values_list("pk", "billed_until")  # type: ignore[misc]
-    drafter = Drafter({pk: until and until + DAY for pk, until in billed})
-    outcomes = [outcome for pk in drafter.contracts for outcome in drafter.due(pk, run)]
-    store_drafts([outcome for outcome in outcomes if isinstance(outcome, Draft)])
-    Problem.objects.filter(contract__in=contract_ids).delete()
-    Problem.objects.bulk_create(outcome for outcome in outcomes if isinstance(outcome, Problem))
-
-
-def _shown(
-    data: MeterData, history: History, by_tariff: list[list[Span]], gathered: Gathered
-) -> dict[str, Any]:
-    contract, point, last = data.contract, data.contract.point, by_tariff[0][-1]
-    first_month = max(add_months(month_of(last.period.end).start, 1 - MONTHS_ON_CHART), contract.start)
-    months = [
-        (f"{part.start:%Y-%m}", history.kwh(part)) for part in Period(first_month, last.period.end).by_month()
-    ]
-    profile, power = gathered.usage.profile, last.terms.power_kw
-    versions = {span.version.slug: span.version.name for spans in by_tariff for span in spans}
-    return {
-        "contract": contract.number,
-        "point": {"code": point.code, "name": point.name, "address": point.address},
-        "power_kw": None if power is None else f"{power:f}",
-        "tariffs": [[slug, name] for slug, name in versions.items()],
-        "zones": [[zone, last.version.zone_name(zone).to_json()] for zone in last.version.zone_names],
-        "readings": [counted.shown() for counted in gathered.counted],
-        "profile_minutes": profile and profile.minutes,
-        "months": [[month, None if kwh is None else int(kwh)] for month, kwh in months],
-        "outages": permitted_outages(contract, last) if last.distributes else None,
-    }
+    """Call it in a transaction. Contracts that share an invoice with these are drafted too."""
+    sharing = Contract.objects.filter(pk__in=contract_ids, shares_invoice=True)
+    together = Q(pk__in=[])
+    for customer, issuer in sharing.values_list("customer", "issuer").distinct():
+        together |= Q(customer=customer, issuer=issuer)
+    siblings = Contract.objects.filter(together, shares_invoice=True).values_list("pk", flat=True)
+    contract_ids = list({*contract_ids, *siblings})
+    drafter = Drafter(contract_ids, run)
+    problems = [problem for pk in drafter.preparer.contracts if (problem := drafter.draft_due(pk, run))]
+    drafter.store()
+    Problem.objects.filter(contract__in=contract_ids, run__reason="").delete()
+    Problem.objects.bulk_create(problems)

@@ -6,12 +6,14 @@ from typing import Any
 
 from django.db import transaction
 
-from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
+from taryfikator.billing.corrections.drafting import draft_corrections
+from taryfikator.billing.documents.drafts import discard_drafts, note_results
 from taryfikator.billing.documents.issuing import issue_documents
-from taryfikator.billing.documents.models import Document, Settlement
-from taryfikator.billing.documents.snapshots import buyer_of, seller_of
-from taryfikator.billing.runs.drafting import Drafter, draft_contracts, lock_contracts
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, seller_of
+from taryfikator.billing.runs.drafting import draft_contracts
 from taryfikator.billing.runs.models import BillRun
+from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Contract
@@ -19,6 +21,7 @@ from taryfikator.customers.models import Contract
 CHANGED = msg(
     "Its data changed after it was first drafted, so it was computed again. Review it before issuing."
 )
+SNAPSHOT = ("group", "basis_id", "inputs", "shown")
 
 
 @transaction.atomic
@@ -33,79 +36,86 @@ def issue_checked(document_ids: Sequence[int], *, today: date, user: Any = None)
         )
     )
     drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT)
-    documents = list(drafts.order_by("start", "pk").prefetch_related("settlements"))
-    first_days = {
-        one.contract_id: one.start for document in reversed(documents) for one in document.settlements.all()
-    }
-    drafter = Drafter(dict(first_days))
-    waiting = Settlement.objects.filter(contract__in=list(first_days), document__status=Document.Status.DRAFT)
-    held: dict[int, date] = {}
-    for contract_id, start in (
-        waiting.exclude(document__in=drafts).order_by("-start").values_list("contract", "start")
-    ):
-        held[contract_id] = start
+    documents = list(drafts.order_by("end", "pk").prefetch_related("settlements"))
+    everything = [one for document in documents for one in document.settlements.all()]
+    first_days = {one.contract_id: one.start for one in sorted(everything, key=lambda one: one.start)[::-1]}
+    preparer = Preparer(first_days)
+    waiting = Settlement.objects.filter(
+        contract__in=list(first_days), corrects=None, document__status=Document.Status.DRAFT
+    )
+    held: dict[int, date] = dict(
+        waiting.exclude(document__in=document_ids).order_by("-start").values_list("contract", "start")
+    )
     ready = set()
     stale = []
     for document in documents:
-        settlements = document.settlements.all()
-        if any(held.get(one.contract_id, date.max) < one.start for one in settlements):
-            continue
-        if _still_holds(document, drafter):
-            ready.add(document.pk)
-        else:
+        in_turn = [one for one in document.settlements.all() if one.corrects_id is None]
+        if not any(held.get(one.contract_id, date.max) < one.start for one in in_turn):
+            if _still_holds(document, preparer):
+                ready.add(document.pk)
+                continue
             stale.append(document)
-            held |= {one.contract_id: one.start for one in settlements}
+        for one in in_turn:
+            held[one.contract_id] = min(one.start, held.get(one.contract_id, date.max))
     issued = issue_documents([pk for pk in document_ids if pk in ready], today=today, user=user)
     _draft_again(stale)
     return issued
 
 
-def _still_holds(document: Document, drafter: Drafter) -> bool:
+def _still_holds(document: Document, preparer: Preparer) -> bool:
     """Whether its amounts are the same. If only details changed, such as an address, it takes the new ones."""
-    settlements = list(document.settlements.all())
-    if not settlements:
-        return True
-    [old] = settlements
-    try:
-        prepared = drafter.prepare(old.contract_id, old.period)
-        new, contract = prepared.settlement, prepared.contract
-        if (document.issuer_id, document.customer_id) != (contract.issuer_id, contract.customer_id):
+    contract = None
+    for old in document.settlements.all():
+        contract = preparer.contracts[old.contract_id]
+        parties = (contract.issuer_id, contract.customer_id)
+        if document.corrects_id is None and (document.issuer_id, document.customer_id) != parties:
             return False
-        same = all(
-            getattr(old, name) == getattr(new, name) for name in ("group", "basis_id", "inputs", "shown")
-        )
-        if same and (document.seller, document.buyer) == (
-            seller_of(contract.issuer),
-            buyer_of(contract.customer),
-        ):
-            return True
-        fresh = drafter.invoice(prepared, document.run)
-    except Refusal:
-        return False
-    if _amounts(fresh) != list(document.lines.values_list("code", "quantity", "rate", "vat_rate")):
-        return False
-    fresh.document.pk = document.pk
-    Document.objects.filter(pk=document.pk).delete()
-    store_drafts([fresh])
+        try:
+            if not _refreshed(old, preparer.prepare_again(old)):
+                return False
+        except Refusal:
+            return False
+    holder = contract if contract and document.corrects_id is None else document
+    seller, buyer = seller_of(holder.issuer), buyer_of(holder.customer)
+    if (document.seller, document.buyer) != (seller, buyer):
+        Document.objects.filter(pk=document.pk).update(seller=seller, buyer=buyer)
     return True
 
 
-def _amounts(draft: Draft) -> list[tuple[Any, ...]]:
-    return [(line.code, line.quantity, line.rate, line.vat_rate) for line in draft.lines]
+def _refreshed(old: Settlement, prepared: Prepared | None) -> bool:
+    if prepared is None:
+        return not old.inputs
+    new = prepared.settlement
+    if new.period != old.period:
+        return False
+    if all(getattr(old, name) == getattr(new, name) for name in SNAPSHOT):
+        return True
+    bill, lines = prepared.rate(), list(old.lines.filter(withdrawn=False))
+    if amounts_of(bill.lines) != amounts_of(lines):
+        return False
+    for name in SNAPSHOT:
+        setattr(old, name, getattr(new, name))
+    note_results(old, bill)
+    old.save()
+    for line, fresh in zip(lines, bill.lines, strict=True):
+        Line.objects.filter(pk=line.pk).update(**fresh._asdict())
+    return True
 
 
 def _draft_again(documents: Sequence[Document]) -> None:
-    contracts_by_run: dict[BillRun, set[int]] = {}
+    by_run: dict[BillRun, list[Document]] = {}
     for document in documents:
         assert document.run is not None
-        contracts_by_run.setdefault(document.run, set()).update(
-            one.contract_id for one in document.settlements.all()
-        )
+        by_run.setdefault(document.run, []).append(document)
     discard_drafts([document.pk for document in documents])
-    for run, contract_ids in contracts_by_run.items():
-        draft_contracts(run, list(contract_ids))
-        for document in run.documents.filter(
-            status=Document.Status.DRAFT, settlements__contract__in=contract_ids
-        ):
-            document.warnings.insert(0, CHANGED.to_json())
-            document.save(update_fields=["warnings"])
+    for run, stale in by_run.items():
+        contract_ids = list({one.contract_id for document in stale for one in document.settlements.all()})
+        if run.reason:
+            draft_corrections(run, [document.corrects_id for document in stale if document.corrects_id])
+        else:
+            draft_contracts(run, contract_ids)
+        fresh = run.documents.filter(status=Document.Status.DRAFT, settlements__contract__in=contract_ids)
+        for document in Document.objects.filter(pk__in=fresh.values("pk")):
+            if CHANGED.to_json() not in document.warnings:
+                document.warnings.insert(0, CHANGED.to_json())
+                document.save(update_fields=["warnings"])

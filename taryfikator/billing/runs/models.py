@@ -9,7 +9,14 @@ from taryfikator.tariffs.models import Company
 
 
 class BillRun(models.Model):
+    """With a reason, it corrects issued invoices instead of making new ones."""
+
     until = models.DateField(_("periods ending by"))
+    reason = models.CharField(_("reason for the correction"), max_length=200, blank=True)
+    since = models.DateField(null=True, help_text="With none, it checks the invoices that are flagged.")
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("only for contract")
+    )
     issuer = models.ForeignKey(
         Company,
         models.PROTECT,
@@ -29,6 +36,8 @@ class BillRun(models.Model):
         verbose_name_plural = _("bill runs")
 
     def __str__(self) -> str:
+        if self.reason:
+            return _("Corrections %(number)s: %(reason)s") % {"number": self.pk, "reason": self.reason}
         return _("Bill run %(number)s, to %(day)s") % {"number": self.pk, "day": date_format(self.until)}
 
     @property
@@ -37,9 +46,9 @@ class BillRun(models.Model):
 
 
 class Problem(models.Model):
-    """Why a contract could not be billed when it was last tried."""
+    """Why a contract could not be billed, or corrected, when it was last tried."""
 
-    contract = models.OneToOneField(Contract, models.CASCADE, related_name="billing_problem")
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="billing_problems")
     run = models.ForeignKey(BillRun, models.CASCADE, related_name="problems")
     start = models.DateField()
     end = models.DateField()

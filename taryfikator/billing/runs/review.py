@@ -28,6 +28,10 @@ def remedy_for(problem: Problem) -> Remedy:
 
     if problem.code in ("missing_reading", "bad_reading", "incomplete_usage"):
         return Remedy(_("Open the readings"), search("customers_reading"))
+    if problem.code == "missing_forecast":
+        return Remedy(
+            _("Enter the expected use"), f"{reverse('admin:billing_expecteduse_add')}?contract={contract.pk}"
+        )
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":

@@ -2,9 +2,10 @@
 
 from datetime import date, timedelta
 
-from django.db.models import F, Max, Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
+from taryfikator.billing.documents.models import Settlement
 from taryfikator.common.periods import DAY, Period, add_months, month_of
 from taryfikator.customers.models import Contract
 from taryfikator.customers.profiles import assemble
@@ -18,7 +19,8 @@ TEN_DAY_LEEWAY = timedelta(days=2)
 
 
 def with_billed_until(contracts: QuerySet[Contract]) -> QuerySet[Contract]:
-    return contracts.annotate(billed_until=Max("settlements__end"))
+    last = Settlement.objects.billing_days().filter(contract=OuterRef("pk")).order_by("-start")
+    return contracts.annotate(billed_until=Subquery(last.values("end")[:1]))
 
 
 def unbilled(until: date, issuer_id: int | None = None) -> QuerySet[Contract]:
@@ -84,3 +86,16 @@ def closed_period(data: MeterData, planned: Period, leeway: timedelta) -> Period
 
 def end_of_last_month(today: date) -> date:
     return today.replace(day=1) - DAY
+
+
+def instalments_of(cycle: Period) -> list[Period]:
+    """Its months but the last, which the settlement itself bills."""
+    months = cycle.cut(add_months(cycle.start, count) for count in range(1, 13))
+    return [part for part in months[:-1] if part.end + LEEWAY < cycle.end]
+
+
+def last_prepaid_day(contract: Contract, start: date) -> date:
+    stops = [
+        row.valid_from - DAY for row in contract.terms.all() if row.valid_from > start and not row.prepaid
+    ]
+    return min([*stops, contract.end or date.max])

@@ -1,4 +1,4 @@
-"""A bill run's two jobs: drafting, then issuing."""
+"""A run's two jobs: drafting invoices or corrections, then issuing them."""
 
 from datetime import date
 from typing import Any
@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.corrections.drafting import draft_corrections, invoices_to_check
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.runs.drafting import draft_contracts
@@ -19,11 +20,16 @@ from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
+from taryfikator.customers.models import Contract
 from taryfikator.tariffs.models import Company
 
 
 def _draft(job: Job, contract_ids: list[int]) -> None:
     draft_contracts(BillRun.objects.get(pk=job.parameters["run"]), contract_ids)
+
+
+def _correct(job: Job, document_ids: list[int]) -> None:
+    draft_corrections(BillRun.objects.get(pk=job.parameters["run"]), document_ids)
 
 
 def _issue(job: Job, document_ids: list[int]) -> None:
@@ -37,6 +43,7 @@ def _discard(job: Job, document_ids: list[int]) -> None:
 
 
 DRAFT = JobKind("billing.draft", _("Drafting invoices"), _draft)
+CORRECT = JobKind("billing.correct", _("Checking invoices"), _correct)
 ISSUE = JobKind("billing.issue", _("Issuing invoices"), _issue, in_order=True)
 DISCARD = JobKind("billing.discard", _("Discarding drafts"), _discard, in_order=True)
 
@@ -48,8 +55,26 @@ def start_run(*, until: date, today: date, issuer: Company | None = None, user: 
     return draft_run(BillRun.objects.create(until=until, issuer=issuer), user=user)
 
 
+@transaction.atomic
+def start_corrections(
+    *,
+    reason: str,
+    until: date,
+    since: date | None = None,
+    contract: Contract | None = None,
+    user: Any = None,
+) -> BillRun:
+    """Drafts a correction for each invoice of those days that today's data would give otherwise."""
+    if not reason:
+        raise Refusal("invalid_input", msg("A correction needs its reason."))
+    run = BillRun.objects.create(reason=reason, since=since, until=until, contract=contract)
+    return draft_run(run, user=user)
+
+
 def draft_run(run: BillRun, *, user: Any = None) -> BillRun:
     """Drafts whatever is due and not yet drafted, so it also retries the contracts that failed."""
+    if run.reason:
+        return _start(run, CORRECT, invoices_to_check(run), user)
     return _start(run, DRAFT, unbilled(run.until, run.issuer_id).order_by("pk"), user)
 
 

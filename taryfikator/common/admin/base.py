@@ -46,11 +46,13 @@ class BaseAdmin(InMenu, admin.ModelAdmin):
     row_buttons: dict[str, Any] = {}
 
     def get_urls(self) -> list[URLPattern]:
+        return self.own_urls() + super().get_urls()
+
+    def own_urls(self) -> list[URLPattern]:
         names = [
             name for name in dir(type(self)) if hasattr(getattr(type(self), name, None), "declared_page")
         ]
-        own = [route(self.admin_site, getattr(self, name), self.route_name(name)) for name in names]
-        return own + super().get_urls()
+        return [route(self.admin_site, getattr(self, name), self.route_name(name)) for name in names]
 
     def route_name(self, name: str) -> str:
         return f"{self.opts.app_label}_{self.opts.model_name}_{name}"

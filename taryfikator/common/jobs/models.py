@@ -42,6 +42,19 @@ class Job(models.Model):
         return self.state == self.State.RUNNING
 
 
+class Mark(models.Model):
+    """When something that recurs last happened."""
+
+    name = models.CharField(max_length=60, primary_key=True)
+    at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class JobChunk(models.Model):
     """Work still to do. The row goes in the transaction that does the work."""
 

@@ -10,6 +10,7 @@ from taryfikator.common.numbers import trimmed
 
 register = template.Library()
 register.filter("account", format_account)
+register.filter("unsigned", lambda value: abs(value))
 
 
 @register.filter

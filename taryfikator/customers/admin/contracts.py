@@ -114,6 +114,7 @@ class ContractAdmin(SheetAdmin, HistoryAdmin):
     fieldsets = (
         (None, {"fields": ("number", "customer", "point", "issuer", "sales_tariff", "distribution_tariff")}),
         (_("Dates"), {"fields": (("start", "end"), "successor_takes_over", ("reading_day", "payment_days"))}),
+        (_("Invoices"), {"fields": ("shares_invoice", "forecasts")}),
         _folded(_("Taken over from another system"), "billing_start", "previous_annual_kwh"),
     )
 

@@ -37,8 +37,11 @@ class CustomerAdmin(SheetAdmin, HistoryAdmin):
     search_fields = ("search_text",)
     inlines = (CustomersContracts,)
     fieldsets = (
-        (None, {"fields": ("number", "kind", "name", ("nip", "regon", "pesel"))}),
-        (_("Address and contact"), {"fields": ("street", ("postcode", "city"), ("email", "phone"))}),
+        (None, {"fields": ("number", "kind", "name", ("nip", "regon", "pesel"), "vulnerable")}),
+        (
+            _("Address and contact"),
+            {"fields": ("street", ("postcode", "city"), ("email", "phone"), "by_email")},
+        ),
     )
 
 

@@ -71,6 +71,18 @@ class Migration(migrations.Migration):
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
                 ("phone", models.CharField(blank=True, max_length=40, verbose_name="phone")),
                 (
+                    "by_email",
+                    models.BooleanField(default=False, verbose_name="agreed to documents by e-mail"),
+                ),
+                (
+                    "vulnerable",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Protected from being cut off in winter.",
+                        verbose_name="vulnerable customer",
+                    ),
+                ),
+                (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
                         default="", editable=False, sources=("name", "number", "nip", "address")
@@ -205,6 +217,22 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "shares_invoice",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The customer's contracts with this mark go on one invoice.",
+                        verbose_name="shared invoice",
+                    ),
+                ),
+                (
+                    "forecasts",
+                    models.BooleanField(
+                        default=False,
+                        help_text="In a cycle longer than a month, instalments are invoiced and later set off.",
+                        verbose_name="monthly forecasts",
+                    ),
+                ),
+                (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
                         default="", editable=False, sources=("number",)
@@ -323,6 +351,22 @@ class Migration(migrations.Migration):
                         null=True,
                         validators=[django.core.validators.MaxValueValidator(365)],
                         verbose_name="days to pay",
+                    ),
+                ),
+                (
+                    "shares_invoice",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The customer's contracts with this mark go on one invoice.",
+                        verbose_name="shared invoice",
+                    ),
+                ),
+                (
+                    "forecasts",
+                    models.BooleanField(
+                        default=False,
+                        help_text="In a cycle longer than a month, instalments are invoiced and later set off.",
+                        verbose_name="monthly forecasts",
                     ),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -803,6 +847,18 @@ class Migration(migrations.Migration):
                 ),
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
                 ("phone", models.CharField(blank=True, max_length=40, verbose_name="phone")),
+                (
+                    "by_email",
+                    models.BooleanField(default=False, verbose_name="agreed to documents by e-mail"),
+                ),
+                (
+                    "vulnerable",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Protected from being cut off in winter.",
+                        verbose_name="vulnerable customer",
+                    ),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),

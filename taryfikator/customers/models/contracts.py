@@ -77,6 +77,16 @@ class Contract(models.Model):
         validators=[MaxValueValidator(365)],
         help_text=_("If not the company's."),
     )
+    shares_invoice = models.BooleanField(
+        _("shared invoice"),
+        default=False,
+        help_text=_("The customer's contracts with this mark go on one invoice."),
+    )
+    forecasts = models.BooleanField(
+        _("monthly forecasts"),
+        default=False,
+        help_text=_("In a cycle longer than a month, instalments are invoiced and later set off."),
+    )
     search_text = SearchTextField(sources=("number",))
     history = HistoricalRecords(excluded_fields=["search_text"])
 

@@ -25,6 +25,10 @@ class Customer(Addressed):
     regon = IdentifierField(_("REGON"), kind="regon", blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("phone"), max_length=40, blank=True)
+    by_email = models.BooleanField(_("agreed to documents by e-mail"), default=False)
+    vulnerable = models.BooleanField(
+        _("vulnerable customer"), default=False, help_text=_("Protected from being cut off in winter.")
+    )
     search_text = SearchTextField(sources=("name", "number", "nip", "address"))
     history = HistoricalRecords(excluded_fields=["search_text"])
 
@@ -43,6 +47,8 @@ class Customer(Addressed):
         }
         if self.kind == self.Kind.BUSINESS and not self.nip:
             errors["nip"] = _("A business needs its NIP.")
+        if self.by_email and not self.email:
+            errors["email"] = _("Documents by e-mail need an address.")
         if errors:
             raise ValidationError(errors)
 

@@ -21,7 +21,10 @@ class CustomerSheet(Sheet):
             column_for(Customer, "name", required=True, parse=to_text, aliases=["nazwa", "imię i nazwisko"]),
             column_for(Customer, "kind", parse=one_of(Customer.Kind.choices, KINDS), aliases=["typ"]),
             *(column_for(Customer, name, aliases=aliases) for name, aliases in ADDRESS_ALIASES.items()),
-            *(column_for(Customer, name) for name in ("nip", "pesel", "regon", "email", "phone")),
+            *(
+                column_for(Customer, name)
+                for name in ("nip", "pesel", "regon", "email", "phone", "by_email", "vulnerable")
+            ),
         ]
 
     def store(self, values: dict[str, Any]) -> str:

@@ -1,0 +1,114 @@
+"""A correction withdraws the lines that stand and states the right ones. Its totals are the difference."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from copy import copy
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
+
+from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.corrections.models import Flag
+from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.snapshots import amounts_of
+from taryfikator.billing.runs.drafting import problem_from
+from taryfikator.billing.runs.models import BillRun, Problem
+from taryfikator.billing.runs.preparing import Preparer, lock_contracts
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message, msg, verbatim
+from taryfikator.customers.models import Contract
+from taryfikator.tariffs.rating.lines import Bill
+
+ORIGINAL = Coalesce("document__corrects", "document")
+
+
+def invoices_to_check(run: BillRun) -> QuerySet[Document]:
+    settlements = Settlement.objects.in_force().filter(start__lte=run.until)
+    if run.contract_id:
+        settlements = settlements.filter(contract=run.contract_id)
+    if run.since:
+        settlements = settlements.filter(end__gte=run.since)
+    else:
+        flag_changed_invoices()
+        # Later invoices are checked too, since their bands depend on the use before them.
+        flags = open_flags()
+        earlier = flags.filter(
+            settlement__contract=OuterRef("contract"), settlement__start__lte=OuterRef("start")
+        )
+        settlements = settlements.filter(Exists(earlier), contract__in=flags.values("settlement__contract"))
+    return Document.objects.filter(pk__in=settlements.values(original=ORIGINAL)).order_by("customer", "pk")
+
+
+def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
+    """Call it in a transaction. An earlier draft for the same invoice is replaced."""
+    billed = Settlement.objects.filter(document__in=original_ids)
+    lock_contracts(Contract.objects.filter(pk__in=billed.values("contract")))
+    waiting = Document.objects.filter(corrects__in=original_ids, status=Document.Status.DRAFT)
+    discard_drafts(list(waiting.values_list("pk", flat=True)))
+    corrections = Document.objects.filter(corrects__in=original_ids).values_list("pk", flat=True)
+    standing = Settlement.objects.in_force().filter(document__in=[*original_ids, *corrections])
+    by_original: dict[int, list[Settlement]] = defaultdict(list)
+    first_days: dict[int, date] = {}
+    for one in standing.select_related("document").prefetch_related("lines").order_by("start", "pk"):
+        by_original[one.document.corrects_id or one.document_id].append(one)
+        first_days.setdefault(one.contract_id, one.start)
+    preparer, drafts, problems, unchanged = Preparer(first_days), [], [], []
+    for original in Document.objects.filter(pk__in=list(by_original)).select_related("issuer", "customer"):
+        draft = Draft.correcting(original, verbatim(run.reason), run=run)
+        for old in by_original[original.pk]:
+            try:
+                if not _restate(draft, old, preparer):
+                    unchanged.append(old.pk)
+            except Refusal as refusal:
+                problems.append(problem_from(refusal, old.contract_id, old.period, run))
+        if draft.settlements:
+            drafts.append(draft)
+    store_drafts(drafts)
+    Flag.objects.filter(settlement__in=unchanged).update(cleared=True)
+    same_days = billed.filter(contract=OuterRef("contract"), start=OuterRef("start"))
+    Problem.objects.filter(Exists(same_days), ~Q(run__reason="")).delete()
+    Problem.objects.bulk_create(problems)
+
+
+def _restate(draft: Draft, old: Settlement, preparer: Preparer) -> bool:
+    prepared = preparer.prepare_again(old)
+    before = [line for line in old.lines.all() if not line.withdrawn]
+    new, bill = (prepared.settlement, prepared.rate()) if prepared else (_emptied(old), Bill((), ()))
+    if amounts_of(bill.lines) == amounts_of(before):
+        return False
+    new.corrects = old
+    draft.withdraw(before, new)
+    draft.add(bill, new)
+    return True
+
+
+def _emptied(old: Settlement) -> Settlement:
+    note = msg("These days turned out to lie outside the contract.")
+    new = copy(old)
+    new.pk, new.inputs, new._state.adding = None, {}, True
+    new.shown = old.shown | {"readings": [], "profile_minutes": None, "notes": [note.to_json()]}
+    return new
+
+
+@transaction.atomic
+def correct_one_off(*, original: Document, reason: Message, bill: Bill | None = None) -> Document:
+    """A draft that puts the bill in place of the document's charges, or with none withdraws them all."""
+    original = Document.objects.select_for_update(no_key=True).get(pk=original.corrects_id or original.pk)
+    if not original.is_issued or original.settlements.exists():
+        raise Refusal("invalid_input", msg("An invoice for energy is corrected by mending its data."))
+    if original.set_off_by.exists():
+        raise Refusal("invalid_input", msg("This advance is already set off. Correct the final invoice."))
+    discard_drafts(list(original.corrections.values_list("pk", flat=True)))
+    last = original.corrections.order_by("pk").last() or original
+    standing = list(Line.objects.filter(document=last, withdrawn=False, sets_off=None))
+    if amounts_of(bill.lines if bill else ()) == amounts_of(standing):
+        raise Refusal("invalid_input", msg("This would change nothing."))
+    draft = Draft.correcting(original, reason)
+    draft.withdraw(standing)
+    if bill:
+        draft.add(bill)
+    store_drafts([draft])
+    return draft.document

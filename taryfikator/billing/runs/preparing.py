@@ -1,0 +1,150 @@
+"""From what is stored about contracts to the inputs of rating."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
+
+from taryfikator.billing.corrections.assessing import with_assessed_use
+from taryfikator.billing.corrections.models import AssessedUse
+from taryfikator.billing.documents.models import Settlement
+from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as
+from taryfikator.billing.forecasts.estimating import forecast_usage
+from taryfikator.billing.prepaid.usage import prepaid_usage
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message
+from taryfikator.common.periods import Period, add_months, month_of
+from taryfikator.customers.models import Contract
+from taryfikator.customers.supply import permitted_outages, supply_of
+from taryfikator.customers.usage.gathering import (
+    Gathered,
+    gather_usage,
+    history_needed_since,
+    unknown_history,
+)
+from taryfikator.customers.usage.history import History
+from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.rating.bill import Supply
+from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.usage import Usage
+
+MONTHS_ON_CHART = 13
+
+
+class Prepared(NamedTuple):
+    """All that a period's invoice is made from. The settlement is not yet stored."""
+
+    contract: Contract
+    settlement: Settlement
+    supply: Supply
+    usage: Usage
+
+    def rate(self) -> Bill:
+        try:
+            return rate_as(self.settlement.kind, self.supply, self.settlement.period, self.usage)
+        except Refusal as refusal:
+            if refusal.cause == "annual_kwh":
+                raise unknown_history() from None
+            raise
+
+
+class Preparer:
+    """Holds what many contracts need, read in a fixed number of queries. `first_days` is by contract."""
+
+    def __init__(
+        self, first_days: Mapping[int, date | None], catalogue: StoredCatalogue | None = None
+    ) -> None:
+        self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
+        related = ("customer", "point", "issuer", "sales_tariff", "distribution_tariff")
+        contracts = (
+            Contract.objects.filter(pk__in=list(first_days))
+            .select_related(*related)
+            .prefetch_related("terms", "expected_uses")
+        )
+        self.contracts = {contract.pk: contract for contract in contracts.order_by("pk")}
+        self.first_days = {pk: first_days[pk] or one.first_billed_day for pk, one in self.contracts.items()}
+        needed = (history_needed_since(self.contracts[pk], day) for pk, day in self.first_days.items())
+        self.data = load_meter_data(list(self.contracts.values()), min(needed, default=date.max))
+        self._assessed: dict[int, list[AssessedUse]] = defaultdict(list)
+        for one in AssessedUse.objects.filter(contract__in=list(first_days)):
+            self._assessed[one.contract_id].append(one)
+
+    def prepare(
+        self,
+        contract_id: int,
+        period: Period,
+        kind: str = Settlement.Kind.PERIOD,
+        bought: Mapping[str, Any] | None = None,
+    ) -> Prepared:
+        """`bought` is a prepaid purchase's energy by zone."""
+        data = self.data[contract_id]
+        supply, history = supply_of(data.contract, period, self.catalogue), History(data, period.end)
+        by_tariff = supply.spans(period, Usage())
+        if kind == Settlement.Kind.PERIOD:
+            gathered = gather_usage(data, history, by_tariff[0])
+            usage, notes = with_assessed_use(gathered.usage, by_tariff[0][0], self._assessed[contract_id])
+            gathered = gathered._replace(usage=usage)
+        else:
+            usage, notes = (
+                forecast_usage(data, history, by_tariff[0][0])
+                if kind == Settlement.Kind.FORECAST
+                else prepaid_usage(history, by_tariff[0][0], bought)
+            )
+            gathered = Gathered(usage, [])
+        settlement = Settlement(
+            kind=kind,
+            contract=data.contract,
+            start=period.start,
+            end=period.end,
+            group=supply.group,
+            basis_id=self.bases.id_for(supply),
+            inputs=inputs_of(supply, usage),
+            shown=_shown(data, history, by_tariff, gathered, notes),
+        )
+        return Prepared(data.contract, settlement, supply, usage)
+
+    def prepare_again(self, old: Settlement) -> Prepared | None:
+        """From today's data. None if the contract no longer has any of its days."""
+        contract = self.contracts[old.contract_id]
+        period = old.period.overlap(Period(contract.start, contract.end or date.max))
+        if period is None:
+            return None
+        bought = old.inputs.get("usage", {}).get("kwh") if old.kind == old.Kind.PREPAID_ENERGY else None
+        return self.prepare(old.contract_id, period, old.kind, bought)
+
+
+def lock_contracts(contracts: QuerySet[Contract]) -> None:
+    """Two runs at once take turns over a contract, and the second finds it billed."""
+    list(contracts.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
+
+
+def _shown(
+    data: MeterData,
+    history: History,
+    by_tariff: list[list[Span]],
+    gathered: Gathered,
+    notes: Sequence[Message],
+) -> dict[str, Any]:
+    contract, point, last = data.contract, data.contract.point, by_tariff[0][-1]
+    first_month = max(add_months(month_of(last.period.end).start, 1 - MONTHS_ON_CHART), contract.start)
+    months = [
+        (f"{part.start:%Y-%m}", history.kwh(part)) for part in Period(first_month, last.period.end).by_month()
+    ]
+    profile, power = gathered.usage.profile, last.terms.power_kw
+    versions = {span.version.slug: span.version.name for spans in by_tariff for span in spans}
+    return {
+        "contract": contract.number,
+        "point": {"code": point.code, "name": point.name, "address": point.address},
+        "power_kw": None if power is None else f"{power:f}",
+        "tariffs": [[slug, name] for slug, name in versions.items()],
+        "zones": [[zone, last.version.zone_name(zone).to_json()] for zone in last.version.zone_names],
+        "readings": [counted.shown() for counted in gathered.counted],
+        "profile_minutes": profile and profile.minutes,
+        "months": [[month, None if kwh is None else int(kwh)] for month, kwh in months],
+        "outages": permitted_outages(contract, last) if last.distributes else None,
+        "notes": [note.to_json() for note in notes],
+    }

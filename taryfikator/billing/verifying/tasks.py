@@ -1,0 +1,73 @@
+"""Checking every invariant of the books, as a job."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+from celery.schedules import crontab
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.verifying.customers import check_accounts, check_days
+from taryfikator.billing.verifying.documents import check_documents, check_letters, check_numbers
+from taryfikator.billing.verifying.models import Finding, Verification, found
+from taryfikator.common import triggers
+from taryfikator.common.admin.base import admin_url
+from taryfikator.common.jobs.kinds import JobKind
+from taryfikator.common.jobs.models import Job
+from taryfikator.common.jobs.running import start_job
+from taryfikator.common.jobs.schedule import periodic
+from taryfikator.common.messages import msg
+from taryfikator.customers.models import Customer
+
+ROWS_AT_ONCE = 250
+
+
+def _check_whole() -> Iterator[Finding]:
+    for name in triggers.missing():
+        text = msg("The database trigger %(name)s is missing. Run the migrate command.", name=name)
+        yield found(Finding.Check.GUARDS, text)
+    yield from check_numbers()
+
+
+def _check_customers(first: int, last: int) -> Iterable[Finding]:
+    return chain(check_days(first, last), check_accounts(first, last), check_letters(first, last))
+
+
+PARTS: dict[str, Callable[..., Iterable[Finding]]] = {
+    "whole": _check_whole,
+    "documents": check_documents,
+    "customers": _check_customers,
+}
+
+
+def _verify(job: Job, parts: list[list[Any]]) -> None:
+    findings = [finding for name, *ids in parts for finding in PARTS[name](*ids)]
+    for finding in findings:
+        finding.verification_id = job.parameters["verification"]
+    Finding.objects.bulk_create(findings)
+
+
+VERIFY = JobKind("billing.verify", _("Checking the books"), _verify, chunk_size=1)
+
+
+@transaction.atomic
+def start_verification(*, user: Any = None) -> Verification:
+    parts: list[list[Any]] = [["whole"]]
+    for name, rows in (("documents", Document.objects.all()), ("customers", Customer.objects.all())):
+        ids = list(rows.order_by("pk").values_list("pk", flat=True))
+        for first in range(0, len(ids), ROWS_AT_ONCE):
+            parts.append([name, ids[first], ids[min(first + ROWS_AT_ONCE, len(ids)) - 1]])
+    verification = Verification.objects.create()
+    verification.job = start_job(
+        VERIFY, parts, user=user, page=admin_url(verification), verification=verification.pk
+    )
+    verification.save()
+    return verification
+
+
+@periodic("billing.verify", crontab(hour=1, minute=30))
+def verify_nightly() -> None:
+    if not Job.objects.filter(kind=VERIFY.name, state=Job.State.RUNNING).exists():
+        start_verification()
