@@ -36,7 +36,9 @@ TERMS_FIELDSETS: Any = (
     _folded(
         _("Meter and zones"), "subscriptions", "prepaid", "clock", "days_off", "night_hours", "capacity_class"
     ),
-    _folded(_("Power"), "power_reduced", "power_control", "summing_meter", "reliability_percent"),
+    _folded(
+        _("Power"), "power_reduced", "power_control", "hourly_demand", "summing_meter", "reliability_percent"
+    ),
     _folded(_("Reactive energy"), "reactive", "tg_phi0", "reactive_zones"),
     _folded(
         _("Losses"),

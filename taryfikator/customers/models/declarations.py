@@ -15,6 +15,7 @@ class Declaration(models.Model):
     class Kind(models.TextChoices):
         RESOLD = "resold_kwh", _("energy resold, kWh")
         DIRECT_LINE = "direct_line_kwh", _("energy by a direct line, kWh")
+        END_USE = "end_use_kwh", _("an energy company's energy that went to end use, kWh")
         HOURS = "hours", _("hours of use without a meter")
         BASELINE = "baseline_kwh", _("baseline for the lower night rate, kWh")
         PUMPED = "pumped_m3", _("water pumped, m³")

@@ -69,6 +69,7 @@ class ContractTerms(models.Model):
     power_control = models.BooleanField(
         _("power is monitored"), null=True, blank=True, help_text=AS_IN_TARIFF
     )
+    hourly_demand = _flag(_("demand is averaged over an hour"))
     reliability_percent = _number(_("surcharge for reliability, per cent"))
     summing_meter = _flag(_("summing meter"))
     capacity_class = models.CharField(

@@ -79,7 +79,7 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
             raise unknown_history()
         values["utilisation"] = history.utilisation(period.end, values["annual_kwh"])
     if excess := spans[0].rule(PowerExcess):
-        values["earlier_peaks_kw"] = _earlier_peaks(data, period, excess, profile)
+        values["earlier_peaks_kw"] = _earlier_peaks(data, spans[0], excess, profile)
     return Gathered(parse(Usage, values), counted)
 
 
@@ -182,18 +182,18 @@ def _agreed_annual_kwh(data: MeterData, rule: UnmeteredUse, last: Span) -> Decim
     return round_to(total, 0)
 
 
-def _earlier_peaks(
-    data: MeterData, period: Period, rule: PowerExcess, profile: Profile | None
-) -> list[Decimal]:
+def _earlier_peaks(data: MeterData, first: Span, rule: PowerExcess, profile: Profile | None) -> list[Decimal]:
     """The highest demands that earlier periods of the same month were billed for."""
-    earlier = Period(max(month_of(period.start).start, data.contract.start), period.start - DAY)
+    start = first.period.start
+    earlier = Period(max(month_of(start).start, data.contract.start), start - DAY)
     if earlier.days <= 0:
         return []
-    if profile is not None and (rule.hourly_profile or profile.minutes == 15):
+    if rule.is_shown_by(profile, first.terms):
         before = assemble(data.profile_months, earlier)
         if before is None:
             return []
-        watts = before.kwh.reshape(-1, before.per_hour).max(axis=1) * before.per_hour
+        hours = before.kwh.reshape(-1, before.per_hour)
+        watts = hours.sum(axis=1) if first.terms.hourly_demand else hours.max(axis=1) * before.per_hour
         return [Decimal(int(peak)).scaleb(-3) for peak in np.sort(watts)[-rule.largest :] if peak > 0]
     return [
         state.value * register.meter.multiplier

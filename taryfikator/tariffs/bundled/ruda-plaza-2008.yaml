@@ -16,13 +16,14 @@ rules:
   - {rule: per_energy, charge: network_variable, by_zone: true, clause: 4.1.1}
   - {rule: per_energy, charge: quality, clause: 4.1.1}
   - {rule: per_month, charge: transitional, clause: 4.1.3}
-  - {rule: per_month, charge: subscription, count: whole, per_metering_system: true, clause: 4.1.6}
+  - {rule: per_month, charge: subscription, count: whole, per_customer: true, clause: 4.1.6}
   - {rule: power_excess, any_profile: true, clause: 4.2.5}
+  - {rule: end_use, charges: [quality], clause: 4.1.1}
   - {rule: summing_meter, clause: 4.2.6}
   - {rule: losses, percent: 3, reactive_percent: 10, clause: 3.2.4–3.2.7}
 
   - {rule: service, code: disconnection, name: Przerwanie i wznowienie dostaw, clause: 8 lp. 1}
-  - {rule: service, code: meter_check, name: Sprawdzenie układu pomiarowego, free_if: fault_in_own_meter, clause: 8 lp. 2}
+  - {rule: service, code: meter_check, name: Sprawdzenie układu pomiarowego, free_if: fault_in_own_meter, due_after_illegal: true, clause: 8 lp. 2}
   - {rule: service, code: laboratory_check, name: Badanie licznika w laboratorium, price: rate_or_cost, handling: true, clause: 8 lp. 3}
   - {rule: service, code: expert_opinion, name: Dodatkowa ekspertyza, price: cost, clause: 8 lp. 4}
   - {rule: service, code: meter_move, name: Przeniesienie licznika, free_if: moved_outside, clause: 8 lp. 5}

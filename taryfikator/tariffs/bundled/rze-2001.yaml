@@ -7,7 +7,7 @@ version:
   valid_to: 2002-06-30  # The first day is not printed.
   gross_prices: true  # 1.6
   other_cycles_by_contract: true  # 3.3.2
-  approval: {kind: ure, number: DTA-821/2690-C/2/2001/AB, decided_on: 2001-06-19}
+  approval: {kind: ure, number: DTA-821/2690-C/2/2001/AB, decided_on: 2001-06-19, no_latest_start: true}
 
 seasons:
   - {code: summer, months: [4, 5, 6, 7, 8, 9], clause: 3.2.1}
@@ -78,7 +78,15 @@ rules:
     hourly_profile: false
     whole_kw: true  # 1.7
     register_once_a_month: true
-  - {rule: reactive_energy, price: network_variable, whole_energy_multiplier: 2, except_groups: [R], clause: 5.4.6–5.4.8}
+  - rule: reactive_energy
+    clause: 5.4.6–5.4.8
+    except_groups: [R]
+    price: network_variable
+    whole_energy_multiplier: 2
+    profile_zones: [peak, morning_peak, afternoon_peak]  # 5.4.3
+    working_days_only: true
+    capacitive_all_day: true  # 5.4.8
+  - {rule: midday_night_hours, groups: [C12b, G12], hours: 2, between: 11-17, clause: 3.2.5}  # The valley's hours are not printed.
   - {rule: losses, percent: 3, reactive_percent: 10, except_groups: [R], clause: 3.3.5–3.3.6}
   - {rule: unmetered_use, groups: [R], least_load_factor: 0.5, clause: 3.1.10; 4.1.2}
   - {rule: summing_meter, factor: 1.3, groups: [A21, A22, A23], clause: 5.3.5}

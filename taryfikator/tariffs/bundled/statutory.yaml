@@ -16,7 +16,7 @@ figures:
   - {charge: market_price, valid_from: 2009-04-01, valid_to: 2010-03-31, value: 155.44, unit: MWh, clause: Informacja Prezesa URE za 2008 r.}
   - {charge: market_price, valid_from: 2023-04-01, valid_to: 2024-03-31, value: 523.71, unit: MWh, clause: Informacja Prezesa URE za 2022 r., unconfirmed: true}
   - {charge: market_price, valid_from: 2024-04-01, valid_to: 2025-03-31, value: 759.29, unit: MWh, clause: Informacja Prezesa URE za 2023 r.}
-  - {charge: market_price, valid_from: 2025-04-01, valid_to: 2026-03-31, value: 518.81, unit: MWh, clause: Informacja Prezesa URE za 2024 r.}
+  - {charge: market_price, valid_from: 2025-04-01, valid_to: 2026-03-31, value: 518.81, unit: MWh, clause: Informacja Prezesa URE za 2024 r., unconfirmed: true}
 
   # A year's wage serves the tariffs that are approved in the following year.
   - {charge: average_wage, valid_from: 2008-01-01, valid_to: 2008-12-31, value: 2691.03, unit: PLN, clause: Komunikat Prezesa GUS za 2007 r.}

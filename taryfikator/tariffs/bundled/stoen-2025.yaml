@@ -106,6 +106,7 @@ rules:
   - {rule: first_year_utilisation, groups: [B21em, C21em, C11em], clause: 3.1.43}
   - {rule: prepaid, except_groups: [R], clause: 3.1.18}
   - {rule: special_customer, clause: 3.1.2 b}
+  - {rule: end_use, except_groups: [G11, G12, G12w, G12as, R], clause: 1.2.4; 3.1.22; 3.1.27; 3.1.36}
   - rule: storage
     clause: 3.1.44–3.1.50
     except_groups: [G11, G12, G12w, G12as, R]
@@ -133,9 +134,9 @@ rules:
   - {rule: connection_fee, when: {connection_group: [II, III, VI]}, method: outlay, share: 0.25, clause: 4.3}
 
   - {rule: service, code: disconnection, name: Przerwanie i wznowienie dostaw, clause: 5.1 lp. 1}
-  - {rule: service, code: meter_check, name: Sprawdzenie układu pomiarowego, free_if: fault_in_own_meter, clause: 5.1 lp. 2}
-  - {rule: service, code: laboratory_check, name: Badanie licznika w laboratorium, price: rate_or_cost, handling: true, free_if: fault_in_own_meter, clause: 5.1 lp. 3}
-  - {rule: service, code: expert_opinion, name: Dodatkowa ekspertyza, price: cost, free_if: fault, clause: 5.1 lp. 4}
+  - {rule: service, code: meter_check, name: Sprawdzenie układu pomiarowego, free_if: fault_in_own_meter, due_after_illegal: true, clause: 5.1 lp. 2}
+  - {rule: service, code: laboratory_check, name: Badanie licznika w laboratorium, price: rate_or_cost, handling: true, free_if: fault_in_own_meter, due_after_illegal: true, clause: 5.1 lp. 3}
+  - {rule: service, code: expert_opinion, name: Dodatkowa ekspertyza, price: cost, free_if: fault, due_after_illegal: true, clause: 5.1 lp. 4}
   - {rule: service, code: meter_move, name: Przeniesienie licznika, free_if: moved_outside, clause: 5.1 lp. 5}
   - {rule: service, code: supervision, name: Nadzór nad pracami wykonawcy, clause: 5.1 lp. 6}
   - {rule: service, code: work_site, name: Przygotowanie i likwidacja miejsca pracy, clause: 5.1 lp. 7}

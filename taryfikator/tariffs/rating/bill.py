@@ -16,16 +16,14 @@ from taryfikator.tariffs.rating.eligibility import check_eligible
 from taryfikator.tariffs.rating.energy import measure
 from taryfikator.tariffs.rating.lines import Bill, Excise, Item, make_bill, warning_about
 from taryfikator.tariffs.rating.rates import Rate, RateTable
-from taryfikator.tariffs.rating.rules import RULES
 from taryfikator.tariffs.rating.rules.base import Rule
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.tariff import Tariff
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
-from taryfikator.tariffs.rating.vocabulary import KWH_IN, SALE_CHARGES
+from taryfikator.tariffs.rating.vocabulary import KWH_IN, OPTIONAL_TERMS, SALE_CHARGES
 
 LONGEST_PERIOD_DAYS = 732
-OPTIONAL_TERMS = tuple(dict.fromkeys(term for rule in RULES.values() for term in rule.serves_terms))
 
 
 @dataclass(frozen=True)
@@ -118,15 +116,20 @@ def check_terms(spans: Sequence[Span]) -> None:
     price_sets = [one.code for span in spans for one in span.version.price_sets]
     if terms.price_set and terms.price_set not in price_sets:
         raise Refusal("invalid_input", msg("The tariff has no price set %(code)s.", code=terms.price_set))
-    for term in OPTIONAL_TERMS:
-        if getattr(terms, term) and not any(
-            term in rule.serves_terms for span in spans for rule in span.rules
-        ):
+    served = {
+        term
+        for span in spans
+        for rule in span.rules
+        if span is spans[0] or not rule.measures
+        for term in rule.serves_terms
+    }
+    for term, name in OPTIONAL_TERMS.items():
+        if getattr(terms, term) and term not in served:
             raise Refusal(
                 "not_eligible",
                 msg(
                     "The contract has the term “%(term)s”, but the tariff has no rule for it in group %(group)s.",
-                    term=term,
+                    term=name,
                     group=spans[0].group_code,
                 ),
             )

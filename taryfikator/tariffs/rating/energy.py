@@ -30,14 +30,25 @@ def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
     for span, leader, energy in zip(spans, lead, metered, strict=True):
         rule = leader.rule(Losses)
         losses = rule.shares(leader, Fraction(total)) if rule else LossShares()
-        kwh = {}
+        kwh, idle = {}, _by_hours(losses.idle_kwh, span)
         for zone, exact in energy.metered.items():
             # Rounding the running sum makes the parts add up to the rounded whole.
             before = running.get(zone, Fraction(0))
-            running[zone] = before + exact * losses.energy
+            running[zone] = before + exact * losses.energy + idle.get(zone, 0)
             kwh[zone] = round_whole(running[zone]) - round_whole(before)
         source = join([energy.source, *losses.steps])
         span.energy = energy._replace(source=source, losses=losses, kwh=kwh)
+
+
+def _by_hours(kwh: Fraction, span: Span) -> dict[str, Fraction]:
+    """The span's part, by zone, of energy that flows evenly through the whole period."""
+    if not kwh:
+        return {}
+    zones = span.zone_clock.calendar.zones
+    hours = np.bincount(span.zone_clock.zone_of_each_hour(span.period), minlength=len(zones)).tolist()
+    return {
+        zone: kwh * count / len(span.whole_period.hours) for zone, count in zip(zones, hours, strict=True)
+    }
 
 
 def _regrouped(energy: Energy, span: Span) -> Energy:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AwareDatetime, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
+from pydantic import AwareDatetime, PlainValidator, WithJsonSchema, model_serializer, model_validator
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
@@ -60,7 +60,6 @@ def _series(values: Any) -> WattHours:
 Series = Annotated[
     WattHours,
     PlainValidator(_series),
-    PlainSerializer(lambda series: [None if wh == GAP else wh / 1000 for wh in series.tolist()]),
     WithJsonSchema({"type": "array", "items": {"type": ["number", "string", "null"]}}),
 ]
 
@@ -83,6 +82,15 @@ class Profile(Frozen):
         if self.start.timestamp() % (self.minutes * 60):
             raise Invalid(msg("start must fall on the beginning of an interval"))
         return self
+
+    @model_serializer
+    def _as_requested(self) -> dict[str, Any]:
+        """Written out here, since pydantic cannot compare an array with a field's default."""
+        return {"start": self.start, "minutes": self.minutes} | {
+            channel: [None if wh == GAP else wh / 1000 for wh in series.tolist()]
+            for channel in CHANNELS
+            if (series := getattr(self, channel)) is not None
+        }
 
     @property
     def per_hour(self) -> int:

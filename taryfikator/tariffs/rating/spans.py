@@ -26,12 +26,16 @@ SomeRule = TypeVar("SomeRule", bound="Rule")
 
 
 class LossShares(NamedTuple):
-    """What measured energy and power are multiplied by, and the kvarh to add for the whole period."""
+    """What measured energy and power are multiplied by, and the kvarh to add for the whole period.
+
+    `idle_kwh` are losses measured in a period with no metered energy, of which they could be a share.
+    """
 
     energy: Fraction = Fraction(1)
     power: Fraction = Fraction(1)
     kvarh: Fraction = Fraction(0)
     steps: tuple[Message, ...] = ()
+    idle_kwh: Fraction = Fraction(0)
 
 
 class Energy(NamedTuple):

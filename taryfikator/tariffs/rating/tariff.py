@@ -55,6 +55,7 @@ class Approval(Frozen):
     decided_on: Day | None = None
     bulletin: Text = ""
     published_on: Day | None = None
+    no_latest_start: bool = False
 
 
 class Version(Frozen):
@@ -149,7 +150,7 @@ class Version(Frozen):
 
     def with_trial_rates(self, values: Mapping[str, Decimal]) -> "Version":
         rates = [
-            Rate(**{**dict(rate), "value": values[rate.charge], "unconfirmed": True})
+            rate.model_copy(update={"value": values[rate.charge], "unconfirmed": True})
             if rate.charge in values
             else rate
             for rate in self.rates

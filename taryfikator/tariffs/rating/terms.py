@@ -36,6 +36,7 @@ class Terms(Frozen):
 
     power_reduced: bool = False
     power_control: bool | None = None
+    hourly_demand: bool = False
     reliability_percent: Number | None = None
     summing_meter: bool = False
 

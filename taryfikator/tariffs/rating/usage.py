@@ -61,6 +61,7 @@ class Usage(Frozen):
     other_use_kwh: Number | None = None
     pumped_m3: Number | None = None
     turbine_m3: Number | None = None
+    end_use_kwh: Number | None = None
     resold_kwh: TotalOrByZone | None = None
     direct_line_kwh: TotalOrByZone | None = None
 

@@ -148,6 +148,47 @@ CONNECTION_PURPOSES = {
     "network": msg("another distributor's network"),
 }
 
+# The terms that only some tariffs have a rule for.
+OPTIONAL_TERMS = {
+    "trade_fee": msg("trade fee, zł a month"),
+    "power_control": msg("power is monitored"),
+    "hourly_demand": msg("demand is averaged over an hour"),
+    "power_reduced": msg("power was reduced"),
+    "summing_meter": msg("summing meter"),
+    "reliability_percent": msg("surcharge for reliability, per cent"),
+    "reactive": msg("reactive energy is billed"),
+    "transformer_losses": msg("transformer losses"),
+    "line_losses": msg("line losses"),
+    "sirens": msg("sirens"),
+    "monthly_hours": msg("agreed hours of use a month"),
+    "load_factor": msg("load factor"),
+    "prosumer": msg("prosumer"),
+    "prepaid": msg("prepaid meter"),
+    "special_customer": msg("special customer"),
+    "industrial_intensity_percent": msg("energy intensity, per cent"),
+    "cluster_member": msg("member of an energy cluster"),
+    "storage": msg("energy store"),
+    "storage_with_generation": msg("store beside a generator"),
+}
+
+# What only some cases of a one-off charge need, beside the facts below.
+EVENT_FIELDS = {
+    "agreed_fee": msg("the agreed fee"),
+    "outlay": msg("the outlay"),
+    "length_m": msg("the connection's length"),
+    "cost": msg("the cost"),
+    "group": msg("tariff group"),
+    "meter_current_a": msg("the meter's rated current"),
+    "transformer_current_a": msg("the current transformer's primary current"),
+    "transformer_voltage_kv": msg("the voltage transformer's upper voltage"),
+    "load_current_a": msg("the loads' total rated current"),
+    "deviation_percent": msg("the voltage deviation"),
+    "day_kwh": msg("the day's energy"),
+    "hours": msg("the hours outside the limits"),
+    "undelivered_kwh": msg("undelivered energy"),
+    "days": msg("the days of delay"),
+}
+
 # What a rate may depend on: its name, and the names of its values where they are a closed set.
 FACTS: dict[str, tuple[Message, Mapping[str, Message]]] = {
     "voltage": (msg("voltage"), VOLTAGES),

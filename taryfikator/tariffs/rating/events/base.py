@@ -3,7 +3,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import Exact, round_money
 from taryfikator.common.periods import Period
 from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
@@ -11,6 +11,7 @@ from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.schema import Day, Frozen
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.tariff import Tariff
+from taryfikator.tariffs.rating.vocabulary import EVENT_FIELDS, FACTS, name_of
 
 Value = TypeVar("Value")
 
@@ -19,7 +20,8 @@ class Event(Frozen):
     date: Day
 
     def price(self, tariff: Tariff, figures: RateTable) -> Bill:
-        span = Span(Period(self.date, self.date), tariff.on(self.date), figures)
+        day = Period(self.date, self.date)
+        span = Span(day, tariff.on(self.date), figures, sells_energy=tariff.scope == "sale")
         return make_bill(list(self.items(span)))
 
     def items(self, span: Span) -> Iterable[Item]:
@@ -28,7 +30,10 @@ class Event(Frozen):
 
 def given(value: Value | None, field: str) -> Value:
     if value is None:
-        raise Refusal("invalid_input", msg("This case needs a value for %(field)s.", field=field))
+        name = FACTS[field][0] if field in FACTS else name_of(field, EVENT_FIELDS)
+        raise Refusal(
+            "invalid_input", msg("This case needs a value for %(field)s.", field=join([name, f"({field})"]))
+        )
     return value
 
 

@@ -65,11 +65,7 @@ class Illegal(Event):
                 name: getattr(self, name)
                 for name in ("voltage", "power_kw", "cycle", "metering", "night_hours")
             }
-            | {
-                "phases": phases,
-                "fuse_a": self.fuse_a,
-                "start": min((one.start for one in self.proven), default=None),
-            }
+            | {"phases": phases, "fuse_a": self.fuse_a}
         )
         supply = Supply(None, tariff, figures, self.group, [(date.min, terms)])
         items = self._proven(supply) if self.proven else self._flat(supply)
@@ -106,6 +102,10 @@ class Illegal(Event):
                         "Each proven period must lie in one calendar month, once, and not after the inspection."
                     ),
                 )
+            if not month_of(month.start).holds(previous):
+                # Each month owes its subscription, on whichever day the offence began in it.
+                terms = supply.terms_on(month.start).model_copy(update={"start": month.start})
+                supply = replace(supply, terms=[(date.min, terms)])
             previous = month.end
             [spans] = supply.spans(month.period, Usage(utilisation=self.utilisation))
             days = {span: span.period.days for span in spans}

@@ -17,6 +17,7 @@ from taryfikator.tariffs.rating.rules.one_off import Service, SharedVisit
 from taryfikator.tariffs.rating.schema import Code, Frozen, Number
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.terms import Phases, Terms
+from taryfikator.tariffs.rating.usage import Usage
 from taryfikator.tariffs.rating.vocabulary import Metering, Voltage
 
 
@@ -54,6 +55,7 @@ class Visit(Event):
     meter_zones: Annotated[int, Field(ge=1, le=24)] | None = None
     group: Code | None = None
     power_kw: Number | None = None
+    utilisation: Number | None = None
     self_reported: bool = False
     illegal_consumption: bool = False
 
@@ -71,7 +73,7 @@ class Visit(Event):
 
     def _task(self, span: Span, service: Service, task: Task) -> Iterator[Item]:
         name = verbatim(service.name)
-        if task.is_free(service) and not self.illegal_consumption:
+        if task.is_free(service) and not (self.illegal_consumption and service.due_after_illegal):
             yield lump_sum(
                 span, "service", 0, service.clause, msg("The tariff waives the fee here."), detail=name
             )
@@ -121,7 +123,8 @@ class Visit(Event):
         terms = Terms(
             voltage=self.voltage, phases=self.phases, metering=self.metering or "direct", power_kw=power
         )
-        rate = in_units(replace(span, group_code=group.code, terms=terms).rate("network_fixed"), "kW-month")
+        billed = replace(span, group_code=group.code, terms=terms, usage=Usage(utilisation=self.utilisation))
+        rate = in_units(billed.rate("network_fixed"), "kW-month")
         step = msg("%(times)s × the contracted power of %(kw)s kW.", times=service.multiplier, kw=power)
         kw = Fraction(power * service.multiplier) * count
         return Item.at(

@@ -35,11 +35,13 @@ AnyRule = Annotated[
     | metering.Losses
     | metering.UnmeteredUse
     | metering.ProsumerNetting
+    | metering.MiddayNightHours
     | special_rates.BaselineRate
     | special_rates.FirstYearUtilisation
     | special_rates.Prepaid
     | special_rates.Resale
     | special_rates.SpecialCustomer
+    | reliefs.EndUse
     | reliefs.IndustrialRelief
     | reliefs.EnergyCluster
     | Storage

@@ -15,6 +15,8 @@ class Rule(Frozen):
     title: ClassVar[Message]
     # Contract terms that mean nothing without this rule, and so are refused where it is absent.
     serves_terms: ClassVar[tuple[str, ...]] = ()
+    # A rule on how much energy there is counts only in the tariff that rules the meter.
+    measures: ClassVar[bool] = False
 
     rule: str
     clause: Clause = param("Point of the tariff")

@@ -77,6 +77,7 @@ class PerMonth(Rule):
     charge: Code = param("Charge")
     count: MonthCount = param("Months are counted", "days")
     per_metering_system: bool = param("For each metering system", False)
+    per_customer: bool = param("Once for a customer", False)
 
     def items(self, span: Span) -> Iterator[Item]:
         if not is_waived(self.charge, span):
@@ -85,8 +86,8 @@ class PerMonth(Rule):
 
     def item(self, span: Span, months: Fraction, step: Message) -> Item:
         item = monthly_item(span, span.rate(self.charge), months, step, self.clause)
-        if self.per_metering_system and span.terms.subscriptions != 1:
-            count = span.terms.subscriptions
+        count = min(span.terms.subscriptions, 1) if self.per_customer else span.terms.subscriptions
+        if (self.per_metering_system or self.per_customer) and count != 1:
             step = msg("Number of subscriptions: %(count)s.", count=count)
             return item.changed(self.clause, step, quantity=item.quantity * count)
         return item

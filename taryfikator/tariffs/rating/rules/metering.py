@@ -7,6 +7,7 @@ from typing import Literal
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import trimmed
+from taryfikator.tariffs.rating.calendars import Hours, hours_in
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.schema import Number, Percent, param
 from taryfikator.tariffs.rating.spans import LossShares, Span
@@ -18,6 +19,7 @@ SIGNS = {"add": 1, "subtract": -1}
 class UnmeteredUse(Rule):
     title = msg("Energy without a meter")
     serves_terms = ("sirens", "monthly_hours", "load_factor")
+    measures = True
     rule: Literal["unmetered_use"]
     siren_kwh: Number = param("kWh a month for a siren's motor", Decimal(1))
     sirens_exempt_from: Codes = param("Charges that sirens do not pay", ())
@@ -67,7 +69,30 @@ class UnmeteredUse(Rule):
 class ProsumerNetting(Rule):
     title = msg("Prosumers are netted hour by hour")
     serves_terms = ("prosumer",)
+    measures = True
     rule: Literal["prosumer_netting"]
+
+
+class MiddayNightHours(Rule):
+    """Where the contract places the night zone, so many of its hours lie in the system's midday valley."""
+
+    title = msg("Night hours at midday")
+    rule: Literal["midday_night_hours"]
+    hours: int = param("Number of hours", 2, ge=0, le=23)
+    between: Hours = param("Hours of the midday valley", "11-17")
+
+    def check_terms(self, span: Span) -> None:
+        night = span.terms.night_hours
+        if night and len(set(hours_in(night)) & set(hours_in(self.between))) != self.hours:
+            raise Refusal(
+                "not_eligible",
+                msg(
+                    "Of the night hours, %(count)s must lie within %(hours)s (point %(clause)s).",
+                    count=self.hours,
+                    hours=self.between,
+                    clause=self.clause,
+                ),
+            )
 
 
 class Losses(Rule):
@@ -75,6 +100,7 @@ class Losses(Rule):
 
     title = msg("Transformer and line losses")
     serves_terms = ("transformer_losses", "line_losses")
+    measures = True
     rule: Literal["losses"]
     percent: Percent | None = param("Transformer losses of energy and power, per cent", None)
     reactive_percent: Percent | None = param("Reactive losses, per cent of the kWh", None)
@@ -82,7 +108,7 @@ class Losses(Rule):
     def shares(self, span: Span, metered_kwh: Fraction) -> LossShares:
         terms, usage = span.terms, span.usage
         energy = power = Fraction(1)
-        kvarh, steps = Fraction(0), []
+        idle_kwh, kvarh, steps = Fraction(0), Fraction(0), []
         transformer_percent = self.percent if terms.loss_percent is None else terms.loss_percent
         for direction, measured, percent, name in (
             (
@@ -97,6 +123,7 @@ class Losses(Rule):
                 continue
             if measured is not None:
                 share = Fraction(measured) / metered_kwh if metered_kwh else Fraction(0)
+                idle_kwh += 0 if metered_kwh else SIGNS[direction] * Fraction(measured)
                 size = msg("%(kwh)s kWh, as measured", kwh=measured)
             elif percent is not None:
                 share, size = Fraction(percent) / 100, msg("%(percent)s%%", percent=percent)
@@ -116,11 +143,11 @@ class Losses(Rule):
                     clause=self.clause,
                 )
             )
-        if energy < 0 or power < 0:
+        if min(energy, power, idle_kwh) < 0:
             raise Refusal("invalid_input", msg("The losses to subtract are larger than the energy measured."))
         if terms.transformer_losses:
             kvarh = SIGNS[terms.transformer_losses] * self._kvarh(span, metered_kwh)
-        return LossShares(energy, power, kvarh, tuple(steps))
+        return LossShares(energy, power, kvarh, tuple(steps), idle_kwh)
 
     def _kvarh(self, span: Span, metered_kwh: Fraction) -> Fraction:
         if span.usage.transformer_loss_kvarh is not None:

@@ -41,6 +41,7 @@ class Service(Rule):
     handling: bool = param("Removal and refitting are added", False)
     further_rate: bool = param("Further ones have their own rate", False)
     free_if: Literal["fault", "fault_in_own_meter", "moved_outside"] | None = param("Free of charge if", None)
+    due_after_illegal: bool = param("But not free after illegal consumption", False)
     self_reported_percent: Percent | None = param("Discount for self-reporting, per cent", None)
 
 

@@ -13,17 +13,19 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import round_whole, trimmed
 from taryfikator.common.periods import Period, month_of
 from taryfikator.tariffs.rating.lines import Item, cite
+from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.rules.charges import in_units
 from taryfikator.tariffs.rating.schema import Number, param
 from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.terms import Terms
 
 
 class PowerExcess(Rule):
     """The largest hourly excesses of each month, or a multiple of the one that a register shows."""
 
     title = msg("Contracted power exceeded")
-    serves_terms = ("power_control",)
+    serves_terms = ("power_control", "hourly_demand")
     rule: Literal["power_excess"]
     largest: Annotated[int, Field(ge=1, le=744)] = param("Largest excesses counted in a month", 10)
     rate_multiplier: Number = param("Multiplier of the fixed rate", Decimal(1))
@@ -37,9 +39,11 @@ class PowerExcess(Rule):
     def groups_named(self) -> Codes:
         return super().groups_named + self.monitored_groups
 
+    def is_shown_by(self, profile: Profile | None, terms: Terms) -> bool:
+        return profile is not None and (self.hourly_profile or terms.hourly_demand or profile.minutes == 15)
+
     def items(self, span: Span) -> Iterator[Item]:
-        profile, control = span.usage.profile, span.terms.power_control
-        usable = profile is not None and (self.hourly_profile or profile.minutes == 15)
+        usable, control = self.is_shown_by(span.usage.profile, span.terms), span.terms.power_control
         required = span.group_code in self.monitored_groups or control
         if not required and (
             control is False or not (span.usage.max_kw is not None or (usable and self.any_profile))
@@ -106,7 +110,9 @@ class PowerExcess(Rule):
             ),
             *span.energy.losses.steps,
         ]
-        if self.register_once_a_month and (paid := self._before_period(span)):
+        # A register's excess belongs to the month of its reading, so a new month starts afresh.
+        same_month = month_of(span.whole_period.start).holds(span.whole_period.end)
+        if self.register_once_a_month and same_month and (paid := self._before_period(span)):
             excess -= paid[0]
             steps.append(msg("Already charged for this month: %(kw)s kW.", kw=trimmed(paid[0])))
         return self.largest * excess * span.share_of_days, join(steps)
@@ -132,12 +138,14 @@ class PowerExcess(Rule):
         return sum(largest, Fraction(0)) - sum(paid), join(steps)
 
     def _hourly_excesses(self, span: Span, period: Period) -> list[Fraction]:
-        assert span.usage.profile is not None
+        profile = span.usage.profile
+        assert profile is not None
+        demands = profile.hourly if span.terms.hourly_demand else profile.hourly_peaks
         edges = [day for one in span.usage.exemptions for day in (one.start, one.period.day_after)]
         excesses = []
         for part in period.cut(edges):
             if (allowance := _allowance(span, part)) is not None:
-                watts = np.sort(span.usage.profile.hourly_peaks(part))[-self.largest :]
+                watts = np.sort(demands(part))[-self.largest :]
                 excesses += [self._excess(span, Fraction(int(peak), 1000), allowance) for peak in watts]
         return excesses
 

@@ -6,13 +6,15 @@ from fractions import Fraction
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.numbers import round_to, trimmed
+from taryfikator.common.numbers import round_to, round_whole, trimmed
+from taryfikator.common.periods import Period, is_working_day
 from taryfikator.tariffs.rating.lines import Item, cite
 from taryfikator.tariffs.rating.rates import Rate
-from taryfikator.tariffs.rating.rules.base import Rule
+from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.rules.charges import price_per
 from taryfikator.tariffs.rating.schema import Number, param
 from taryfikator.tariffs.rating.spans import Span
@@ -29,6 +31,9 @@ class ReactiveEnergy(Rule):
     )
     tg_phi0: Number = param("tg φ0 where the contract gives none", Decimal("0.4"))
     least_tg_phi0: Number = param("Lowest tg φ0", Decimal("0.2"))
+    profile_zones: Codes = param("Zones controlled by a profile, where the contract names none", ())
+    working_days_only: bool = param("A profile's zones are controlled on working days only", False)
+    capacitive_all_day: bool = param("Capacitive energy counts in every zone", False)
 
     def check_terms(self, span: Span) -> None:
         if span.terms.tg_phi0 is not None and span.terms.tg_phi0 < self.least_tg_phi0:
@@ -50,7 +55,8 @@ class ReactiveEnergy(Rule):
         )
         if exempt or not self.is_billed(span):
             return
-        inductive, capacitive = _kvarh(span, "inductive_kvarh"), _kvarh(span, "capacitive_kvarh")
+        inductive = self._kvarh(span, "inductive_kvarh")
+        capacitive = self._kvarh(span, "capacitive_kvarh", all_day=self.capacitive_all_day)
         if (inductive, usage.excess_kvarh, capacitive) == (None,) * 3:
             raise Refusal(
                 "incomplete_usage",
@@ -64,11 +70,12 @@ class ReactiveEnergy(Rule):
     def _inductive(self, span: Span, measured: Decimal | None) -> Iterator[Item]:
         usage = span.usage
         agreed = Fraction(self.tg_phi0 if span.terms.tg_phi0 is None else span.terms.tg_phi0)
-        active = sum(map(_controlled_kwh, span.siblings))
+        active = sum(map(self._controlled_kwh, span.siblings))
         if usage.excess_kvarh is not None:
             kvarh = Fraction(usage.excess_kvarh) + agreed * active
         elif measured is not None:
-            kvarh = Fraction(measured) + span.energy.losses.kvarh
+            total = sum(one.energy.total for one in span.siblings)
+            kvarh = Fraction(measured) + span.energy.losses.kvarh * (Fraction(active, total) if total else 1)
         else:
             return
         if kvarh > 0 and not active:
@@ -84,7 +91,7 @@ class ReactiveEnergy(Rule):
                 tangent=trimmed(tangent),
                 agreed=trimmed(agreed),
             )
-            quantity = (_square_root((1 + tangent**2) / (1 + agreed**2)) - 1) * _controlled_kwh(span)
+            quantity = (_square_root((1 + tangent**2) / (1 + agreed**2)) - 1) * self._controlled_kwh(span)
             yield self._item(span, "reactive_inductive", quantity, "kWh", Decimal(1), step)
 
     def _whole(self, span: Span, code: str, kvarh: Fraction, step: Message) -> Item:
@@ -111,25 +118,42 @@ class ReactiveEnergy(Rule):
             return span.rate("network_variable", zone=ALL_DAY, group=group), Decimal(1)
         return span.figure_at_approval("market_price"), span.rate("reactive_multiplier").price
 
+    def _kvarh(self, span: Span, channel: str, *, all_day: bool = False) -> Decimal | None:
+        """From a register, which counts only in the controlled hours, or else from the profile in those hours."""
+        profile = span.usage.profile
+        if profile is None or not _in_profile(span, channel):
+            return getattr(span.usage, channel)
+        total = 0
+        for one in span.siblings:
+            hourly, controlled = profile.hourly(one.period, channel), self._controlled_hours(one)
+            total += int((hourly if all_day or controlled is None else hourly[controlled]).sum())
+        return round_to(Fraction(total, 1000), 0)
 
-def _kvarh(span: Span, channel: str) -> Decimal | None:
-    """From a register, which counts only in the controlled zones, or else from the profile in those zones."""
-    profile, register = span.usage.profile, getattr(span.usage, channel)
-    if register is not None or profile is None or getattr(profile, channel) is None:
-        return register
-    total = 0
-    for one in span.siblings:
-        hourly, clock = profile.hourly(one.period, channel), one.zone_clock
-        if one.terms.reactive_zones:
-            controlled = [clock.calendar.zones.index(zone) for zone in one.terms.reactive_zones]
-            hourly = hourly[np.isin(clock.zone_of_each_hour(one.period), controlled)]
-        total += int(hourly.sum())
-    return round_to(Fraction(total, 1000), 0)
+    def _controlled_hours(self, span: Span) -> NDArray[np.bool_] | None:
+        """Which hours of a profile count. None means all."""
+        clock, zones = span.zone_clock, span.terms.reactive_zones or self.profile_zones
+        places = [place for place, zone in enumerate(clock.calendar.zones) if zone in zones]
+        if not places:
+            return None
+        hours = np.isin(clock.zone_of_each_hour(span.period), places)
+        if self.working_days_only:
+            days = list(span.period.each_day())
+            hours &= np.repeat(list(map(is_working_day, days)), [len(Period(day, day).hours) for day in days])
+        return hours
+
+    def _controlled_kwh(self, span: Span) -> int:
+        energy, zones = span.energy, span.terms.reactive_zones
+        if energy.hourly is not None and _in_profile(span, "inductive_kvarh"):
+            controlled = self._controlled_hours(span)
+            if controlled is not None:
+                return round_whole(
+                    Fraction(int(energy.hourly[controlled].sum()), 1000) * energy.losses.energy
+                )
+        return sum(kwh for zone, kwh in energy.kwh.items() if not zones or zone in zones)
 
 
-def _controlled_kwh(span: Span) -> int:
-    zones = span.terms.reactive_zones
-    return sum(kwh for zone, kwh in span.energy.kwh.items() if not zones or zone in zones)
+def _in_profile(span: Span, channel: str) -> bool:
+    return getattr(span.usage, channel) is None and getattr(span.usage.profile, channel, None) is not None
 
 
 def _square_root(value: Fraction) -> Fraction:

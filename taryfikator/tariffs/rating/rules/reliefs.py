@@ -14,6 +14,32 @@ from taryfikator.tariffs.rating.lines import Item
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.schema import param
 from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.vocabulary import KWH_IN
+
+
+class EndUse(Rule):
+    """A generator or distributor owes some charges on what it and its customers use up, not on what it takes."""
+
+    title = msg("An energy company's end use")
+    rule: Literal["end_use"]
+    charges: Codes = param("Charges", ("quality", "renewables", "cogeneration", "capacity"))
+
+    def adjusts(self, span: Span) -> bool:
+        return span.usage.end_use_kwh is not None
+
+    def adjust(self, item: Item) -> Iterator[Item]:
+        if item.code in self.charges and item.unit in KWH_IN:
+            declared = item.span.usage.end_use_kwh or Decimal(0)
+            if taken := sum(span.energy.total for span in item.span.siblings):
+                kwh = item.quantity * Fraction(declared) / taken
+            elif item.code == "capacity":
+                kwh = Fraction(0)
+            else:
+                zones = len(item.span.energy.kwh) if item.zone else 1
+                kwh = Fraction(declared) * item.span.share_of_days / zones
+            step = msg("Charged on the declared end use of %(kwh)s kWh.", kwh=declared)
+            item = item.changed(self.clause, step, quantity=kwh)
+        yield item
 
 
 class IndustrialRelief(Rule):
