@@ -95,6 +95,18 @@ def test_every_missing_rate_is_named_at_once():
     assert "Subscription" in str(error)
 
 
+def test_a_trial_rate_replaces_one_that_was_used_before_and_only_for_its_own_request():
+    def quality(**options):
+        return workings(rate("G11", HOME, phases=1, **options), "quality")
+
+    printed = [("200", "0.0321", "6.42")]
+    assert [quality(), quality(rates={"quality": "0.05"}), quality()] == [
+        printed,
+        [("200", "0.05", "10.00")],
+        printed,
+    ]
+
+
 @pytest.mark.parametrize(
     ("group", "usage", "contract", "code", "words"),
     [
