@@ -595,6 +595,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "hourly_demand",
+                    models.BooleanField(default=False, verbose_name="demand is averaged over an hour"),
+                ),
+                (
                     "reliability_percent",
                     taryfikator.common.fields.PrintedNumberField(
                         blank=True, null=True, verbose_name="surcharge for reliability, per cent"
@@ -899,6 +903,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("resold_kwh", "energy resold, kWh"),
                             ("direct_line_kwh", "energy by a direct line, kWh"),
+                            ("end_use_kwh", "an energy company's energy that went to end use, kWh"),
                             ("hours", "hours of use without a meter"),
                             ("baseline_kwh", "baseline for the lower night rate, kWh"),
                             ("pumped_m3", "water pumped, m³"),
@@ -1616,6 +1621,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "hourly_demand",
+                    models.BooleanField(default=False, verbose_name="demand is averaged over an hour"),
+                ),
+                (
                     "reliability_percent",
                     taryfikator.common.fields.PrintedNumberField(
                         blank=True, null=True, verbose_name="surcharge for reliability, per cent"
@@ -1817,6 +1826,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("resold_kwh", "energy resold, kWh"),
                             ("direct_line_kwh", "energy by a direct line, kWh"),
+                            ("end_use_kwh", "an energy company's energy that went to end use, kWh"),
                             ("hours", "hours of use without a meter"),
                             ("baseline_kwh", "baseline for the lower night rate, kWh"),
                             ("pumped_m3", "water pumped, m³"),
