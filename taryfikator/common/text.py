@@ -29,8 +29,12 @@ def encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return max(POLISH_CODE_PAGES, key=lambda page: _polishness(content, page))
+        return code_page_of(content)
     return "utf-8"
+
+
+def code_page_of(content: bytes) -> str:
+    return max(POLISH_CODE_PAGES, key=lambda page: _polishness(content, page))
 
 
 def _polishness(content: bytes, code_page: str) -> int:
@@ -48,15 +52,14 @@ def decode(content: bytes) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        raise Refusal(
-            "invalid_input",
-            msg(
-                "Line %(line)s is not text in %(encoding)s. Save the file as UTF-8.",
-                line=line,
-                encoding=encoding,
-            ),
-        ) from None
+        raise not_text(content[: error.start].count(b"\n") + 1, encoding) from None
+
+
+def not_text(line: int, encoding: str) -> Refusal:
+    text = msg(
+        "Line %(line)s is not text in %(encoding)s. Save the file as UTF-8.", line=line, encoding=encoding
+    )
+    return Refusal("invalid_input", text)
 
 
 def fold(text: str) -> str:

@@ -1,15 +1,17 @@
 """Storing load profiles by month, and putting months together again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
+from typing import NamedTuple
 
 import numpy as np
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 from numpy.typing import NDArray
 
 from taryfikator.common.periods import WARSAW, Period, month_of
-from taryfikator.customers.models import DeliveryPoint, MeterDataChange, ProfileMonth
+from taryfikator.customers.models import DeliveryPoint, MeterDataChange, ProfileMonth, Reading
 from taryfikator.tariffs.rating.profile import GAP, Profile, WattHours
 
 PACKED = np.dtype("<i4")
@@ -24,7 +26,91 @@ def to_hourly(values: WattHours, minutes: int) -> WattHours:
     return np.where(quarters.min(axis=1) < 0, GAP, quarters.sum(axis=1))
 
 
+class Intervals(NamedTuple):
+    """One channel of one point, from any moment on."""
+
+    point_id: int
+    channel: str
+    start: datetime
+    minutes: int
+    watt_hours: WattHours
+    flags: NDArray[np.uint8]
+
+    def by_month(self) -> Iterator[tuple[date, WattHours, NDArray[np.uint8]]]:
+        """Whole months, padded with gaps. One with no value at all is left out."""
+        per_hour, first = 60 // self.minutes, int(self.start.timestamp()) // (self.minutes * 60)
+        count = len(self.watt_hours)
+        last_day = datetime.fromtimestamp((first + count - 1) * self.minutes * 60, WARSAW).date()
+        for part in Period(self.start.astimezone(WARSAW).date(), last_day).by_month():
+            month = month_of(part.start)
+            offset, length = first - month.hours.start * per_hour, len(month.hours) * per_hour
+            values, flags = np.full(length, GAP, np.int64), np.zeros(length, np.uint8)
+            here = slice(max(offset, 0), min(offset + count, length))
+            given = slice(here.start - offset, here.stop - offset)
+            values[here], flags[here] = self.watt_hours[given], self.flags[given]
+            if values.max() >= 0:
+                yield month.start, values, flags
+
+
+class Revision(NamedTuple):
+    old: ProfileMonth | None
+    new: ProfileMonth
+
+    def changed_days(self, *, with_filled_gaps: bool) -> Period | None:
+        minutes, after = self.new.minutes, unpack(self.new)
+        before = np.full(len(after), GAP) if self.old is None else unpack(self.old)
+        if self.old and self.old.minutes != minutes:
+            # Quarters show peaks that hours hide, so every day counts.
+            return month_of(self.new.month)
+        places = np.flatnonzero((before != after) & ((before >= 0) | with_filled_gaps))
+        if not len(places):
+            return None
+        origin = month_of(self.new.month).hours.start * 3600
+        first, last = (
+            datetime.fromtimestamp(origin + int(places[end]) * minutes * 60, WARSAW) for end in (0, -1)
+        )
+        return Period(first.date(), last.date())
+
+
+def revisions(some: Sequence[Intervals]) -> list[Revision]:
+    """The months that these values would change, laid over what is stored. A gap erases nothing."""
+    months = [(one, *month) for one in some for month in one.by_month()]
+    current = ProfileMonth.objects.filter(
+        point__in={one.point_id for one in some},
+        channel__in={one.channel for one in some},
+        month__in={month for _, month, _, _ in months},
+        replaced_at=None,
+    )
+    stored = {(row.point_id, row.channel, row.month): row for row in current}
+    found = []
+    for one, month, values, flags in months:
+        old = stored.get((one.point_id, one.channel, month))
+        row = ProfileMonth(point_id=one.point_id, channel=one.channel, month=month, minutes=one.minutes)
+        new = _merged(old, row, values, flags)
+        if old is None or (bytes(old.values), bytes(old.flags)) != (new.values, new.flags):
+            found.append(Revision(old, new))
+    return found
+
+
 @transaction.atomic
+def store_intervals(some: Sequence[Intervals]) -> list[date]:
+    """Gives the months that changed. Each is stored anew, and its old row stays, marked as replaced."""
+    points = {one.point_id for one in some}
+    list(
+        DeliveryPoint.objects.filter(pk__in=points)
+        .select_for_update(no_key=True)
+        .order_by("pk")
+        .values_list("pk")
+    )
+    changed = revisions(some)
+    MeterDataChange.objects.bulk_create(_changes(changed, points))
+    ProfileMonth.objects.filter(pk__in=[old.pk for old, _ in changed if old]).update(
+        replaced_at=timezone.now()
+    )
+    ProfileMonth.objects.bulk_create(new for _, new in changed)
+    return [new.month for _, new in changed]
+
+
 def store_profile(
     *,
     point: DeliveryPoint,
@@ -34,53 +120,26 @@ def store_profile(
     watt_hours: WattHours,
     flags: NDArray[np.uint8] | None = None,
 ) -> list[date]:
-    """Lays the values over what is stored; a gap erases nothing. Gives the months that changed.
-
-    A month that changes is stored anew, and its old row stays, marked as replaced.
-    """
-    per_hour, first = 60 // minutes, int(start.timestamp()) // (minutes * 60)
-    last_day = datetime.fromtimestamp((first + len(watt_hours) - 1) * minutes * 60, WARSAW).date()
     flags = np.zeros(len(watt_hours), np.uint8) if flags is None else flags
-    changed = []
-    for part in Period(start.astimezone(WARSAW).date(), last_day).by_month():
-        month = month_of(part.start)
-        current = ProfileMonth.objects.filter(
-            point=point, channel=channel, month=month.start, replaced_at=None
-        )
-        old = current.select_for_update().first()
-        offset, length = first - month.hours.start * per_hour, len(month.hours) * per_hour
-        values, quality = np.full(length, GAP, np.int64), np.zeros(length, np.uint8)
-        here = slice(max(offset, 0), min(offset + len(watt_hours), length))
-        given = slice(here.start - offset, here.stop - offset)
-        values[here], quality[here] = watt_hours[given], flags[given]
-        row = _merged(
-            old,
-            ProfileMonth(point=point, channel=channel, month=month.start, minutes=minutes),
-            values,
-            quality,
-        )
-        if old is None or (bytes(old.values), bytes(old.flags)) != (row.values, row.flags):
-            current.update(replaced_at=timezone.now())
-            row.save()
-            if old is not None:
-                _note_change(old, row)
-            changed.append(month.start)
-    return changed
+    return store_intervals([Intervals(point.pk, channel, start, minutes, watt_hours, flags)])
 
 
-def _note_change(old: ProfileMonth, new: ProfileMonth) -> None:
-    """Filling a gap changes nothing that was billed from the profile."""
-    minutes, before, after = old.minutes, unpack(old), unpack(new)
-    if old.minutes != new.minutes:
-        minutes, before, after = 60, to_hourly(before, old.minutes), to_hourly(after, new.minutes)
-    places = np.flatnonzero((before >= 0) & (before != after)).tolist()
-    if places:
-        origin = month_of(old.month).hours.start * 3600
-        start, end = (
-            datetime.fromtimestamp(origin + place * minutes * 60, WARSAW).date()
-            for place in (places[0], places[-1])
+def _changes(changed: Sequence[Revision], points: set[int]) -> Iterator[MeterDataChange]:
+    """Values for days that had none matter only if the days could be billed without them."""
+    readings = Reading.objects.filter(register__meter__point__in=points)
+    read_until = dict(readings.values_list("register__meter__point").annotate(Max("date")))
+    with_energy = set(
+        ProfileMonth.objects.filter(
+            point__in=points, channel="kwh", month__in={new.month for _, new in changed}, replaced_at=None
+        ).values_list("point", "month")
+    )
+    for revision in changed:
+        new = revision.new
+        billable = read_until.get(new.point_id, date.min) >= new.month or (
+            new.channel != "kwh" and (new.point_id, new.month) in with_energy
         )
-        MeterDataChange.objects.create(point_id=old.point_id, start=start, end=end)
+        if (billable or revision.old) and (days := revision.changed_days(with_filled_gaps=billable)):
+            yield MeterDataChange(point_id=new.point_id, start=days.start, end=days.end)
 
 
 def _merged(

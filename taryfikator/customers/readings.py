@@ -13,10 +13,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import compact_point_code
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import DAY
-from taryfikator.common.tables.sheets import UNCHANGED, update_row
+from taryfikator.customers.data_changes import note_reading
 from taryfikator.customers.metering.doubts import doubt_about
-from taryfikator.customers.models import DeliveryPoint, Meter, MeterDataChange, Reading, Register
+from taryfikator.customers.models import DeliveryPoint, Meter, Reading, Register
 from taryfikator.customers.registers import OTHER_REGISTERS, register_name
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 MOST_ON_A_DIAL = 10**10
 
@@ -29,7 +30,7 @@ class Outcome(StrEnum):
 
 
 class Recorded(NamedTuple):
-    """`reading` is None if the value waits in the queue, and `doubt` then says why."""
+    """`reading` is None if the value waits in the queue, and `doubt` then says why, or was rejected there."""
 
     outcome: Outcome
     reading: Reading | None
@@ -41,49 +42,93 @@ def record_reading(
     *, register: Register, day: date, value: Decimal, method: str, user: Any = None
 ) -> Recorded:
     """The one way in for a reading. Raises a Refusal for one that cannot be right."""
-    if day > timezone.localdate():
-        raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
-    if not 0 <= value <= MOST_ON_A_DIAL or register.readings.filter(date=day, value=value).exists():
-        doubt = None
-    else:
-        doubt = doubt_about(register, day, value)
-    if doubt:
+    check_reading(register, day, value)
+    known = register.readings.filter(date=day).first()
+    if (known is None or known.value != value) and (doubt := doubt_about(register, day, value)):
+        if any(one.value == value for one in register.rejected.filter(date=day)):
+            return Recorded(Outcome.UNCHANGED, known)
         register.queued.update_or_create(
             date=day, defaults={"value": value, "method": method, "doubt": doubt}
         )
-        return Recorded(Outcome.QUEUED, None, doubt)
-    return store_reading(register=register, day=day, value=value, method=method, user=user)
+        recorded = Recorded(Outcome.QUEUED, None, doubt)
+    else:
+        recorded = _store(known or Reading(register=register, date=day), value, method, user)
+    if recorded.outcome in (Outcome.NEW, Outcome.QUEUED):
+        _queue_missing_zones(register, day, method)
+    return recorded
 
 
+def check_reading(register: Register, day: date, value: Decimal) -> None:
+    meter = register.meter
+    if day > timezone.localdate():
+        raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
+    if not (meter.installed_on or day) - DAY <= day <= (meter.removed_on or day):
+        raise Refusal(
+            "invalid_input",
+            msg("On %(day)s the point has no meter %(number)s.", day=day, number=meter.number),
+        )
+    most = 10**meter.digits if meter.digits else MOST_ON_A_DIAL
+    if not 0 <= value < most:
+        raise Refusal(
+            "invalid_input",
+            msg(
+                "Reading: %(value)s does not fit the dial of meter %(meter)s.",
+                value=value,
+                meter=meter.number,
+            ),
+        )
+
+
+@transaction.atomic
 def store_reading(*, register: Register, day: date, value: Decimal, method: str, user: Any) -> Recorded:
+    """For a value that a clerk vouches for, and that is therefore not doubted."""
+    check_reading(register, day, value)
     reading = register.readings.filter(date=day).first() or Reading(register=register, date=day)
-    register.queued.filter(date=day).delete()
-    before = None if reading.pk is None else reading.value
+    return _store(reading, value, method, user)
+
+
+def _store(reading: Reading, value: Decimal, method: str, user: Any) -> Recorded:
+    register, is_new = reading.register, reading.pk is None
+    register.queued.filter(date=reading.date).delete()
+    if not is_new and (reading.value, reading.method) == (value, method):
+        return Recorded(Outcome.UNCHANGED, reading)
+    if is_new or reading.value != value:
+        note_reading(register, reading.date, is_new=is_new)
     if user is not None:
         reading._history_user = user  # type: ignore[attr-defined]
-    if update_row(reading, {"value": value, "method": method}) == UNCHANGED:
-        return Recorded(Outcome.UNCHANGED, reading)
-    if before is not None and before != value:
-        note_change(register, day)
-    return Recorded(Outcome.NEW if before is None else Outcome.CHANGED, reading)
+    reading.value, reading.method = value, Reading.Method(method).value
+    reading.save()
+    return Recorded(Outcome.NEW if is_new else Outcome.CHANGED, reading)
 
 
-def note_change(register: Register, day: date) -> None:
-    """A reading closes one stretch of days and opens the next, so both change with it."""
-    days = register.readings.order_by("date").values_list("date", flat=True)
-    previous, following = days.filter(date__lt=day).last(), days.filter(date__gt=day).first()
-    MeterDataChange.objects.create(
-        point_id=register.meter.point_id, start=previous + DAY if previous else day, end=following or day
-    )
+@transaction.atomic
+def delete_reading(*, reading: Reading) -> None:
+    note_reading(reading.register, reading.date)
+    reading.delete()
+
+
+def _queue_missing_zones(register: Register, day: date, method: str) -> None:
+    """Each entry goes again when its zone's reading arrives, as it mostly does in the next row."""
+    not_zones = (ALL_DAY, *OTHER_REGISTERS)
+    if register.code in not_zones:
+        return
+    for other in register.meter.registers.exclude(code__in=[*not_zones, register.code]):
+        if not other.readings.filter(date=day).exists():
+            doubt = msg("This zone is missing from the meter's readings of that day.")
+            other.queued.get_or_create(date=day, defaults={"method": method, "doubt": doubt})
 
 
 def find_point(code: str) -> DeliveryPoint:
     point = DeliveryPoint.objects.filter(code=compact_point_code(code)).first()
     if point is None:
-        raise Refusal(
-            "invalid_input", msg("There is no delivery point %(code)s. Enter its contract first.", code=code)
-        )
+        raise unknown_point(code)
     return point
+
+
+def unknown_point(code: str) -> Refusal:
+    return Refusal(
+        "invalid_input", msg("There is no delivery point %(code)s. Enter its contract first.", code=code)
+    )
 
 
 def find_register(*, point: DeliveryPoint, day: date, code: str, meter_number: str | None = None) -> Register:
@@ -111,6 +156,7 @@ def _find_meter(point: DeliveryPoint, day: date, code: str, number: str | None) 
     ).prefetch_related("registers")
     meters = list(there.filter(number=number) if number else there)
     for narrower in (
+        lambda meter: not meter.reserve,
         lambda meter: (meter.installed_on or day) <= day,
         lambda meter: any(register.code == code for register in meter.registers.all()),
     ):

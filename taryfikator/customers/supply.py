@@ -63,7 +63,19 @@ def spans_for(row: ContractTerms, catalogue: StoredCatalogue) -> list[Span]:
     return spans
 
 
+def zones_of(row: ContractTerms, catalogue: StoredCatalogue) -> tuple[str, ...]:
+    return spans_for(row, catalogue)[0].zone_clock.calendar.zones
+
+
 def check_against_tariffs(row: ContractTerms, catalogue: StoredCatalogue) -> None:
+    most = row.contract.point.connection_power_kw if row.contract.point_id else None
+    if most is not None and row.power_kw is not None and row.power_kw > most:
+        text = msg(
+            "The contracted power of %(power)s kW is above the connection's %(most)s kW.",
+            power=row.power_kw,
+            most=most,
+        )
+        raise Refusal("not_eligible", text)
     check_terms(spans_for(row, catalogue))
 
 

@@ -1,7 +1,10 @@
+import io
+from decimal import Decimal
+
 import pytest
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.meter_files import read_profile_file
+from taryfikator.common.meter_files import layouts, read_profile_file, stream_profile_file
 
 EON = "Dzień odczytu,Godzina odczytu,Energia pobrana,status danych\n"
 
@@ -28,3 +31,63 @@ def test_intervals_fall_in_order_across_gaps_and_clock_changes(text, watt_hours)
 def test_a_bad_row_is_named(row):
     with pytest.raises(Refusal, match="Row 3"):
         read_profile_file(f"start;kwh\n2025-07-01 00:00;1\n{row}".encode())
+
+
+@pytest.mark.parametrize("odd_row", ["", "\r\n;;\r\n"])
+def test_points_mixed_over_many_batches_and_spills_come_out_whole(monkeypatch, odd_row):
+    monkeypatch.setattr(layouts, "BATCH", 7)
+    monkeypatch.setattr(layouts, "CELLS_BETWEEN_SPILLS", 40)
+    monkeypatch.setattr("taryfikator.common.tables.grid.BLOCK", 61)
+    rows = [
+        f"{point};2025-07-01 {hour}:00;{hour * times};{times}\r\n" + odd_row * (hour == 9)
+        for hour in range(24)
+        for times, point in enumerate(["Ż1", "B2", "C3"], 1)
+    ]
+    shares = []
+
+    file = io.BytesIO(("point;start;kwh;export_kwh\r\n" + "".join(rows)).encode("cp1250"))
+    found = list(stream_profile_file(file, shares.append))
+
+    assert [(one.point, one.total("kwh"), one.total("export_kwh")) for one in found] == [
+        ("Ż1", 276, 24),
+        ("B2", 552, 48),
+        ("C3", 828, 72),
+    ]
+    assert found[1].channels["kwh"].tolist() == list(range(0, 48_000, 2000))
+    assert shares == sorted(shares)
+    assert (len(shares) > 5, shares[-1]) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "kwh", "export_kwh", "start"),
+    [
+        (
+            "Data;Wolumen energii pobranej z sieci przed bilansowaniem;Wolumen energii pobranej po bilansowaniu\n"
+            '"=""2025-05-01 04:59""";"0,858";"0,597"',
+            "0.858",
+            0,
+            "2025-05-01T04:00",
+        ),
+        (
+            f"Kod PPE;Data;Kierunek;{';'.join(f'H{hour:02}' for hour in range(1, 25))}\n"
+            f"A1;20250701;En.Czynna Pobrana{';0,5' * 24}\nA1;20250701;En.Czynna Oddana{';0,25' * 24}\n"
+            f"A1;20250701;En. Czynna zbilansowana{';-1' * 24}",
+            "12",
+            6,
+            "2025-07-01T00:00",
+        ),
+        (
+            "Nr punktu poboru energii;Rodzaj energii;Data i godzina;Wartosc[kWh/kvar]\n"
+            "PPE:A1;energia czynna pobrana;2025-07-02 00:00;2,5\n"
+            "PPE:A1;energia czynna pobrana netto;2025-07-02 00:00;2",
+            "2.5",
+            0,
+            "2025-07-01T23:00",
+        ),
+    ],
+)
+def test_operators_layouts_give_totals_before_netting(text, kwh, export_kwh, start):
+    [series] = read_profile_file(text.encode())
+
+    assert (series.total("kwh"), series.total("export_kwh")) == (Decimal(kwh), export_kwh)
+    assert series.start.isoformat().startswith(start)

@@ -3,7 +3,11 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from taryfikator.customers.models import Contract, Customer, Reading
+from taryfikator.common.jobs.models import Job
+from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.common.tables.tasks import STORE
+from taryfikator.customers.metering.models import QueuedReading
+from taryfikator.customers.models import Contract, Customer, MeterDataChange, Reading
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.customers.sheets.readings import ReadingSheet
@@ -87,7 +91,7 @@ def test_importing_twice_adds_nothing_and_a_changed_value_keeps_the_old(tenant):
         (f"{ppe(1)};30.07.2025;szczytowa;1", "no register “peak”"),
         (f"{ppe(1)};31.07.2025;nocna;1", "Row 3 gives other values"),
         (f"{ppe(1)};31.07.2099;nocna;1", "in the future"),
-        (f"{ppe(1)};30.07.2025;nocna;-1", "Wskazanie"),
+        (f"{ppe(1)};30.07.2025;nocna;-1", "does not fit the dial"),
     ],
 )
 def test_one_bad_reading_stores_none(tenant, row, words):
@@ -129,3 +133,83 @@ def test_search_ignores_case_and_diacritics(tenant, clerk, typed):
     found = clerk.get("/admin/customers/customer/", {"q": typed}).context["cl"].result_list
 
     assert list(found) == [Customer.objects.get()]
+
+
+def test_the_preview_counts_doubtful_rows_apart(tenant, clerk):
+    outcomes(ReadingSheet, READINGS)
+
+    page = upload(clerk, "reading", READINGS.replace("31.07", "31.08").replace("987", "900"))
+
+    assert "New: 1. Changed: 0. Unchanged: 0. Doubtful: 1." in page.text
+    assert "lower than the 987" in page.text
+
+
+@pytest.fixture
+def as_jobs(monkeypatch):
+    """Uploads with jobs for anything over one row, in batches of one."""
+    monkeypatch.setattr("taryfikator.common.tables.admin.MOST_ROWS_WITHOUT_A_JOB", 1)
+    monkeypatch.setattr("taryfikator.common.tables.tasks.BATCH", 1)
+    with without_workers():
+        yield
+
+
+def test_a_long_file_is_checked_by_one_job_and_stored_by_another(tenant, clerk, admin_user, as_jobs):
+    url = upload(clerk, "reading", READINGS).url
+    assert "data-progress" in clerk.get(url).text
+    assert "passed its check" in clerk.post(url, follow=True).text
+    job = run_here(Job.objects.get())
+
+    assert (job.done, job.total, Reading.objects.count()) == (100, 100, 0)
+    assert "New: 2" in clerk.get(url).text
+
+    clerk.post(url)
+    clerk.post(url)
+    storing = Job.objects.exclude(pk=job.pk).get()
+    STORE.work(storing, storing.chunks.get().items)  # A worker that died just before the end.
+    run_here(storing)
+
+    assert "New: 2. Changed: 0. Unchanged: 0." in clerk.get(url).text
+    assert [one.history_user for one in Reading.history.all()] == [admin_user, admin_user]
+    assert not QueuedReading.objects.exists()
+    assert clerk.get(url.replace("reading", "customer")).status_code == 404
+
+
+def test_a_long_file_with_a_bad_row_cannot_be_confirmed(tenant, clerk, as_jobs):
+    url = upload(clerk, "reading", f"{READINGS}{ppe(1)};31.07.2025;nocna;1\n{ppe(1)};x;nocna;1").url
+    run_here(Job.objects.get())
+
+    page = clerk.post(url, follow=True)
+
+    assert [row["number"] for row in page.context["rows"]] == [4, 5]
+    assert "Row 3 gives other values" in page.text
+    assert (Job.objects.count(), Reading.objects.count()) == (1, 0)
+
+
+def test_a_changed_multiplier_is_recorded_for_the_days_read(tenant):
+    outcomes(ReadingSheet, READINGS)
+    outcomes(ContractSheet, CONTRACTS)
+    assert not MeterDataChange.objects.exists()
+
+    outcomes(ContractSheet, CONTRACTS.replace("L1;20", "L1;40"))
+
+    assert str(MeterDataChange.objects.get().end) == "2025-07-31"
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "stored"),
+    [
+        ("nip", "PL 999-999-99-99", "9999999999"),
+        ("nip", "9999999998", None),
+        ("pesel", "2270803624", "02270803624"),
+        ("pesel", "02270803629", None),
+        ("regon", "12345675", "012345675"),
+        ("regon", "012345676", None),
+    ],
+)
+def test_identifiers_are_checked_and_get_their_zeros_back(db, column, typed, stored):
+    [outcome] = outcomes(
+        CustomerSheet, f"number;name;street;postcode;city;{column}\nK1;A;B 1;00-001;C;{typed}"
+    )
+
+    assert list(Customer.objects.values_list(column, flat=True)) == ([stored] if stored else [])
+    assert stored or column.upper() in outcome

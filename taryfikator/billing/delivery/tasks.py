@@ -25,7 +25,9 @@ def _email(job: Job, delivery_ids: list[int]) -> None:
 
 def _print(job: Job, delivery_ids: list[int | None]) -> None:
     """The last item, None, is the merging."""
-    for delivery in Delivery.objects.filter(pk__in=filter(None, delivery_ids)).select_related("document", "letter"):
+    for delivery in Delivery.objects.filter(pk__in=filter(None, delivery_ids)).select_related(
+        "document", "letter"
+    ):
         attachment_of(delivery)
     if None in delivery_ids:
         merge_batch(PostBatch.objects.get(pk=job.parameters["batch"]))

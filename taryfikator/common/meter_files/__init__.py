@@ -1,6 +1,6 @@
 """Load profiles in the operators' layouts and in our own. Nothing here needs a database."""
 
-from taryfikator.common.meter_files.layouts import is_profile_file, read_profile_file
+from taryfikator.common.meter_files.layouts import is_profile_file, read_profile_file, stream_profile_file
 from taryfikator.common.meter_files.series import Series
 
-__all__ = ["Series", "is_profile_file", "read_profile_file"]
+__all__ = ["Series", "is_profile_file", "read_profile_file", "stream_profile_file"]

@@ -5,6 +5,7 @@ A stamp is twice the minutes since 1970, plus one if they are UTC and not the Po
 
 import re
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,10 @@ DAY_MINUTES = 1440
 CHANGE_AT = 120
 NOWHERE = -1
 CLOCK = r"([0-9]{1,2}):([0-9]{2})(?::[0-9]{2}(?:\.0+)?)?"
-MOMENT = re.compile(rf"(.{{6,30}}?),?[ T]{CLOCK} ?(Z|[-+][0-9]{{2}}(?::?[0-9]{{2}})?)?", re.IGNORECASE)
+OFFSET = "(Z|[-+][0-9]{2}(?::?[0-9]{2})?)?"
+MOMENT = re.compile(rf"(.{{6,30}}?),?[ T]{CLOCK} ?{OFFSET}", re.IGNORECASE)
+# Needs no tidying and no backtracking, which counts in a file of millions of rows.
+USUAL_MOMENT = re.compile(rf"([-.0-9]{{10}})[ T]{CLOCK}{OFFSET}")
 
 
 def hours_in(day: date) -> int:
@@ -46,6 +50,8 @@ def to_minute(cell: Cell) -> int:
 
 
 def to_stamp(cell: Cell) -> int:
+    if isinstance(cell, str) and (usual := USUAL_MOMENT.fullmatch(cell)):
+        return _midnight(usual[1]) + _since_midnight(*usual.group(2, 3, 4))
     if isinstance(cell, date):
         # A spreadsheet gives midnight as a bare date.
         return wall_stamp(to_date(cell), to_minute(cell) if isinstance(cell, datetime) else 0)
@@ -57,11 +63,21 @@ def to_stamp(cell: Cell) -> int:
         raise bad(
             msg("“%(value)s” is not a date with a time, such as 2025-07-31 13:00.", value=to_text(cell)[:60])
         )
-    stamp = wall_stamp(to_date(found[1]), to_minute(f"{found[2]}:{found[3]}"))
-    if not found[4]:
+    return _midnight(found[1]) + _since_midnight(*found.group(2, 3, 4))
+
+
+@lru_cache(maxsize=4096)
+def _midnight(day: str) -> int:
+    return wall_stamp(to_date(day), 0)
+
+
+@lru_cache(maxsize=4096)
+def _since_midnight(hour: str, minute: str, offset: str | None) -> int:
+    stamp = to_minute(f"{hour}:{minute}") * 2
+    if not offset:
         return stamp
-    digits = found[4][1:].replace(":", "").ljust(4, "0")
-    ahead = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if found[4][0] == "-" else 1)
+    digits = offset[1:].replace(":", "").ljust(4, "0")
+    ahead = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if offset[0] == "-" else 1)
     return stamp - ahead * 2 + 1
 
 
@@ -69,16 +85,21 @@ def instants(stamps: NDArray[np.int64], lead: int) -> NDArray[np.int64]:
     """Starts in UTC minutes, or NOWHERE for one that the clock skips. `lead` is from a start to its stamp."""
     starts, exact = stamps // 2 - lead, stamps % 2 == 1
     numbers, which = np.unique(starts // DAY_MINUTES, return_inverse=True)
-    days = [EPOCH + timedelta(days=number) for number in numbers.tolist()]
-    midnights = np.array([first_hour(day) * 60 for day in days], np.int64)
+    midnights, hours = np.array(list(map(_day_numbered, numbers.tolist())), np.int64).T
     found = np.where(exact, starts, midnights[which] + starts % DAY_MINUTES)
-    for position, day in enumerate(days):
-        if hours_in(day) != 24:
-            places = np.flatnonzero((which == position) & ~exact)
-            minutes = (starts[places] % DAY_MINUTES).tolist()
-            elapsed = np.array((_autumn if hours_in(day) > 24 else _spring)(minutes, lead), np.int64)
-            found[places] = np.where(elapsed == NOWHERE, NOWHERE, midnights[position] + elapsed)
+    for position in np.flatnonzero(hours != 24):
+        places = np.flatnonzero((which == position) & ~exact)
+        minutes = (starts[places] % DAY_MINUTES).tolist()
+        elapsed = np.array((_autumn if hours[position] > 24 else _spring)(minutes, lead), np.int64)
+        found[places] = np.where(elapsed == NOWHERE, NOWHERE, midnights[position] + elapsed)
     return found
+
+
+@lru_cache(maxsize=4096)
+def _day_numbered(number: int) -> tuple[int, int]:
+    """Its midnight in UTC minutes, and its hours."""
+    day = EPOCH + timedelta(days=number)
+    return first_hour(day) * 60, hours_in(day)
 
 
 def _spring(minutes: list[int], lead: int) -> list[int]:

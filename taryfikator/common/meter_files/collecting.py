@@ -1,11 +1,12 @@
-"""Gathers a file's values in packed arrays, 24 bytes each, and lays them out as series."""
+"""Gathers a file's values in packed arrays, which spill to a temporary file, and lays them out as series."""
 
+import io
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ from taryfikator.common.tables.grid import Cell, tidy_cell
 
 MOST_KWH = 2_000_000
 MOST_INTERVALS = 20_000_000
-MOST_REMEMBERED = 200_000
+MOST_REMEMBERED = 100_000
 NO_VALUE = {"", "-", "–", "—", "brak", "b/d"}
 PLAIN_NUMBER = re.compile(r"([0-9]{1,6})([.,])([0-9]{1,3})")
 # A value and its flag travel as one number: Wh × FLAGS + flag.
@@ -45,6 +46,9 @@ class Remembered(dict[Any, Any]):
         value = self[cell] = self.parse(tidy_cell(cell))
         return value
 
+    def column(self, cells: Sequence[Cell]) -> NDArray[np.int64]:
+        return np.fromiter(map(self.__getitem__, cells), np.int64, len(cells))
+
 
 def to_point(cell: Cell) -> str:
     code = compact_point_code(to_code(cell)).removeprefix("PPE:")
@@ -56,7 +60,10 @@ def to_point(cell: Cell) -> str:
 class Collector:
     """`tracks[point, channel]` takes a stamp, a value from `energies` and a row number for each interval."""
 
-    def __init__(self) -> None:
+    def __init__(self, scratch: IO[bytes]) -> None:
+        self._scratch = scratch
+        # By point and channel, the offset and size of each piece in the scratch file.
+        self._spilled: dict[str | None, dict[str, array[int]]] = defaultdict(dict)
         self.tracks: dict[tuple[str | None, str], array[int]] = defaultdict(lambda: array("q"))
         self.energies = Remembered(self._energy)
         self.points = Remembered(to_point)
@@ -85,20 +92,31 @@ class Collector:
         if len(self._marks) > 1 and self._either_way:
             to_number(next(iter(self._either_way.values())), None)
 
-    def series(self, *, stamps_end: bool) -> list[Series]:
-        by_point: dict[str | None, list[str]] = defaultdict(list)
+    def spill(self) -> None:
         for (point, channel), track in self.tracks.items():
             if track:
-                by_point[point].append(channel)
-        found, room = [], MOST_INTERVALS
-        for point, channels in by_point.items():
-            tracks = {name: np.frombuffer(self.tracks.pop((point, name)), np.int64) for name in channels}
+                pieces = self._spilled[point].setdefault(channel, array("q"))
+                pieces.extend((self._scratch.seek(0, io.SEEK_END), self._scratch.write(track)))
+        self.tracks.clear()
+
+    def _track(self, pieces: Sequence[int]) -> NDArray[np.int64]:
+        content = bytearray()
+        for offset, size in zip(pieces[::2], pieces[1::2], strict=True):
+            self._scratch.seek(offset)
+            content += self._scratch.read(size)
+        return np.frombuffer(content, np.int64)
+
+    def series(self, *, stamps_end: bool) -> Iterator[tuple[Series, float]]:
+        """One point at a time, with the share of the points that are then done."""
+        self.spill()
+        room = MOST_INTERVALS
+        for done, (point, channels) in enumerate(self._spilled.items(), 1):
+            tracks = {name: self._track(pieces) for name, pieces in channels.items()}
             if one := _lay_out(point, tracks, stamps_end, room):
                 room -= one.length * len(one.channels)
-                found.append(one)
-        if not found:
+                yield one, done / len(self._spilled)
+        if room == MOST_INTERVALS:
             raise bad(msg("The file has no values of energy, or only values after netting."))
-        return found
 
 
 def _lay_out(

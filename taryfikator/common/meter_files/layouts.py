@@ -1,6 +1,11 @@
 """Finds a file's layout by its headings, and runs its rows through that layout's reader."""
 
+import io
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
+from tempfile import SpooledTemporaryFile
+from typing import IO
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -8,32 +13,58 @@ from taryfikator.common.meter_files.collecting import Collector, in_row
 from taryfikator.common.meter_files.operators import LAYOUTS, Reader, heading
 from taryfikator.common.meter_files.series import Series
 from taryfikator.common.tables.cells import bad
-from taryfikator.common.tables.grid import Grid, Row, grids, tidy_row
+from taryfikator.common.tables.grid import Grid, Row, Source, grids, size_of, tidy_row
 from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS
 
+# Rows die young in a batch this small, so the garbage collector has little to walk.
+BATCH = 1000
+CELLS_BETWEEN_SPILLS = 400_000
+SCRATCH_IN_MEMORY = 2**20
+READING_SHARE = 0.8
 
-def is_profile_file(content: bytes) -> bool:
-    return _recognise(content, Collector()) is not None
+
+def is_profile_file(source: Source) -> bool:
+    return _recognise(source, Collector(io.BytesIO())) is not None
 
 
 def read_profile_file(content: bytes) -> list[Series]:
-    """One series for each delivery point. Raises a Refusal that names the row."""
-    collector = Collector()
-    found = _recognise(content, collector)
-    if found is None:
-        raise bad(
-            msg(
-                "This is not a load profile from Tauron, E.ON, Enea or PGE, "
-                "nor a table with the columns “start” and “kwh”."
+    return list(stream_profile_file(io.BytesIO(content)))
+
+
+def stream_profile_file(
+    file: IO[bytes], progress: Callable[[float], None] = lambda share: None
+) -> Iterator[Series]:
+    """One series for each delivery point. A Refusal names the row, and may come after some of them."""
+    size = size_of(file)
+    with SpooledTemporaryFile(SCRATCH_IN_MEMORY) as scratch:
+        collector = Collector(scratch)
+        found = _recognise(file, collector)
+        if found is None:
+            raise bad(
+                msg(
+                    "This is not a load profile from Tauron, E.ON, Enea or PGE, "
+                    "nor a table with the columns “start” and “kwh”."
+                )
             )
-        )
-    grid, headings, reader = found
-    _read_rows(grid, headings, reader)
-    return collector.series(stamps_end=reader.stamps_end)
+        grid, headings, reader = found
+        held = told = 0
+        while batch := list(islice(grid.raw_rows, BATCH)):
+            if not _took_whole(batch, len(headings.cells), reader):
+                _take_each(batch, headings, reader)
+            held += len(batch) * len(headings.cells)
+            if held >= CELLS_BETWEEN_SPILLS:
+                held = 0
+                collector.spill()
+                progress(READING_SHARE * file.tell() / size)
+        for series, share in collector.series(stamps_end=reader.stamps_end):
+            yield series
+            if int(share * 10) > told:
+                told = int(share * 10)
+                progress(READING_SHARE + (1 - READING_SHARE) * share)
 
 
-def _recognise(content: bytes, collector: Collector) -> tuple[Grid, Row, Reader] | None:
-    for grid in grids(content):
+def _recognise(source: Source, collector: Collector) -> tuple[Grid, Row, Reader] | None:
+    for grid in grids(source):
         for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
             words = [heading(cell) for cell in row.cells]
             for layout in LAYOUTS:
@@ -45,10 +76,23 @@ def _recognise(content: bytes, collector: Collector) -> tuple[Grid, Row, Reader]
     return None
 
 
-def _read_rows(grid: Grid, headings: Row, reader: Reader) -> None:
+def _took_whole(batch: list[tuple[int, list]], width: int, reader: Reader) -> bool:
+    """The fast way, for a batch with no odd row in it."""
+    if reader.take_columns:
+        numbers, rows = zip(*batch, strict=True)
+        with suppress(Refusal):
+            if len(set(map(len, rows))) == 1:
+                columns = list(zip(*rows, strict=True))
+                if len(columns) >= width and all(set(column) == {""} for column in columns[width:]):
+                    reader.take_columns(numbers, columns)
+                    return True
+    return False
+
+
+def _take_each(batch: list[tuple[int, list]], headings: Row, reader: Reader) -> None:
     """Rows are taken raw. Only one that fails is tidied, to see whether it is empty or repeats the headings."""
     width, take = len(headings.cells), reader.take
-    for number, cells in grid.raw_rows:
+    for number, cells in batch:
         try:
             if len(cells) != width:
                 if any(str(cell).strip() for cell in cells[width:]):

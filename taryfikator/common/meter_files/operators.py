@@ -1,8 +1,11 @@
 """One recogniser for each layout. Given a row's headings, it returns a reader of the rows below, or None."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from taryfikator.common.messages import msg
 from taryfikator.common.meter_files.clock import exact_stamp, hours_in, to_minute, to_stamp, wall_stamp
@@ -35,6 +38,8 @@ EON_STATUSES = {"": MEASURED, "0": MEASURED, "1": UNCERTAIN, "2": MISSING, "3": 
 class Reader(NamedTuple):
     take: Callable[[int, list[Any]], None]
     stamps_end: bool = False
+    # The same for many rows, given as their numbers and their columns. It takes all of them or none.
+    take_columns: Callable[[Sequence[int], list[Any]], None] | None = None
 
 
 def heading(cell: Cell) -> str:
@@ -74,7 +79,30 @@ def _columns(into: Collector, point: int | None, time: int, stamps: Remembered, 
         for place, channel in places:
             tracks[code, channel].fromlist([stamp, energies[cells[place]], row])
 
-    return Reader(take)
+    codes: list[str | None] = [None]
+    numbers: dict[str, int] = {}
+
+    def number_of(cell: Cell) -> int:
+        if (code := points[cell]) not in numbers:
+            numbers[code] = len(codes)
+            codes.append(code)
+        return numbers[code]
+
+    numbered = Remembered(number_of)
+
+    def take_columns(rows: Sequence[int], columns: list[Any]) -> None:
+        which = np.zeros(len(rows), np.int64) if point is None else numbered.column(columns[point])
+        times, row_numbers = stamps.column(columns[time]), np.arange(rows[0], rows[-1] + 1)
+        values = [energies.column(columns[place]) for place, _ in places]
+        order = np.argsort(which, kind="stable")
+        which = which[order]
+        edges = [0, *(np.flatnonzero(np.diff(which)) + 1).tolist(), len(rows)]
+        for (_, channel), one in zip(places, values, strict=True):
+            triples = np.column_stack((times, one, row_numbers))[order]
+            for first, after in pairwise(edges):
+                tracks[codes[which[first]], channel].frombytes(triples[first:after].tobytes())
+
+    return Reader(take, take_columns=take_columns)
 
 
 def plain(words: list[str], into: Collector) -> Reader | None:

@@ -95,4 +95,45 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="TableUpload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("file", models.FileField(upload_to="uploads")),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "error",
+                    taryfikator.common.fields.MessageField(
+                        blank=True, help_text="Why the file as a whole cannot be read."
+                    ),
+                ),
+                ("confirmed", models.BooleanField(default=False)),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                ("sheet", models.CharField(help_text="The dotted path of its class.", max_length=200)),
+                ("rows_stored", models.PositiveIntegerField(default=0)),
+                (
+                    "findings",
+                    models.JSONField(default=dict, help_text="The counts, and the rows that the page shows."),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        help_text="Its latest.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.job",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
     ]

@@ -1,13 +1,13 @@
 """The import and export pages of a list."""
 
-from datetime import date
-from decimal import Decimal
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
@@ -16,14 +16,16 @@ from import_export.results import Result
 
 from taryfikator.common.admin.pages import download
 from taryfikator.common.errors import Refusal
-from taryfikator.common.tables.cells import to_text
-from taryfikator.common.tables.reading import Record
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, format_for, show_value
+from taryfikator.common.tables.findings import Findings
+from taryfikator.common.tables.models import TableUpload
+from taryfikator.common.tables.reading import is_longer_than
+from taryfikator.common.tables.sheets import Sheet, format_for
+from taryfikator.common.tables.tasks import check_table, path_of, store_table
 from taryfikator.common.tables.writing import XLSX
 from taryfikator.common.text import fold
 from taryfikator.common.translation import show
 
-MOST_ROWS_PREVIEWED = 200
+MOST_ROWS_WITHOUT_A_JOB = 1000
 
 
 class SheetAdmin(ImportExportMixin):
@@ -45,8 +47,37 @@ class SheetAdmin(ImportExportMixin):
         return self.has_add_permission(request) and self.has_change_permission(request)
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.template_file)
-        return [path("import/template/", view, name=self.route_name("import_template")), *super().get_urls()]
+        guarded = self.admin_site.admin_view
+        return [
+            path("import/template/", guarded(self.template_file), name=self.route_name("import_template")),
+            path("import/<int:pk>/", guarded(self.long_import), name=self.route_name("long_import")),
+            *super().get_urls(),
+        ]
+
+    def long_import(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if not self.has_import_permission(request):
+            raise PermissionDenied
+        upload = get_object_or_404(TableUpload, pk=pk, sheet=path_of(self.sheet))
+        if request.method == "POST":
+            try:
+                store_table(upload_id=pk, user=request.user)
+            except Refusal as refusal:
+                messages.error(request, show(refusal.message))
+            return redirect(request.path)
+        context = Findings(**upload.findings).context() | {"upload": upload, "form_url": self.url("import")}
+        return self.render(request, "common/long_import.html", upload, **context)
+
+    def _started_as_a_job(self, request: HttpRequest) -> TableUpload | None:
+        file: Any = request.FILES.get("import_file")
+        if file is None or not self.has_import_permission(request):
+            return None
+        # The ordinary form says what is wrong with a file that cannot be read.
+        with suppress(Refusal):
+            if is_longer_than(MOST_ROWS_WITHOUT_A_JOB, file, self.sheet().columns()):
+                page_of = partial(self.url, "long_import")
+                return check_table(sheet=self.sheet, file=file, user=request.user, page_of=page_of)
+        file.seek(0)
+        return None
 
     def template_file(self, request: HttpRequest) -> HttpResponse:
         if not self.has_import_permission(request):
@@ -63,6 +94,8 @@ class SheetAdmin(ImportExportMixin):
         form.add_error("import_file", show(error.message))
 
     def import_action(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if upload := self._started_as_a_job(request):
+            return redirect(self.url("long_import", upload.pk))
         response = super().import_action(request, **kwargs)
         context = response.context_data
         context |= {
@@ -71,7 +104,7 @@ class SheetAdmin(ImportExportMixin):
             "form_url": self.url("import"),
         }
         if "result" in context:
-            context |= _preview(context["result"])
+            context |= _findings(context["result"]).context()
         return response
 
     def process_import(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
@@ -89,42 +122,14 @@ class SheetAdmin(ImportExportMixin):
                 request, _("The data changed after the preview, so nothing was stored. Try again.")
             )
             return redirect(self.url("import"))
-        messages.success(request, _("Imported.") + " " + _summary(result))
+        messages.success(request, _("Imported.") + " " + _findings(result).summary)
         return redirect(self.after_import_url())
 
     def after_import_url(self) -> str:
         return self.url("changelist")
 
 
-def _summary(result: Result) -> str:
-    counts = {"new": result.totals[NEW], "changed": result.totals[UPDATED], "same": result.totals[UNCHANGED]}
-    return _("New: %(new)s. Changed: %(changed)s. Unchanged: %(same)s.") % counts
-
-
-def _as_understood(record: Record, key: str) -> str:
-    """Numbers and dates as they were read; words as they were written, not as their codes."""
-    value = record.values.get(key)
-    return show_value(value) if isinstance(value, Decimal | date) else to_text(record.cells[key])
-
-
-def _preview(result: Result) -> dict[str, Any]:
-    invalid = [row for row in result.rows if row.record.errors]
-    order = {UPDATED: 0, NEW: 1, UNCHANGED: 2}
-    shown = invalid or sorted(result.rows, key=lambda row: order[row.import_type])
-    outcomes = {NEW: _("new"), UPDATED: _("changed"), UNCHANGED: _("unchanged")}
-    rows = [
-        {
-            "number": row.record.row,
-            "type": row.import_type,
-            "outcome": outcomes.get(row.import_type),
-            "errors": row.record.errors,
-            "cells": [_as_understood(row.record, column.key) for column in result.table.columns],
-        }
-        for row in shown[:MOST_ROWS_PREVIEWED]
-    ]
-    return {
-        "rows": rows,
-        "invalid": len(invalid),
-        "hidden": len(shown) - len(rows),
-        "summary": _summary(result),
-    }
+def _findings(result: Result) -> Findings:
+    findings = Findings.of(result.table)
+    findings.add(result.table.records)
+    return findings

@@ -1,5 +1,6 @@
 """CSV, XLSX and XLS as rows of cells, however they were saved."""
 
+import codecs
 import csv
 import io
 import re
@@ -7,15 +8,17 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import chain
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.text import decode, encoding_of
+from taryfikator.common.text import POLISH_CODE_PAGES, code_page_of, encoding_of, not_text
 
 Cell = str | int | float | bool | date | datetime | time | timedelta
+# A file's content, or the file itself, open and seekable. Text is then never in memory as a whole.
+Source = bytes | IO[bytes]
 
 MOST_MEGABYTES = 100
 MOST_UNPACKED_MEGABYTES = 200
@@ -24,6 +27,8 @@ SEPARATORS = ";\t,|"
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 INVISIBLE = "\x00\ufeff\u200b\x1a"
 BLOCK = 2**16
+LONGEST_LINE = 2**20
+ASCII = bytes(range(128))
 
 
 class Row(NamedTuple):
@@ -40,15 +45,42 @@ class Grid(NamedTuple):
     separator: str = ""
 
 
-def grids(content: bytes) -> Iterator[Grid]:
-    if len(content) > MOST_MEGABYTES * 10**6:
+def size_of(stream: IO[bytes]) -> int:
+    """Refuses a file that is too large, and leaves it at its start."""
+    stream.seek(0, io.SEEK_END)
+    size = stream.tell()
+    stream.seek(0)
+    if size > MOST_MEGABYTES * 10**6:
         raise Refusal("invalid_input", msg("The file is larger than %(limit)s MB.", limit=MOST_MEGABYTES))
-    if content.startswith((ZIP, OLD_OFFICE)):
-        yield from _sheets(content)
+    return size
+
+
+def grids(source: Source) -> Iterator[Grid]:
+    """They share the stream, so taking the next one ends the last."""
+    stream = io.BytesIO(source) if isinstance(source, bytes) else source
+    size_of(stream)
+    head = stream.read(BLOCK)
+    if head.startswith((ZIP, OLD_OFFICE)):
+        yield from _sheets(head + stream.read())
         return
-    encoding = encoding_of(content)
+    encoding = _encoding(head, stream)
     for separator in SEPARATORS:
-        yield _grid(_text_rows(content, encoding, separator), separator)
+        yield _grid(_text_rows(stream, encoding, separator), separator)
+
+
+def _encoding(head: bytes, stream: IO[bytes]) -> str:
+    """With no mark at its start, a file is UTF-8 only if all of it is."""
+    if (marked := encoding_of(head)) not in ("utf-8", *POLISH_CODE_PAGES):
+        return marked
+    decoder, letters, valid = codecs.getincrementaldecoder("utf-8")(), b"", True
+    for block in chain([head], iter(lambda: stream.read(BLOCK), b""), [b""]):
+        if len(letters) < BLOCK and not block.isascii():
+            letters += block.translate(None, ASCII)
+        try:
+            decoder.decode(block, final=not block)
+        except UnicodeDecodeError:
+            valid = False
+    return "utf-8" if valid else code_page_of(letters)
 
 
 def _sheets(content: bytes) -> Iterator[Grid]:
@@ -75,29 +107,35 @@ def _grid(raw_rows: Iterator[tuple[int, list]], separator: str = "") -> Grid:
     return Grid((row for raw in raw_rows if (row := tidy_row(*raw))), raw_rows, separator)
 
 
-def _blocks(content: bytes, encoding: str) -> Iterator[io.StringIO]:
-    """Whole lines, a block at a time, so that the file is never in memory as text."""
-    stream = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
-    while block := stream.read(BLOCK) + stream.readline():
+def _blocks(stream: IO[bytes], encoding: str) -> Iterator[io.StringIO]:
+    """Whole lines, a block at a time."""
+    stream.seek(0)
+    decoder, rest = codecs.getincrementaldecoder(encoding)(), ""
+    for block in chain(iter(lambda: stream.read(BLOCK), b""), [b""]):
+        text = rest + decoder.decode(block, final=not block)
         for character in INVISIBLE:
-            block = block.replace(character, "")
-        yield io.StringIO(block, newline="")
+            text = text.replace(character, "")
+        # A closing CR waits, since its LF may open the next block.
+        cut = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1 if block else len(text)
+        rest = text[cut:]
+        yield io.StringIO(text[:cut], newline="")
+        if len(rest) > LONGEST_LINE:
+            raise csv.Error
 
 
-def _text_rows(content: bytes, encoding: str, separator: str) -> Iterator[tuple[int, list]]:
-    lines = chain.from_iterable(_blocks(content, encoding))
-    number = 0
+def _text_rows(stream: IO[bytes], encoding: str, separator: str) -> Iterator[tuple[int, list]]:
+    lines = chain.from_iterable(_blocks(stream, encoding))
+    reader, row = csv.reader(lines, delimiter=separator, skipinitialspace=True), (0, list[str]())
     try:
-        for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
-            yield number, cells
+        for row in enumerate(reader, 1):
+            yield row
     except csv.Error:
         raise Refusal(
             "invalid_input",
-            msg("Row %(row)s cannot be read. Look for a quotation mark left open.", row=number + 1),
+            msg("Row %(row)s cannot be read. Look for a quotation mark left open.", row=row[0] + 1),
         ) from None
-    except UnicodeError:
-        decode(content)  # Refuses, naming the line.
-        raise
+    except UnicodeDecodeError as error:
+        raise not_text(reader.line_num + error.object[: error.start].count(b"\n") + 1, encoding) from None
 
 
 def tidy_row(number: int, cells: list) -> Row | None:

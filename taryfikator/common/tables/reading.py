@@ -1,7 +1,7 @@
 """The one reader of tables: it finds the headings, and parses each row by its columns."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -13,11 +13,12 @@ from django.utils import translation
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.tables.cells import bad, decimal_mark, to_number, to_text
-from taryfikator.common.tables.grid import Cell, Grid, Row, grids
+from taryfikator.common.tables.grid import Cell, Grid, Row, Source, grids
 from taryfikator.common.text import fold
 
 HEADINGS_WITHIN_ROWS = 30
 MOST_ROWS = 20_000
+MOST_ROWS_STREAMED = 1_000_000
 
 
 def spelling(text: object) -> str:
@@ -76,6 +77,9 @@ class Record:
     values: dict[str, Any] = field(default_factory=dict)
     errors: list[Message] = field(default_factory=list)
     cells: dict[str, Cell] = field(default_factory=dict)
+    # Set by an import: what became of the row, and why if it waits for a clerk.
+    outcome: str = ""
+    remark: Message | None = None
 
 
 class Table(NamedTuple):
@@ -84,13 +88,29 @@ class Table(NamedTuple):
     ignored_headings: list[str]
 
 
-def read_table(content: bytes, columns: Sequence[Column]) -> Table:
+class Stream(NamedTuple):
+    columns: list[Column]
+    records: Iterator[Record]
+    ignored_headings: list[str]
+    length: int
+
+
+def read_table(source: Source, columns: Sequence[Column]) -> Table:
+    stream = stream_table(source, columns, MOST_ROWS)
+    return Table(stream.columns, list(stream.records), stream.ignored_headings)
+
+
+def is_longer_than(rows: int, source: Source, columns: Sequence[Column]) -> bool:
+    return next(islice(_locate(source, columns)[0].rows, rows, None), None) is not None
+
+
+def _locate(source: Source, columns: Sequence[Column]) -> tuple[Grid, Row, dict[int, Column]]:
     nearest: tuple[Row, dict[int, Column]] | None = None
-    for grid in grids(content):
+    for grid in grids(source):
         for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
             places = _match(row, columns)
             if all(column in places.values() for column in columns if column.required):
-                return _read_rows(grid, row, places)
+                return grid, row, places
             if len(places) > (len(nearest[1]) if nearest else 0):
                 nearest = (row, places)
     missing = [
@@ -113,25 +133,41 @@ def _match(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
     return places
 
 
-def _read_rows(grid: Grid, headings: Row, places: dict[int, Column]) -> Table:
+def stream_table(source: Source, columns: Sequence[Column], most_rows: int = MOST_ROWS_STREAMED) -> Stream:
+    """Reads the file twice: for its length and decimal marks, and then as the records are asked for."""
+    grid, headings, places = _locate(source, columns)
     for column in places.values():
         if list(places.values()).count(column) > 1:
             raise bad(
                 msg("Row %(row)s has the column “%(name)s” twice.", row=headings.number, name=column.label)
             )
-    rows = [row for row in islice(grid.rows, MOST_ROWS + 1) if row.cells != headings.cells]
-    if len(rows) > MOST_ROWS:
-        raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=MOST_ROWS))
-    if not rows:
-        raise bad(msg("There are no rows under the headings."))
-    marks = {
-        place: decimal_mark((row.cells[place] for row in rows if place < len(row.cells)), grid.separator)
-        for place, column in places.items()
-        if column.parse is to_number
-    }
-    records = [_read_row(row, len(headings.cells), places, marks) for row in rows]
+    length, marks = _survey(grid, headings, places, most_rows)
+    records = (
+        _read_row(row, len(headings.cells), places, marks)
+        for row in _locate(source, columns)[0].rows
+        if row.cells != headings.cells
+    )
     ignored = [str(cell) for place, cell in enumerate(headings.cells) if place not in places and cell != ""]
-    return Table(list(places.values()), records, ignored)
+    return Stream(list(places.values()), records, ignored, length)
+
+
+def _survey(
+    grid: Grid, headings: Row, places: dict[int, Column], most_rows: int
+) -> tuple[int, dict[int, str | None]]:
+    # Of each column of numbers, one cell for each thing that a cell can say about the mark.
+    witnesses: dict[int, dict[str | None, Cell]] = {
+        place: {} for place, column in places.items() if column.parse is to_number
+    }
+    length = 0
+    for length, row in enumerate((row for row in grid.rows if row.cells != headings.cells), 1):
+        if length > most_rows:
+            raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=most_rows))
+        for place, seen in witnesses.items():
+            if place < len(row.cells):
+                seen[decimal_mark([row.cells[place]], grid.separator)] = row.cells[place]
+    if not length:
+        raise bad(msg("There are no rows under the headings."))
+    return length, {place: decimal_mark(seen.values(), grid.separator) for place, seen in witnesses.items()}
 
 
 def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, str | None]) -> Record:

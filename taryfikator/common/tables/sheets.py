@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import tablib
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -18,13 +18,24 @@ from import_export.results import Result, RowResult
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
-from taryfikator.common.messages import msg, verbatim
+from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.tables.cells import to_bool, to_code, to_date, to_number
 from taryfikator.common.tables.reading import Column, Record, Table, one_of, read_table
 from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.common.translation import show, show_number
 
 NEW, UPDATED, UNCHANGED = RowResult.IMPORT_TYPE_NEW, RowResult.IMPORT_TYPE_UPDATE, RowResult.IMPORT_TYPE_SKIP
+QUEUED, INVALID = "queued", RowResult.IMPORT_TYPE_INVALID
+
+
+class Queued(NamedTuple):
+    """The row was taken, but waits for a clerk's decision."""
+
+    reason: Message
+
+
+def conflict_with(row: int) -> Message:
+    return msg("Row %(row)s gives other values for the same thing.", row=row)
 
 
 def column_for(model: type[models.Model], name: str, **overrides: Any) -> Column:
@@ -105,7 +116,7 @@ class Sheet(Resource):
     def columns(self) -> list[Column]:
         raise NotImplementedError
 
-    def store(self, values: dict[str, Any]) -> str:
+    def store(self, values: dict[str, Any]) -> str | Queued:
         """Saves one row, and says whether it was NEW, UPDATED or UNCHANGED. Raises a Refusal."""
         raise NotImplementedError
 
@@ -129,24 +140,32 @@ class Sheet(Resource):
     def import_row(self, row: Mapping[str, Record], instance_loader: Any, **kwargs: Any) -> RowResult:
         result = RowResult()
         record = result.record = row["record"]
-        if not record.errors:
-            try:
-                result.import_type = self._store_once(record)
-            except Refusal as refusal:
-                record.errors.append(refusal.message)
+        first = self._seen.setdefault(self.identity_of(record), record) if not record.errors else record
+        if first.values != record.values:
+            record.errors.append(conflict_with(first.row))
+        self.take(record)
+        result.import_type = NEW if record.outcome == QUEUED else record.outcome
         if record.errors:
-            result.import_type = RowResult.IMPORT_TYPE_INVALID
             result.validation_error = ValidationError([show(error) for error in record.errors])
         return result
 
-    def _store_once(self, record: Record) -> str:
-        first = self._seen.setdefault(tuple(record.values.get(key) for key in self.identity), record)
-        if first.values != record.values:
-            raise Refusal(
-                "invalid_input", msg("Row %(row)s gives other values for the same thing.", row=first.row)
+    def identity_of(self, record: Record) -> tuple[Any, ...]:
+        return tuple(record.values.get(key) for key in self.identity)
+
+    def take(self, record: Record) -> None:
+        """Stores a sound record, and sets the outcome of any."""
+        record.outcome = INVALID
+        if record.errors:
+            return
+        try:
+            with transaction.atomic():
+                stored = self.store(dict(record.values))
+        except Refusal as refusal:
+            record.errors.append(refusal.message)
+        else:
+            record.outcome, record.remark = (
+                (QUEUED, stored.reason) if isinstance(stored, Queued) else (stored, None)
             )
-        with transaction.atomic():
-            return self.store(dict(record.values))
 
     def _check_import_id_fields(self, headers: Any) -> None:
         """The reader has already checked the headings."""

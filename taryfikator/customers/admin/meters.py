@@ -1,26 +1,31 @@
 import re
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
-from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.admin import SheetAdmin
-from taryfikator.common.translation import choices, show, show_number
-from taryfikator.customers.metering.forms import ReplacementForm, RoundChoiceForm, RoundForm
-from taryfikator.customers.metering.replacing import replace_meter
-from taryfikator.customers.metering.rounds import record_round, unread_registers
+from taryfikator.common.translation import as_validation_error, choices, show_number
+from taryfikator.customers.data_changes import note_meter, note_register
+from taryfikator.customers.metering.forms import ReplacementForm, RoundChoiceForm, StatesForm
+from taryfikator.customers.metering.queue import vouch_for_reading
+from taryfikator.customers.metering.replacing import registers_needed, replace_meter
+from taryfikator.customers.metering.rounds import in_walking_order, record_round, unread_registers
 from taryfikator.customers.models import Meter, Reading, Register
-from taryfikator.customers.readings import store_reading
+from taryfikator.customers.readings import check_reading, delete_reading
 from taryfikator.customers.registers import REGISTERS
 from taryfikator.customers.sheets.readings import ReadingSheet
 from taryfikator.tariffs.models import TariffVersion
@@ -47,34 +52,56 @@ class RegisterInline(admin.TabularInline):
 @admin.register(Meter)
 class MeterAdmin(HistoryAdmin):
     menu = (Section.METERING, 40)
-    list_display = ("number", "point", "multiplier", "installed_on", "removed_on")
+    list_display = ("number", "point", "multiplier", "installed_on", "removed_on", "reserve")
     list_select_related = ("point",)
     ordering = ("number",)
     search_fields = ("search_text", "point__search_text")
     autocomplete_fields = ("point",)
     inlines = (RegisterInline,)
-    row_buttons = {"replace": _("Replace the meter")}
+    row_buttons = {
+        "replace": _("Replace the meter"),
+        "read": _("Read or estimate"),
+        "fault": _("Record a fault"),
+    }
+
+    def save_model(self, request: HttpRequest, obj: Meter, form: Any, change: bool) -> None:
+        if change:
+            note_meter(obj, Meter.objects.get(pk=obj.pk))
+        super().save_model(request, obj, form, change)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        super().save_formset(request, form, formset, change)
+        for register, _fields in formset.changed_objects:
+            note_register(register)
+
+    @page("<int:pk>/read/", permission="customers.add_reading")
+    def read(self, request: HttpRequest, pk: int) -> HttpResponse:
+        code = get_object_or_404(Meter, pk=pk).point.code
+        return redirect(reverse("admin:customers_reading_key_in", query={"search": code}))
+
+    @page("<int:pk>/fault/", permission="customers.add_meterfault")
+    def fault(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return redirect(reverse("admin:customers_meterfault_add", query={"meter": pk}))
 
     @page("<int:pk>/replace/", permission="customers.change_meter", methods=["GET", "POST"])
     def replace(self, request: HttpRequest, pk: int) -> HttpResponse:
         old = get_object_or_404(Meter, pk=pk)
-        registers = list(old.registers.all())
         initial = {"day": timezone.localdate(), "multiplier": old.multiplier, "digits": old.digits}
-        form = ReplacementForm(registers, request.POST or None, initial=initial)
+        form = ReplacementForm(old, registers_needed(old), request.POST or None, initial=initial)
         if form.is_valid():
-            data = form.cleaned_data
-            details = {name: data[name] for name in ("number", "multiplier", "digits")}
-            states = {one.code: (data[f"old_{one.code}"], data[f"new_{one.code}"]) for one in registers}
-            try:
+            with refusals_on(form):
                 new = replace_meter(
-                    old=old, day=data["day"], details=details, states=states, user=request.user
+                    old=old,
+                    day=form.cleaned_data["day"],
+                    details={name: form.cleaned_data[name] for name in ("number", "multiplier", "digits")},
+                    last_states=form.states("old_"),
+                    first_states=form.states("new_"),
+                    user=request.user,
                 )
+                messages.success(request, _("Saved."))
                 return redirect(admin_url(new))
-            except Refusal as refusal:
-                form.add_error(None, show(refusal.message))
-        return self.render_form(
-            request, form, _("Replace the meter"), help_text=old, submit=_("Replace the meter")
-        )
+        title = _("Replace the meter")
+        return self.render_form(request, form, title, help_text=f"{old} · {old.point}", submit=title)
 
 
 @admin.register(Register)
@@ -92,8 +119,25 @@ class RegisterAdmin(ReadOnlyAdmin):
         return request.user.has_perm("customers.delete_meter")
 
 
+class ReadingForm(forms.ModelForm):
+    def clean(self) -> None:
+        stored = {"register": self.instance.register, "date": self.instance.date} if self.instance.pk else {}
+        values = stored | self.cleaned_data
+        if not self.errors:
+            with as_validation_error():
+                check_reading(values["register"], values["date"], values["value"])
+        super().clean()
+
+
+def _posted_registers(request: HttpRequest, day: date) -> list[Register]:
+    """Those that were on the page, whatever has been read since."""
+    shown = [found[1] for name in request.POST if (found := re.fullmatch("register_([0-9]{1,9})", name))]
+    return list(in_walking_order(Register.objects.filter(pk__in=shown), day))
+
+
 @admin.register(Reading)
 class ReadingAdmin(SheetAdmin, HistoryAdmin):
+    form = ReadingForm
     menu = (Section.METERING, 10)
     sheet = ReadingSheet
     list_display = ("date", "point", "register", "state", "method")
@@ -107,35 +151,27 @@ class ReadingAdmin(SheetAdmin, HistoryAdmin):
 
     @page("round/", permission="customers.add_reading", methods=["GET", "POST"])
     def key_in(self, request: HttpRequest) -> HttpResponse:
-        choice = RoundChoiceForm(request.GET or {"day": timezone.localdate().isoformat()})
-        day = choice.cleaned_data["day"] if choice.is_valid() else None
-        registers = unread_registers(day, choice.cleaned_data["search"]) if day else Register.objects.none()
-        if request.method == "POST":
-            # Those that were on the page, whatever has been read since.
-            shown = [
-                found[1] for name in request.POST if (found := re.fullmatch("register_([0-9]{1,9})", name))
+        choice = RoundChoiceForm({"day": date_format(timezone.localdate())} | request.GET.dict())
+        context: dict[str, Any] = {"choice": choice, "media": self.media + choice.media}
+        if choice.is_valid():
+            day, method = choice.cleaned_data["day"], choice.cleaned_data["method"] or Reading.Method.PHYSICAL
+            unread = Paginator(unread_registers(day, choice.cleaned_data["search"]), REGISTERS_IN_A_ROUND)
+            registers = context["page"] = unread.get_page(request.GET.get("page"))
+            states = StatesForm(_posted_registers(request, day) or registers, request.POST or None)
+            ticked = [
+                one for one in states.registers.values() if str(one.pk) in request.POST.getlist("estimate")
             ]
-            registers = Register.objects.filter(pk__in=shown).select_related("meter__point").order_by("pk")
-        listed = list(registers[:REGISTERS_IN_A_ROUND])
-        form = RoundForm(listed, request.POST or None)
-        if day and form.is_valid():
-            values = {
-                one: value for one in listed if (value := form.cleaned_data[f"register_{one.pk}"]) is not None
-            }
-            try:
-                queued = record_round(day=day, values=values, user=request.user)
-                messages.success(
-                    request,
-                    _("Stored: %(stored)s. Doubtful: %(queued)s.")
-                    % {"stored": len(values) - queued, "queued": queued},
-                )
-                return redirect(request.get_full_path())
-            except Refusal as refusal:
-                form.add_error(None, show(refusal.message))
-        template = "customers/metering/round.html"
-        return self.render(
-            request, template, _("Key in a round"), form=form, choice=choice, submit=_("Store the readings")
-        )
+            if states.is_valid():
+                with refusals_on(states):
+                    values = states.states()
+                    queued = record_round(
+                        day=day, values=values, method=method, to_estimate=ticked, user=request.user
+                    )
+                    counts = {"stored": len({*values, *ticked}) - queued, "queued": queued}
+                    messages.success(request, _("Stored: %(stored)s. Doubtful: %(queued)s.") % counts)
+                    return redirect(request.get_full_path())
+            context |= {"states": states, "to_estimate": ticked}
+        return self.render(request, "customers/metering/round.html", _("Key in a round"), **context)
 
     @admin.display(description=_("delivery point"))
     def point(self, reading: Reading) -> str:
@@ -150,10 +186,17 @@ class ReadingAdmin(SheetAdmin, HistoryAdmin):
 
     def save_model(self, request: HttpRequest, obj: Reading, form: Any, change: bool) -> None:
         """The clerk who types a single reading vouches for it, so it is not queued."""
-        stored = store_reading(
+        stored = vouch_for_reading(
             register=obj.register, day=obj.date, value=obj.value, method=obj.method, user=request.user
         )
-        obj.pk = stored.reading.pk if stored.reading else None
+        obj.pk = stored.pk if stored else None
+
+    def delete_model(self, request: HttpRequest, obj: Reading) -> None:
+        delete_reading(reading=obj)
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Reading]) -> None:
+        for reading in queryset:
+            delete_reading(reading=reading)
 
     def after_import_url(self) -> str:
         return reverse("admin:index")

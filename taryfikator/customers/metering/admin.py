@@ -1,118 +1,110 @@
-from datetime import datetime
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-import numpy as np
-from django import forms
 from django.contrib import admin, messages
-from django.contrib.admin.widgets import AutocompleteSelect
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
+from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.errors import Refusal
-from taryfikator.common.jobs.running import start_job
-from taryfikator.common.meter_files import Series
-from taryfikator.common.periods import WARSAW, month_of
+from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.common.periods import Period
 from taryfikator.common.translation import show, show_number
-from taryfikator.customers.metering.models import ProfileUpload, QueuedReading
-from taryfikator.customers.metering.queue import settle_reading
-from taryfikator.customers.metering.tasks import STORE_PROFILES, keep_upload, read_upload, store_upload
-from taryfikator.customers.models import DeliveryPoint, Meter, ProfileMonth
-from taryfikator.customers.profiles import unpack
-from taryfikator.tariffs.rating.profile import CHANNELS
+from taryfikator.customers.data_changes import note_days
+from taryfikator.customers.metering.doubts import doubt_about, estimated_value
+from taryfikator.customers.metering.forms import ProfileForm, SettlingForm
+from taryfikator.customers.metering.models import MeterFault, ProfileUpload, QueuedReading
+from taryfikator.customers.metering.profile_views import month_context, upload_context
+from taryfikator.customers.metering.queue import reject_reading, settle_reading
+from taryfikator.customers.metering.tasks import check_profiles, store_profiles
+from taryfikator.customers.models import ProfileMonth
 
-STORED_AT_ONCE_BYTES = 10**6
-MOST_SERIES_SHOWN = 100
-MOST_GAPS_SHOWN = 10
-
-
-class ProfileForm(forms.Form):
-    file = forms.FileField(label=_("File (XLSX, XLS or CSV)"))
-    point = forms.ModelChoiceField(
-        DeliveryPoint.objects.all(),
-        label=_("Delivery point, if the file names none"),
-        required=False,
-        widget=AutocompleteSelect(Meter._meta.get_field("point"), admin.site),
-    )
+DONE_IN_THE_REQUEST_BYTES = 10**6
+READINGS_AROUND = 6
 
 
-class SettlingForm(forms.Form):
-    value = forms.DecimalField(label=_("Right value"), min_value=0, localize=True, required=False)
-
-
-def summary_rows(point: DeliveryPoint, series: Series) -> list[dict[str, Any]]:
-    return [
-        {
-            "point": point,
-            "days": series.days,
-            "channel": show(CHANNELS[channel]),
-            "total": show_number(series.total(channel)),
-            "flagged": int(np.count_nonzero(series.flags[channel])),
-            "missing": int((values < 0).sum()),
-            "gaps": series.spans(values < 0)[:MOST_GAPS_SHOWN],
-        }
-        for channel, values in series.channels.items()
-    ]
+def _with_job(size: int, start: Any) -> ProfileUpload:
+    """A small file does not wait for a worker."""
+    if size > DONE_IN_THE_REQUEST_BYTES:
+        return start()
+    with without_workers():
+        upload = start()
+    run_here(upload.job)
+    return upload
 
 
 @admin.register(ProfileMonth)
 class ProfileAdmin(ReadOnlyAdmin):
     menu = (Section.METERING, 30)
-    list_display = ("point", "month", "channel", "minutes", "stored_at", "replaced_at")
-    list_filter = ("channel", ("replaced_at", admin.EmptyFieldListFilter))
+    list_display = ("point", "month_shown", "channel", "minutes", "stored_at")
+    list_filter = ("channel",)
     list_select_related = ("point",)
     ordering = ("-month", "-pk")
     search_fields = ("point__search_text",)
     list_buttons = {"upload": _("Import of load profiles")}
     detail_template = "customers/metering/profile.html"
 
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        """Earlier versions are reached from the month's page."""
+        return super().get_search_results(
+            request, queryset.filter(replaced_at=None).defer("values", "flags"), search_term
+        )
+
     def detail_context(self, request: HttpRequest, row: ProfileMonth) -> dict[str, Any]:
-        start = datetime.fromtimestamp(month_of(row.month).hours.start * 3600, WARSAW)
-        flags = {row.channel: np.frombuffer(row.flags, np.uint8)}
-        return {
-            "rows": summary_rows(
-                row.point, Series(None, start, row.minutes, {row.channel: unpack(row)}, flags)
-            )
-        }
+        return month_context(row)
+
+    @admin.display(description=_("month"), ordering="month")
+    def month_shown(self, row: ProfileMonth) -> str:
+        return date_format(row.month, "m.Y")
 
     @page("upload/", permission="customers.add_reading", methods=["GET", "POST"])
     def upload(self, request: HttpRequest) -> HttpResponse:
-        form = ProfileForm(request.POST, request.FILES) if request.method == "POST" else ProfileForm()
+        form = ProfileForm(
+            request.POST or None, request.FILES or None, initial={"point": request.GET.get("point")}
+        )
         if form.is_valid():
-            try:
-                upload = keep_upload(
-                    content=form.cleaned_data["file"].read(), point=form.cleaned_data["point"]
-                )
-                return redirect(self.url("preview", upload.pk))
-            except Refusal as refusal:
-                form.add_error("file", show(refusal.message))
-        return self.render_form(request, form, _("Import of load profiles"), submit=_("Show a preview"))
+            with refusals_on(form, "file"):
+                page_of = partial(self.url, "preview")
+                check = partial(check_profiles, **form.cleaned_data, user=request.user, page_of=page_of)
+                return redirect(page_of(_with_job(form.cleaned_data["file"].size, check).pk))
+        return self.render_form(
+            request,
+            form,
+            _("Import of load profiles"),
+            help_text=_(
+                "Files from Tauron, Mój E.ON, Enea and PGE are recognised, and tables with “start” and “kwh”."
+            ),
+            submit=_("Show a preview"),
+        )
 
     @page("upload/<int:pk>/", permission="customers.add_reading", methods=["GET", "POST"])
     def preview(self, request: HttpRequest, pk: int) -> HttpResponse:
         upload = get_object_or_404(ProfileUpload, pk=pk)
-        if request.method == "GET":
-            found = read_upload(upload)
-            rows = [row for pair in found[:MOST_SERIES_SHOWN] for row in summary_rows(*pair)]
-            title, hidden = _("Preview: nothing is stored yet"), max(len(found) - MOST_SERIES_SHOWN, 0)
-            return self.render(request, self.detail_template, title, rows=rows, hidden=hidden, preview=True)
-        if len(upload.content) > STORED_AT_ONCE_BYTES:
-            return redirect(admin_url(start_job(STORE_PROFILES, [pk], user=request.user)))
-        store_upload(upload=upload)
-        messages.success(request, _("Imported."))
-        return redirect(self.url("changelist"))
+        if request.method == "POST":
+            if not upload.confirmed:
+                _with_job(upload.file.size, partial(store_profiles, upload_id=pk, user=request.user))
+            return redirect(request.path)
+        urls = {"form_url": self.url("upload"), "list_url": self.url("changelist")}
+        return self.render(
+            request, "customers/metering/upload.html", upload, upload=upload, **urls, **upload_context(upload)
+        )
 
 
 @admin.register(QueuedReading)
 class QueueAdmin(ReadOnlyAdmin):
     menu = (Section.METERING, 20)
-    list_display = ("reading", "date", "state", "reason")
+    list_display = ("reading", "point", "date", "state", "reason")
     list_display_links = None
-    list_select_related = ("register__meter",)
+    list_select_related = ("register__meter__point",)
     ordering = ("date", "pk")
     search_fields = ("register__meter__search_text", "register__meter__point__search_text")
 
@@ -120,9 +112,13 @@ class QueueAdmin(ReadOnlyAdmin):
     def reading(self, queued: QueuedReading) -> str:
         return format_html('<a href="{}">{}</a>', self.url("settle", queued.pk), queued.register)
 
+    @admin.display(description=_("delivery point"))
+    def point(self, queued: QueuedReading) -> str:
+        return str(queued.register.meter.point)
+
     @admin.display(description=_("reading"))
     def state(self, queued: QueuedReading) -> str:
-        return show_number(queued.value)
+        return "–" if queued.value is None else show_number(queued.value)
 
     @admin.display(description=_("doubt"))
     def reason(self, queued: QueuedReading) -> str:
@@ -131,15 +127,57 @@ class QueueAdmin(ReadOnlyAdmin):
     @page("<int:pk>/settle/", permission="customers.change_reading", methods=["GET", "POST"])
     def settle(self, request: HttpRequest, pk: int) -> HttpResponse:
         queued = get_object_or_404(QueuedReading, pk=pk)
-        form = SettlingForm(
-            request.POST if request.method == "POST" else None, initial={"value": queued.value}
-        )
-        form.fields["value"].help_text = _(
-            "Leave it to accept, change it to correct, or clear it to estimate."
-        )
-        if form.is_valid():
-            settle_reading(queued=queued, value=form.cleaned_data["value"], user=request.user)
+        register, day = queued.register, queued.date
+        if "reject" in request.POST:
+            reject_reading(queued=queued)
             return redirect(self.url("changelist"))
-        return self.render_form(
-            request, form, queued, help_text=show(queued.doubt), submit=_("Store the reading")
-        )
+        typed = {"value": ""} if "estimate" in request.POST else request.POST
+        form = SettlingForm(typed if request.method == "POST" else None, initial={"value": queued.value})
+        if form.is_valid():
+            with refusals_on(form):
+                settle_reading(queued=queued, value=(value := form.cleaned_data["value"]), user=request.user)
+                messages.success(request, _("Saved."))
+                if value is not None and (doubt := doubt_about(register, day, value)):
+                    messages.warning(request, show(doubt))
+                return redirect(self.url("changelist"))
+        estimate = None
+        with suppress(Refusal):
+            estimate = estimated_value(register, day)
+        readings = register.readings.order_by("-date")
+        around = [
+            *readings.filter(date__gt=day).reverse()[:1],
+            *readings.filter(date__lte=day)[:READINGS_AROUND],
+        ]
+        title = f"{register}, {date_format(day)}"
+        context = {"queued": queued, "form": form, "estimate": estimate, "around": around}
+        return self.render(request, "customers/metering/settle.html", title, **context)
+
+
+@admin.register(MeterFault)
+class FaultAdmin(HistoryAdmin):
+    menu = (Section.METERING, 45)
+    list_display = ("meter", "kind", "start", "end", "note")
+    list_select_related = ("meter",)
+    ordering = ("-start",)
+    search_fields = ("meter__search_text", "meter__point__search_text")
+    autocomplete_fields = ("meter",)
+    fields = ("meter", "kind", "start", "end", "comparable_start", "comparable_end", "note")
+
+    def save_model(self, request: HttpRequest, obj: MeterFault, form: Any, change: bool) -> None:
+        if set(form.changed_data) - {"note"}:
+            for fault in (obj, *MeterFault.objects.filter(pk=obj.pk)):
+                _note(fault)
+        super().save_model(request, obj, form, change)
+
+    def delete_model(self, request: HttpRequest, obj: MeterFault) -> None:
+        _note(obj)
+        super().delete_model(request, obj)
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[MeterFault]) -> None:
+        for fault in queryset:
+            self.delete_model(request, fault)
+
+
+def _note(fault: MeterFault) -> None:
+    if days := fault.days.overlap(Period(fault.start, timezone.localdate())):
+        note_days(fault.meter.point_id, days)

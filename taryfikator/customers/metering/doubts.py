@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.numbers import round_to
-from taryfikator.customers.models import Reading, Register
-from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
+from taryfikator.common.numbers import round_to, trimmed
+from taryfikator.common.periods import DAY, Period, year_ending
+from taryfikator.customers.models import Meter, Reading, Register
+from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS, register_name
 from taryfikator.customers.usage.registers import advance
 
 JUMP_TIMES = 5
@@ -17,25 +18,55 @@ YEAR = timedelta(days=365)
 MOST_READINGS_COMPARED = 400
 
 
-def _earlier(register: Register, day: date) -> list[Reading]:
+def earlier_readings(register: Register, day: date) -> list[Reading]:
+    """The latest first."""
     return list(register.readings.filter(date__lt=day).order_by("-date")[:MOST_READINGS_COMPARED])
 
 
-def _usual_use(register: Register, earlier: list[Reading], day: date) -> Decimal | None:
-    """From the last reading to the day, at the daily average of the year before that reading."""
-    used, days = Decimal(0), 0
+def _later(register: Register, day: date) -> Reading | None:
+    return (
+        register.readings.filter(date__gt=day)
+        .exclude(method=Reading.Method.ESTIMATED)
+        .order_by("date")
+        .first()
+    )
+
+
+def _daily_use(register: Register, earlier: list[Reading], days: Period) -> tuple[Decimal, int]:
+    """The average over those of the days that lie between readings, and how many they are."""
+    used, known = Decimal(0), 0
     for after, before in pairwise(earlier):
-        amount = advance(register.meter, before.value, after.value)
-        if amount is not None and after.date > earlier[0].date - YEAR:
-            used, days = used + amount, days + (after.date - before.date).days
-    return used * (day - earlier[0].date).days / days if days else None
+        stretch, amount = (
+            Period(before.date + DAY, after.date),
+            advance(register.meter, before.value, after.value),
+        )
+        if amount is not None and (part := stretch.overlap(days)):
+            used, known = used + amount * part.days / stretch.days, known + part.days
+    return used / (known or 1), known
+
+
+def _usual_use(register: Register, earlier: list[Reading], day: date) -> Decimal | None:
+    """From the last reading to the day: as in those days a year before, or else at the past year's average."""
+    days = Period(earlier[0].date + DAY, day)
+    daily, known = _daily_use(register, earlier, Period(days.start - YEAR, days.end - YEAR))
+    if known < days.days:
+        daily, known = _daily_use(register, earlier, year_ending(earlier[0].date))
+    return daily * days.days if known else None
 
 
 def doubt_about(register: Register, day: date, value: Decimal) -> Message | None:
-    if register.code == MAX_DEMAND or not (earlier := _earlier(register, day)):
+    if register.code == MAX_DEMAND:
+        return None
+    if (later := _later(register, day)) and advance(register.meter, value, later.value) is None:
+        return msg(
+            "It is higher than the %(value)s read later, on %(day)s.", value=later.value, day=later.date
+        )
+    if not (earlier := earlier_readings(register, day)):
         return None
     last = earlier[0]
     used = advance(register.meter, last.value, value)
+    if used is None and last.method == Reading.Method.ESTIMATED:
+        return msg("It is lower than the %(value)s estimated for %(day)s.", value=last.value, day=last.date)
     if used is None:
         return msg("It is lower than the %(value)s read on %(day)s.", value=last.value, day=last.date)
     usual = None if register.code in OTHER_REGISTERS else _usual_use(register, earlier, day)
@@ -45,9 +76,29 @@ def doubt_about(register: Register, day: date, value: Decimal) -> Message | None
 
 
 def estimated_value(register: Register, day: date) -> Decimal:
-    earlier, meter = _earlier(register, day), register.meter
-    usual = None if register.code == MAX_DEMAND else _usual_use(register, earlier, day)
-    if usual is None:
-        raise Refusal("missing_history", msg("An estimate needs two earlier readings of energy."))
-    value = earlier[0].value + round_to(usual / meter.multiplier, 0)
+    """Between two real readings it lies on the line that joins them. After the last, use goes on as usual."""
+    earlier, meter = earlier_readings(register, day), register.meter
+    used = None
+    if earlier and register.code != MAX_DEMAND:
+        last, later = earlier[0], _later(register, day)
+        if later and (between := advance(meter, last.value, later.value)) is not None:
+            share = between * (day - last.date).days / (later.date - last.date).days
+            used = min(_on_the_dial(meter, share), between / meter.multiplier)
+        elif (usual := _usual_use(register, earlier, day)) is not None:
+            used = _on_the_dial(meter, usual)
+    if used is None:
+        text = msg(
+            "Meter %(meter)s, %(name)s: an estimate needs two earlier readings of energy.",
+            meter=meter.number,
+            name=register_name(register.code),
+        )
+        raise Refusal("missing_history", text)
+    value = earlier[0].value + used
     return value % 10**meter.digits if meter.digits else value
+
+
+def _on_the_dial(meter: Meter, kwh: Decimal) -> Decimal:
+    """Behind a large multiplier, whole units of the dial would be too coarse."""
+    return trimmed(
+        kwh / meter.multiplier, len(str(int(meter.multiplier) - 1)) if meter.multiplier >= 2 else 0
+    )

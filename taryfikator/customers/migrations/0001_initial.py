@@ -17,6 +17,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("common", "0001_initial"),
         ("tariffs", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
@@ -1090,6 +1091,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("removed_on", models.DateField(blank=True, null=True, verbose_name="removed on")),
+                (
+                    "reserve",
+                    models.BooleanField(
+                        default=False,
+                        help_text="It is billed only while the main meter is faulty.",
+                        verbose_name="reserve meter",
+                    ),
+                ),
+                ("customer_owned", models.BooleanField(default=False, verbose_name="owned by the customer")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -1171,6 +1181,15 @@ class Migration(migrations.Migration):
                 ),
                 ("removed_on", models.DateField(blank=True, null=True, verbose_name="removed on")),
                 (
+                    "reserve",
+                    models.BooleanField(
+                        default=False,
+                        help_text="It is billed only while the main meter is faulty.",
+                        verbose_name="reserve meter",
+                    ),
+                ),
+                ("customer_owned", models.BooleanField(default=False, verbose_name="owned by the customer")),
+                (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
                         default="", editable=False, sources=("number",)
@@ -1190,6 +1209,91 @@ class Migration(migrations.Migration):
                 "verbose_name": "meter",
                 "verbose_name_plural": "meters",
             },
+        ),
+        migrations.CreateModel(
+            name="HistoricalMeterFault",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("energy", "it counts energy wrongly, or not at all"),
+                            ("zones", "its total is right, but not its zones"),
+                            ("demand", "it does not show maximum demand"),
+                        ],
+                        default="energy",
+                        max_length=10,
+                        verbose_name="what is wrong",
+                    ),
+                ),
+                (
+                    "start",
+                    models.DateField(
+                        help_text="The day after its last trusted reading.", verbose_name="first day"
+                    ),
+                ),
+                (
+                    "end",
+                    models.DateField(
+                        blank=True, help_text="Empty while it lasts.", null=True, verbose_name="last day"
+                    ),
+                ),
+                (
+                    "comparable_start",
+                    models.DateField(
+                        blank=True,
+                        help_text="Between two readings. Empty means the last period before the fault.",
+                        null=True,
+                        verbose_name="comparable period from",
+                    ),
+                ),
+                (
+                    "comparable_end",
+                    models.DateField(blank=True, null=True, verbose_name="comparable period to"),
+                ),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.meter",
+                        verbose_name="meter",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical meter fault",
+                "verbose_name_plural": "historical meter faults",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="MeterDataChange",
@@ -1219,6 +1323,69 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "change of meter data",
                 "verbose_name_plural": "changes of meter data",
+            },
+        ),
+        migrations.CreateModel(
+            name="MeterFault",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("energy", "it counts energy wrongly, or not at all"),
+                            ("zones", "its total is right, but not its zones"),
+                            ("demand", "it does not show maximum demand"),
+                        ],
+                        default="energy",
+                        max_length=10,
+                        verbose_name="what is wrong",
+                    ),
+                ),
+                (
+                    "start",
+                    models.DateField(
+                        help_text="The day after its last trusted reading.", verbose_name="first day"
+                    ),
+                ),
+                (
+                    "end",
+                    models.DateField(
+                        blank=True, help_text="Empty while it lasts.", null=True, verbose_name="last day"
+                    ),
+                ),
+                (
+                    "comparable_start",
+                    models.DateField(
+                        blank=True,
+                        help_text="Between two readings. Empty means the last period before the fault.",
+                        null=True,
+                        verbose_name="comparable period from",
+                    ),
+                ),
+                (
+                    "comparable_end",
+                    models.DateField(blank=True, null=True, verbose_name="comparable period to"),
+                ),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="faults",
+                        to="customers.meter",
+                        verbose_name="meter",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "meter fault",
+                "verbose_name_plural": "meter faults",
             },
         ),
         migrations.CreateModel(
@@ -1280,8 +1447,26 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("content", models.BinaryField()),
+                ("file", models.FileField(upload_to="uploads")),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "error",
+                    taryfikator.common.fields.MessageField(
+                        blank=True, help_text="Why the file as a whole cannot be read."
+                    ),
+                ),
+                ("confirmed", models.BooleanField(default=False)),
                 ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "job",
+                    models.ForeignKey(
+                        help_text="Its latest.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.job",
+                    ),
+                ),
                 (
                     "point",
                     models.ForeignKey(
@@ -1293,6 +1478,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "abstract": False,
                 "default_permissions": (),
             },
         ),
@@ -1382,7 +1568,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("date", models.DateField(verbose_name="reading date")),
-                ("value", taryfikator.common.fields.PrintedNumberField(verbose_name="reading")),
+                ("value", taryfikator.common.fields.PrintedNumberField(null=True, verbose_name="reading")),
                 (
                     "method",
                     models.CharField(
@@ -1482,6 +1668,68 @@ class Migration(migrations.Migration):
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="RejectedReading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("value", taryfikator.common.fields.PrintedNumberField()),
+                (
+                    "register",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rejected",
+                        to="customers.register",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="UploadedSeries",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("channel", models.CharField(max_length=30)),
+                ("start", models.DateTimeField()),
+                ("minutes", models.PositiveSmallIntegerField()),
+                ("missing", models.PositiveIntegerField()),
+                ("values", models.BinaryField()),
+                ("flags", models.BinaryField()),
+                (
+                    "point",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="customers.deliverypoint",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="series",
+                        to="customers.profileupload",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
         ),
         migrations.CreateModel(
             name="ContractTerms",
@@ -1908,13 +2156,28 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="meter",
-            constraint=models.UniqueConstraint(fields=("point", "number"), name="meter_once_at_a_point"),
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("removed_on", None)),
+                fields=("point", "number"),
+                name="meter_once_at_a_point",
+                violation_error_message="The point already has a meter with this number.",
+            ),
         ),
         migrations.AddConstraint(
             model_name="meter",
             constraint=models.CheckConstraint(
                 condition=models.Q(("removed_on__gte", models.F("installed_on"))),
                 name="meter_dates_in_order",
+                violation_error_message="The end is before the start.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="meterfault",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("end__gte", models.F("start")), ("comparable_end__gte", models.F("comparable_start"))
+                ),
+                name="fault_dates_in_order",
                 violation_error_message="The end is before the start.",
             ),
         ),
@@ -1937,5 +2200,11 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="queuedreading",
             constraint=models.UniqueConstraint(fields=("register", "date"), name="one_queued_reading_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="uploadedseries",
+            constraint=models.UniqueConstraint(
+                fields=("upload", "point", "channel"), name="series_once_in_a_file"
+            ),
         ),
     ]

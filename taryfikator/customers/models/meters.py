@@ -14,7 +14,7 @@ from taryfikator.customers.registers import register_name
 
 
 class Meter(models.Model):
-    """A meter while it is at one delivery point. Meters that are there together are added up."""
+    """A meter while it is at one delivery point. Meters that are there together are added up, but for reserves."""
 
     point = models.ForeignKey(
         DeliveryPoint, models.PROTECT, related_name="meters", verbose_name=_("delivery point")
@@ -37,6 +37,10 @@ class Meter(models.Model):
         help_text=_("The day of its first reading, if it came during a contract."),
     )
     removed_on = models.DateField(_("removed on"), null=True, blank=True)
+    reserve = models.BooleanField(
+        _("reserve meter"), default=False, help_text=_("It is billed only while the main meter is faulty.")
+    )
+    customer_owned = models.BooleanField(_("owned by the customer"), default=False)
     search_text = SearchTextField(sources=("number",))
     history = HistoricalRecords(excluded_fields=["search_text"])
 
@@ -44,7 +48,13 @@ class Meter(models.Model):
         verbose_name = _("meter")
         verbose_name_plural = _("meters")
         constraints = [
-            models.UniqueConstraint(name="meter_once_at_a_point", fields=["point", "number"]),
+            # A meter that is set up for other zones goes on as a new row with the same number.
+            models.UniqueConstraint(
+                name="meter_once_at_a_point",
+                fields=["point", "number"],
+                condition=Q(removed_on=None),
+                violation_error_message=_("The point already has a meter with this number."),
+            ),
             models.CheckConstraint(
                 name="meter_dates_in_order",
                 condition=Q(removed_on__gte=F("installed_on")),

@@ -41,4 +41,4 @@ class ProfileMonth(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.point_id} {self.channel} {self.month:%Y-%m}"
+        return f"{self.point.code}, {self.month:%m.%Y}"

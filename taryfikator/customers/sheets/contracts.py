@@ -1,5 +1,6 @@
 import re
 from collections.abc import Iterator
+from copy import copy
 from typing import Any
 
 from django.db import models
@@ -12,9 +13,10 @@ from taryfikator.common.messages import msg
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, labelled, update_row
+from taryfikator.customers.data_changes import note_meter
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter
 from taryfikator.customers.sheets.customers import ADDRESS_ALIASES
-from taryfikator.customers.supply import check_against_tariffs, spans_for
+from taryfikator.customers.supply import check_against_tariffs, zones_of
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
 
@@ -116,16 +118,19 @@ class ContractSheet(Sheet):
 
     def _store_meter(self, terms: ContractTerms, values: dict[str, Any]) -> str:
         point = terms.contract.point
-        meter = point.meters.filter(number=values["meter"]).first()
-        if meter is None and (other := point.meters.filter(removed_on=None).first()):
+        meter = point.meters.filter(number=values["meter"]).last()
+        if meter is None and (other := point.meters.filter(removed_on=None, reserve=False).first()):
             raise Refusal(
                 "invalid_input",
                 msg("The point already has meter %(number)s. Record its replacement.", number=other.number),
             )
         meter = meter or Meter(point=point, number=values["meter"])
+        before = copy(meter)
         outcome = update_row(meter, {"multiplier": values["multiplier"]} if "multiplier" in values else {})
+        if outcome == UPDATED:
+            note_meter(meter, before)
         if outcome == NEW:
-            for zone in spans_for(terms, self.catalogue)[0].zone_clock.calendar.zones:
+            for zone in zones_of(terms, self.catalogue):
                 meter.registers.create(code=zone)
         return outcome
 
@@ -134,7 +139,10 @@ class ContractSheet(Sheet):
             "customer", "point", "issuer", "sales_tariff", "distribution_tariff"
         )
         for contract in contracts.prefetch_related("terms", "point__meters").iterator(chunk_size=1000):
-            meter = next((meter for meter in contract.point.meters.all() if not meter.removed_on), None)
+            meter = next(
+                (meter for meter in contract.point.meters.all() if not (meter.removed_on or meter.reserve)),
+                None,
+            )
             links = {
                 "customer": contract.customer.number,
                 "point": contract.point.code,

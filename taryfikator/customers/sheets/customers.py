@@ -34,4 +34,6 @@ class CustomerSheet(Sheet):
         # Excel drops the zeros at the front of anything that looks like a number.
         if values.get("pesel"):
             values["pesel"] = values["pesel"].zfill(11)
+        if regon := values.get("regon"):
+            values["regon"] = regon.zfill(9 if len(regon) <= 9 else 14)
         return update_row(customer, values)

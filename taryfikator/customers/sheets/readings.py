@@ -10,7 +10,7 @@ from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.grid import Cell
 from taryfikator.common.tables.reading import Column, one_of, read_table
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, labelled
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Queued, Sheet, column_for, labelled
 from taryfikator.common.translation import choices, show
 from taryfikator.customers.models import Meter, Reading
 from taryfikator.customers.readings import Outcome, find_point, find_register, record_reading
@@ -85,11 +85,13 @@ class ReadingSheet(Sheet):
     def columns(self) -> list[Column]:
         return reading_columns()
 
-    def store(self, values: dict[str, Any]) -> str:
+    def store(self, values: dict[str, Any]) -> str | Queued:
         day, point = values["date"], find_point(values["point"])
         register = find_register(point=point, day=day, code=values["zone"], meter_number=values.get("meter"))
         method = values.get("method") or (register.readings.filter(date=day).first() or Reading()).method
         recorded = record_reading(register=register, day=day, value=values["value"], method=method)
+        if recorded.doubt:
+            return Queued(recorded.doubt)
         return {Outcome.CHANGED: UPDATED, Outcome.UNCHANGED: UNCHANGED}.get(recorded.outcome, NEW)
 
     def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:

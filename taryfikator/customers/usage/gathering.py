@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import round_to, trimmed
 from taryfikator.common.periods import DAY, Period, add_months, month_of, year_ending
 from taryfikator.customers.models import Contract, Declaration
 from taryfikator.customers.profiles import assemble
 from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.customers.supply import rating_terms, terms_on
+from taryfikator.customers.usage.faults import PeriodCounter
 from taryfikator.customers.usage.history import History, joined_group_on
 from taryfikator.customers.usage.meter_data import MeterData
-from taryfikator.customers.usage.registers import Counted, count, registers_in
+from taryfikator.customers.usage.registers import Counted, registers_in
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rules.metering import UnmeteredUse
 from taryfikator.tariffs.rating.rules.power_excess import PowerExcess
@@ -35,6 +36,8 @@ SHOWN_BY_A_PROFILE = (MAX_DEMAND, "capacity_kwh")
 class Gathered(NamedTuple):
     usage: Usage
     counted: list[Counted]
+    # What stood in for a faulty meter, and under which clause.
+    notes: Sequence[Message] = ()
 
 
 def history_needed_since(contract: Contract, first_day: date) -> date:
@@ -54,7 +57,8 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
     if unmetered := spans[0].rule(UnmeteredUse):
         values["annual_kwh"] = _agreed_annual_kwh(data, unmetered, spans[-1])
         return Gathered(parse(Usage, values), [])
-    profile, counted, energy = _energy(data, spans)
+    counter = PeriodCounter(data, spans[0])
+    profile, counted, energy = _energy(counter, spans)
     values |= energy
     for code in OTHER_REGISTERS:
         shown = profile is not None and (
@@ -62,7 +66,7 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
         )
         if registers_in(data, code, period):
             try:
-                found = count(data, code, period)
+                found = counter.count(code, period)
             except Refusal:
                 if shown:
                     continue
@@ -80,7 +84,8 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
         values["utilisation"] = history.utilisation(period.end, values["annual_kwh"])
     if excess := spans[0].rule(PowerExcess):
         values["earlier_peaks_kw"] = _earlier_peaks(data, spans[0], excess, profile)
-    return Gathered(parse(Usage, values), counted)
+    notes = [*(counter.notes if profile else ()), *(one.note for one in counted if one.note)]
+    return Gathered(parse(Usage, values), counted, list({str(note): note for note in notes}.values()))
 
 
 def unknown_history() -> Refusal:
@@ -92,14 +97,16 @@ def unknown_history() -> Refusal:
     )
 
 
-def _energy(data: MeterData, spans: Sequence[Span]) -> tuple[Profile | None, list[Counted], dict[str, Any]]:
+def _energy(
+    counter: PeriodCounter, spans: Sequence[Span]
+) -> tuple[Profile | None, list[Counted], dict[str, Any]]:
     """A whole profile comes first, then the registers. With neither, the one that was begun is the one to mend."""
     period, zones = spans[0].whole_period, spans[0].zone_clock.calendar.zones
-    profile = assemble(data.profile_months, period)
+    data, profile = counter.data, counter.profile()
     if profile is not None and profile.kwh.min() >= 0:
         return profile, [], {"profile": profile}
     try:
-        counted = {zone: count(data, zone, period) for zone in _register_codes(data, zones, period)}
+        counted = {zone: counter.count(zone, period) for zone in _register_codes(data, zones, period)}
     except Refusal:
         if profile is None:
             raise
@@ -113,7 +120,7 @@ def _energy(data: MeterData, spans: Sequence[Span]) -> tuple[Profile | None, lis
     read_on = {day for parts in counted.values() for one in parts for day in one.register.states}
     for day in sorted(day for day in read_on if len(spans) > 1 and period.start <= day < period.end):
         with suppress(Refusal):
-            so_far = {code: count(data, code, Period(period.start, day)) for code in counted}
+            so_far = {code: counter.count(code, Period(period.start, day)) for code in counted}
             interim.append({"date": day, "kwh": by_zone(so_far)})
     return (
         None,

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from taryfikator.common.numbers import round_to
 from taryfikator.common.periods import DAY, Period, add_months, first_hour, month_of, year_ending
+from taryfikator.customers.metering.models import MeterFault
 from taryfikator.customers.models import Contract
 from taryfikator.customers.profiles import to_hourly, unpack
 from taryfikator.customers.registers import OTHER_REGISTERS
 from taryfikator.customers.supply import terms_on
-from taryfikator.customers.usage.meter_data import MeterData
+from taryfikator.customers.usage.faults import comparable_period
+from taryfikator.customers.usage.meter_data import MeterData, RegisterData
 from taryfikator.customers.usage.registers import stretches
 
 
@@ -23,17 +25,14 @@ class History:
 
     def __init__(self, data: MeterData, until: date) -> None:
         self.data, self.contract = data, data.contract
-        self.known = Period(self.contract.start, max(until, self.contract.start))
+        # A fault may be compared with days after it.
+        last = max([until, self.contract.start, *(one.comparable_end or until for one in data.faults)])
+        self.known = Period(self.contract.start, last)
 
     @cached_property
     def _daily(self) -> NDArray[np.float64]:
         """kWh, NaN where unknown. Floats will do: only whole kWh leave this class."""
-        daily = np.full(self.known.days, np.nan)
-        for register in self.data.registers:
-            if register.code not in OTHER_REGISTERS:
-                for stretch, kwh in stretches(register):
-                    if kwh is not None and (days := self._days(stretch)):
-                        daily[days] = np.fmax(daily[days], 0) + float(kwh) / stretch.days
+        daily = self._from_registers(self.data.registers)
         for row in self.data.profile_months:
             month = month_of(row.month)
             if row.channel == "kwh" and (part := month.overlap(self.known)):
@@ -44,6 +43,24 @@ class History:
                 )
                 sums, days = sums[part.start.day - 1 : part.end.day], self._days(part)
                 daily[days] = np.where(np.isnan(sums), daily[days], sums)
+        for fault in self.data.faults:
+            if (
+                fault.kind == MeterFault.Kind.ENERGY
+                and not fault.meter.reserve
+                and (days := self._days(fault.days))
+            ):
+                reserve = self._from_registers(self.data.reserve_registers)[days]
+                usual = self._days(comparable_period(self.data, fault))
+                daily[days] = np.where(np.isnan(reserve), daily[usual].mean() if usual else np.nan, reserve)
+        return daily
+
+    def _from_registers(self, registers: list[RegisterData]) -> NDArray[np.float64]:
+        daily = np.full(self.known.days, np.nan)
+        for register in registers:
+            if register.code not in OTHER_REGISTERS:
+                for stretch, kwh in stretches(register):
+                    if kwh is not None and (days := self._days(stretch)):
+                        daily[days] = np.fmax(daily[days], 0) + float(kwh) / stretch.days
         return daily
 
     def _days(self, period: Period) -> slice | None:

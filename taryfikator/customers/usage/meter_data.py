@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from taryfikator.common.periods import DAY
-from taryfikator.customers.metering.models import QueuedReading
+from taryfikator.customers.metering.models import MeterFault, QueuedReading
 from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
 
 
@@ -19,12 +19,13 @@ class State(NamedTuple):
 
 
 class RegisterData(NamedTuple):
-    """`states` is by the day whose end each one marks, in order."""
+    """`states` is by the day whose end each one marks, in order. `queued` and `unread` wait for a clerk."""
 
     meter: Meter
     code: str
     states: dict[date, State]
     queued: Sequence[date] = ()
+    unread: Sequence[date] = ()
 
 
 @dataclass
@@ -33,6 +34,8 @@ class MeterData:
     registers: list[RegisterData] = field(default_factory=list)
     profile_months: list[ProfileMonth] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
+    reserve_registers: list[RegisterData] = field(default_factory=list)
+    faults: list[MeterFault] = field(default_factory=list)
 
 
 def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
@@ -41,11 +44,14 @@ def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, Met
     readings = Reading.objects.filter(register__meter__point__in=points, date__gte=since).order_by("date")
     for register_id, day, value, method in readings.values_list("register_id", "date", "value", "method"):
         states[register_id][day] = State(value, method, day)
-    queued = defaultdict(list)
-    for register_id, day in QueuedReading.objects.filter(register__meter__point__in=points).values_list(
-        "register_id", "date"
-    ):
-        queued[register_id].append(day)
+    queued: dict[int, list[date]] = defaultdict(list)
+    unread: dict[int, list[date]] = defaultdict(list)
+    faults = defaultdict(list)
+    waiting = QueuedReading.objects.filter(register__meter__point__in=points)
+    for register_id, day, value in waiting.values_list("register_id", "date", "value"):
+        (unread if value is None else queued)[register_id].append(day)
+    for fault in MeterFault.objects.filter(meter__point__in=points).select_related("meter").order_by("start"):
+        faults[fault.meter.point_id].append(fault)
     registers, months = defaultdict(list), defaultdict(list)
     for register in Register.objects.filter(meter__point__in=points).select_related("meter"):
         registers[register.meter.point_id].append(register)
@@ -53,19 +59,16 @@ def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, Met
         point__in=points, month__gte=since.replace(day=1), replaced_at=None
     ):
         months[month.point_id].append(month)
-    data = {
-        contract.pk: MeterData(
-            contract,
-            [
-                RegisterData(
-                    register.meter, register.code, _opened(states[register.pk], contract), queued[register.pk]
-                )
-                for register in registers[contract.point_id]
-            ],
-            months[contract.point_id],
+    data = {}
+    for contract in contracts:
+        one = data[contract.pk] = MeterData(
+            contract, profile_months=months[contract.point_id], faults=faults[contract.point_id]
         )
-        for contract in contracts
-    }
+        for register in registers[contract.point_id]:
+            meter, pk = register.meter, register.pk
+            (one.reserve_registers if meter.reserve else one.registers).append(
+                RegisterData(meter, register.code, _opened(states[pk], contract), queued[pk], unread[pk])
+            )
     for declaration in Declaration.objects.filter(contract__in=list(data), end__gte=since):
         data[declaration.contract_id].declarations.append(declaration)
     return data

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import DAY, Period
 from taryfikator.customers.models import Meter
 from taryfikator.customers.registers import MAX_DEMAND, register_name
@@ -21,6 +21,8 @@ class Counted(NamedTuple):
     opening: State | None
     closing: State
     amount: Decimal
+    # Why this stands in for what the main meter showed.
+    note: Message | None = None
 
     def shown(self) -> dict[str, Any]:
         def state(one: State) -> dict[str, str]:
@@ -33,7 +35,7 @@ class Counted(NamedTuple):
             "opening": self.opening and state(self.opening),
             "closing": state(self.closing),
             "amount": f"{self.amount:f}",
-        }
+        } | ({"note": self.note.to_json()} if self.note else {})
 
 
 def advance(meter: Meter, before: Decimal, after: Decimal) -> Decimal | None:
@@ -67,7 +69,11 @@ def registers_in(data: MeterData, code: str, period: Period) -> list[tuple[Regis
 
 
 def count(data: MeterData, code: str, period: Period) -> list[Counted]:
-    """Refuses unless meters with this register cover every day, and were read at both ends."""
+    return [count_register(register, part) for register, part in covering(data, code, period)]
+
+
+def covering(data: MeterData, code: str, period: Period) -> list[tuple[RegisterData, Period]]:
+    """Refuses unless meters with this register cover every day."""
     found = sorted(registers_in(data, code, period), key=lambda pair: pair[1])
     reached = period.start
     for _, part in found:
@@ -82,11 +88,12 @@ def count(data: MeterData, code: str, period: Period) -> list[Counted]:
                 name=register_name(code),
             ),
         )
-    return [_count(register, part) for register, part in found]
+    return found
 
 
-def _count(register: RegisterData, period: Period) -> Counted:
-    for day in sorted(register.queued):
+def count_register(register: RegisterData, period: Period) -> Counted:
+    """Refuses unless it was read at both ends."""
+    for day in sorted([*register.queued, *{period.start - DAY, period.end}.intersection(register.unread)]):
         if period.holds(day) or period.start == day + DAY:
             text = msg(
                 "Meter %(meter)s: the reading of %(day)s waits among the doubtful readings.",

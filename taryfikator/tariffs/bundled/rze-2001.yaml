@@ -127,6 +127,7 @@ rules:
   - {rule: service_standards, clause: 6.2}
 
   - {rule: group_change, clause: 3.1.5}
+  - {rule: connection_groups, small_up_to_a: 63, clause: 8.1.1}
   - {rule: power_order, may_vary_by_month: false, order_by_end_of_month: 10, except_groups: [G11, G12, R], clause: 5.2.1–5.2.2}
   - {rule: faulty_meter, clause: 3.3.7–3.3.8}
 

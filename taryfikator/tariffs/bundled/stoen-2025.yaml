@@ -157,7 +157,8 @@ rules:
   - {rule: outage_bonification, automatic_above_1kv: true, clause: 3.5.3}
   - {rule: service_standards, automatic: true, clause: 3.5.5}
 
-  - {rule: group_change, days_after_new_tariff: 60, locked_groups: [B21em, C21em, C11em], clause: 2.1.7; 2.1.10}
+  - {rule: group_change, from_contract_start: false, days_after_new_tariff: 60, locked_groups: [B21em, C21em, C11em], clause: 2.1.7; 2.1.10}
+  - {rule: connection_groups, without_advances: [V], clause: 4.1; 4.17}
   - {rule: cycle_change, clause: 2.3.2}
   - {rule: power_order, clause: 3.2.2–3.2.8}
   - {rule: faulty_meter, daily_average_after_months: 3, connection_power_as_demand: true, reserve_meter_first: true, clause: 2.3.14–2.3.18}

@@ -50,6 +50,7 @@ AnyRule = Annotated[
     | procedure.CycleChange
     | procedure.PowerOrder
     | procedure.FaultyMeter
+    | procedure.ConnectionGroups
     | one_off.ConnectionFee
     | one_off.OwnDocumentation
     | one_off.Service

@@ -1,16 +1,19 @@
 """What a tariff says about procedure. These rules make no line; the back office follows them."""
 
+from decimal import Decimal
 from typing import Literal
 
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
-from taryfikator.tariffs.rating.schema import param
+from taryfikator.tariffs.rating.schema import Number, param
+from taryfikator.tariffs.rating.vocabulary import ConnectionGroup
 
 
 class GroupChange(Rule):
     title = msg("Changing the group")
     rule: Literal["group_change"]
     months: int = param("At most once in so many months", 12, ge=0, le=120)
+    from_contract_start: bool = param("The group first chosen holds for as long", True)
     days_after_new_tariff: int = param("Or within so many days of new rates", 0, ge=0, le=366)
     locked_groups: Codes = param("Groups that hold for the whole contract", ())
 
@@ -42,3 +45,11 @@ class FaultyMeter(Rule):
     )
     connection_power_as_demand: bool = param("The connection power then stands for maximum demand", False)
     reserve_meter_first: bool = param("A reserve meter comes first", False)
+
+
+class ConnectionGroups(Rule):
+    title = msg("Connection groups")
+    rule: Literal["connection_groups"]
+    small_up_to_kw: Number = param("Group V is for power up to, kW", Decimal(40))
+    small_up_to_a: Number | None = param("And for a fuse up to, A", None)
+    without_advances: tuple[ConnectionGroup, ...] = param("Connection groups that pay no advance", ())

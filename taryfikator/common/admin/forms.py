@@ -1,0 +1,38 @@
+"""Fields and habits of the forms on our own pages."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.contrib.admin.widgets import AdminDateWidget
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.translation import is_polish, show
+
+
+class NumberField(forms.DecimalField):
+    """Takes a decimal comma, and spaces between thousands."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(localize=True, **options)
+        self.widget.attrs["inputmode"] = "decimal"
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = "".join(value.split())
+            value = value.replace(".", ",") if is_polish() else value
+        return super().to_python(value)
+
+
+def day_field(label: Any, **options: Any) -> forms.DateField:
+    return forms.DateField(label=label, widget=AdminDateWidget, **options)
+
+
+@contextmanager
+def refusals_on(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
+    """A refusal becomes an error of the form, which keeps what was typed."""
+    try:
+        yield
+    except Refusal as refusal:
+        form.add_error(field, show(refusal.message))

@@ -1,0 +1,76 @@
+"""What an import found, as its page shows it: counts, and the rows most worth a look."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from taryfikator.common.tables.cells import to_text
+from taryfikator.common.tables.reading import Record, Stream, Table
+from taryfikator.common.tables.sheets import INVALID, NEW, QUEUED, UNCHANGED, UPDATED, show_value
+
+MOST_ROWS_SHOWN = 200
+ORDER = (INVALID, QUEUED, UPDATED, NEW, UNCHANGED)
+
+
+@dataclass
+class Findings:
+    """Plain values, so that a job can keep them as JSON."""
+
+    headings: Sequence[str] = ()
+    ignored: Sequence[str] = ()
+    counts: dict[str, int] = field(default_factory=dict)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, table: Table | Stream) -> "Findings":
+        return cls([str(column.label) for column in table.columns], table.ignored_headings)
+
+    def add(self, records: Sequence[Record]) -> None:
+        self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))
+        rows = [*self.rows, *map(_shown, records)]
+        self.rows = sorted(rows, key=lambda row: (ORDER.index(row["type"]), row["number"]))[:MOST_ROWS_SHOWN]
+
+    @property
+    def invalid(self) -> int:
+        return self.counts.get(INVALID, 0)
+
+    @property
+    def summary(self) -> str:
+        counts = Counter(self.counts)
+        text = _("New: %(new)s. Changed: %(changed)s. Unchanged: %(same)s.") % {
+            "new": counts[NEW],
+            "changed": counts[UPDATED],
+            "same": counts[UNCHANGED],
+        }
+        return f"{text} {_('Doubtful: %(count)s.') % {'count': counts[QUEUED]}}" if counts[QUEUED] else text
+
+    def context(self) -> dict[str, Any]:
+        outcomes = {QUEUED: _("doubtful"), NEW: _("new"), UPDATED: _("changed"), UNCHANGED: _("unchanged")}
+        rows = [row for row in self.rows if row["errors"]] or self.rows
+        return {
+            "findings": self,
+            "rows": [row | {"outcome": outcomes.get(row["type"])} for row in rows],
+            "hidden": (self.invalid or sum(self.counts.values())) - len(rows),
+        }
+
+
+def _shown(record: Record) -> dict[str, Any]:
+    return {
+        "number": record.row,
+        "type": record.outcome,
+        "errors": [error.to_json() for error in record.errors],
+        "remark": record.remark and record.remark.to_json(),
+        "cells": list(_as_understood(record)),
+    }
+
+
+def _as_understood(record: Record) -> Iterable[str]:
+    """Numbers and dates as they were read; words as they were written, not as their codes."""
+    for key, cell in record.cells.items():
+        value = record.values.get(key)
+        yield show_value(value) if isinstance(value, Decimal | date) else to_text(cell)
