@@ -8,7 +8,8 @@ from decimal import Decimal
 from pypdf import PdfReader
 from stdnum import ean
 
-from taryfikator.billing.runs.tasks import issue_run, start_run
+from taryfikator.billing.runs.tasks import issue_run, start_corrections, start_run
+from taryfikator.billing.verifying.tasks import start_verification
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter, Reading
@@ -122,3 +123,24 @@ def amounts(lines):
 
 def pdf_text(content):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+def correct(since="2025-01-01", until="2025-12-31", reason="Błędny odczyt", **options):
+    """A run with the drafts of corrections. With `since=None`, it takes the flagged invoices."""
+    with without_workers():
+        run = start_corrections(reason=reason, since=day(since), until=day(until), **options)
+        finish_here(run.job)
+    run.refresh_from_db()
+    return run
+
+
+def totals(document):
+    return str(document.net), str(document.vat), str(document.gross)
+
+
+def faults():
+    """What `verify` finds, as pairs of a check and a message."""
+    with without_workers():
+        verification = start_verification()
+        finish_here(verification.job)
+    return [(finding.broken, str(finding.message)) for finding in verification.findings.all()]
