@@ -31,7 +31,11 @@ def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) ->
     first = terms_on(contract, period.start)
     return _supply(
         contract,
-        [row for row in contract.terms.all() if row.valid_from == first.valid_from or period.start < row.valid_from <= period.end],
+        [
+            row
+            for row in contract.terms.all()
+            if row.valid_from == first.valid_from or period.start < row.valid_from <= period.end
+        ],
         catalogue,
     )
 

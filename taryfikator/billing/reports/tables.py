@@ -18,7 +18,7 @@ class Table(NamedTuple):
         totals: dict[int, Decimal | int] = dict.fromkeys(self.summed, 0)
         for row in self.rows:
             for place in totals:
-                totals[place] += row[place] or 0
+                totals[place] += 0 if row[place] is None else row[place]
             yield row
         if totals:
             yield [_("Total"), *(totals.get(place) for place in range(1, len(self.headings)))]

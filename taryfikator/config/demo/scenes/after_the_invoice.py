@@ -4,7 +4,6 @@ from datetime import timedelta
 from decimal import Decimal
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices
-
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.prepaid.purchases import sell_energy
 from taryfikator.billing.runs.tasks import issue_run, start_corrections
@@ -21,7 +20,9 @@ CORRECTED, TO_CORRECT = "K0012", "K0016"
 BY_POST = ("K0004", "K0009", "K0020")
 # The bakery also runs the flower shop's premises.
 SHARING = ("K0025", "K0026")
-PREPAID = ACCOUNTS[0]._replace(serial=90, name="Tomasz Przedpłatny", group="G11", terms={"phases": 1, "prepaid": True})
+PREPAID = ACCOUNTS[0]._replace(
+    serial=90, name="Tomasz Przedpłatny", group="G11", terms={"phases": 1, "prepaid": True}
+)
 
 
 def before_history(stage: Stage) -> None:
@@ -56,5 +57,9 @@ def _mend_last_reading(stage: Stage, customer: str) -> None:
     point = Contract.objects.get(customer__number=customer).point
     reading = Reading.objects.filter(register__meter__point=point, date=stage.history.end).earliest("pk")
     store_reading(
-        register=reading.register, day=reading.date, value=reading.value - 40, method=reading.method, user=stage.clerk
+        register=reading.register,
+        day=reading.date,
+        value=reading.value - 40,
+        method=reading.method,
+        user=stage.clerk,
     )
