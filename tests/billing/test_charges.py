@@ -219,6 +219,20 @@ def test_rzes_ten_day_periods_pay_only_the_increase_of_the_months_excess(rze):
     assert invoiced("power_excess", "2002-02-10") == ["99.40", None, "59.64", "19.88"]  # × 2 × 9.94
 
 
+@pytest.mark.parametrize("from_profile", [False, True])
+@pytest.mark.parametrize(("free_kw", "expected"), [(None, [None, "79.52"]), (7, ["19.88", "59.64"])])
+def test_an_exempt_excess_does_not_count_as_paid_later_in_the_month(rze, from_profile, free_kw, expected):
+    contract = rze("B21", power_kw=100, cycle="10d", reactive=False)
+    declare(contract, "power_excess", free_kw, ("2002-01-05", "2002-01-05"))
+    if from_profile:
+        load(contract, ("2002-01-01", "2002-01-20"), lambda at: {5: 27, 15: 26}.get(at.day, 25), 15)
+    else:
+        for on, max_kw in (("2001-12-31", 0), ("2002-01-10", 108), ("2002-01-20", 104)):
+            read(contract, on, all_day=0, max_kw=max_kw)
+
+    assert invoiced("power_excess", "2002-01-20") == expected
+
+
 def test_rzes_meter_read_in_mid_month_pays_for_each_months_excess(rze):
     contract = rze("C21", power_kw=100, contract={"reading_day": 15})
     for on in ("2001-12-31", "2002-01-15", "2002-02-15"):

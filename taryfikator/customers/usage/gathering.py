@@ -23,7 +23,7 @@ from taryfikator.customers.usage.meter_data import MeterData
 from taryfikator.customers.usage.registers import Counted, registers_in
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rules.metering import UnmeteredUse
-from taryfikator.tariffs.rating.rules.power_excess import PowerExcess
+from taryfikator.tariffs.rating.rules.power_excess import PowerExcess, allowance_kw, exemption_edges
 from taryfikator.tariffs.rating.rules.special_rates import BaselineRate, FirstYearUtilisation
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.spans import Span
@@ -195,16 +195,20 @@ def _earlier_peaks(data: MeterData, first: Span, rule: PowerExcess, profile: Pro
     earlier = Period(max(month_of(start).start, data.contract.start), start - DAY)
     if earlier.days <= 0:
         return []
+    declared = parse(Usage, {"exemptions": _declared(data.declarations, earlier)["exemptions"]})
+    peaks: list[tuple[Period, Decimal]] = []
     if rule.is_shown_by(profile, first.terms):
-        before = assemble(data.profile_months, earlier)
-        if before is None:
-            return []
-        hours = before.kwh.reshape(-1, before.per_hour)
-        watts = hours.sum(axis=1) if first.terms.hourly_demand else hours.max(axis=1) * before.per_hour
-        return [Decimal(int(peak)).scaleb(-3) for peak in np.sort(watts)[-rule.largest :] if peak > 0]
-    return [
-        state.value * register.meter.multiplier
-        for register in data.registers
-        for day, state in register.states.items()
-        if register.code == MAX_DEMAND and earlier.holds(day)
-    ]
+        for part in earlier.cut(exemption_edges(declared)):
+            if (before := assemble(data.profile_months, part)) is not None:
+                hours = before.kwh.reshape(-1, before.per_hour)
+                watts = (
+                    hours.sum(axis=1) if first.terms.hourly_demand else hours.max(axis=1) * before.per_hour
+                )
+                peaks += [(part, Decimal(int(peak)).scaleb(-3)) for peak in np.sort(watts)[-rule.largest :]]
+    else:
+        for register in data.registers:
+            days = [day for day in register.states if register.code == MAX_DEMAND and earlier.holds(day)]
+            for part, day in zip(earlier.cut(day + DAY for day in days), days, strict=False):
+                peaks.append((part, register.states[day].value * register.meter.multiplier))
+    paid = [kw - trimmed(free) for part, kw in peaks if (free := allowance_kw(declared, part)) is not None]
+    return sorted(kw for kw in paid if kw > 0)[-rule.largest :]

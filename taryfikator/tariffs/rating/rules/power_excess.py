@@ -1,6 +1,7 @@
 """Charges for drawing more than the contracted power."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal
@@ -19,6 +20,7 @@ from taryfikator.tariffs.rating.rules.charges import in_units
 from taryfikator.tariffs.rating.schema import Number, param
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.terms import Terms
+from taryfikator.tariffs.rating.usage import Usage
 
 
 class PowerExcess(Rule):
@@ -84,10 +86,10 @@ class PowerExcess(Rule):
         )
 
     def _excess(
-        self, span: Span, measured_kw: Fraction | Decimal, allowance_kw: Fraction = Fraction(0)
+        self, span: Span, measured_kw: Fraction | Decimal, allowance: Fraction = Fraction(0)
     ) -> Fraction:
         drawn = Fraction(measured_kw) * span.energy.losses.power
-        limit = Fraction(span.power_kw) + allowance_kw
+        limit = Fraction(span.power_kw) + allowance
         return max((Fraction(round_whole(drawn)) if self.whole_kw else drawn) - limit, Fraction(0))
 
     def _largest(self, excesses: Iterable[Fraction]) -> list[Fraction]:
@@ -98,7 +100,7 @@ class PowerExcess(Rule):
         return self._largest(self._excess(span.siblings[0], kw) for kw in span.usage.earlier_peaks_kw)
 
     def _from_register(self, span: Span, max_kw: Decimal) -> tuple[Fraction, Message]:
-        allowance = _allowance(span, span.whole_period)
+        allowance = allowance_kw(span.usage, span.whole_period)
         excess = Fraction(0) if allowance is None else self._excess(span, max_kw, allowance)
         steps = [
             msg(
@@ -141,20 +143,23 @@ class PowerExcess(Rule):
         profile = span.usage.profile
         assert profile is not None
         demands = profile.hourly if span.terms.hourly_demand else profile.hourly_peaks
-        edges = [day for one in span.usage.exemptions for day in (one.start, one.period.day_after)]
         excesses = []
-        for part in period.cut(edges):
-            if (allowance := _allowance(span, part)) is not None:
+        for part in period.cut(exemption_edges(span.usage)):
+            if (allowance := allowance_kw(span.usage, part)) is not None:
                 watts = np.sort(demands(part))[-self.largest :]
                 excesses += [self._excess(span, Fraction(int(peak), 1000), allowance) for peak in watts]
         return excesses
 
 
-def _allowance(span: Span, period: Period) -> Fraction | None:
+def exemption_edges(usage: Usage) -> list[date]:
+    return [day for one in usage.exemptions for day in (one.start, one.period.day_after)]
+
+
+def allowance_kw(usage: Usage, period: Period) -> Fraction | None:
     """The power free of charge on top of the contract's. None if any excess is free."""
     allowances = [
         exemption.allowance_kw
-        for exemption in span.usage.exemptions
+        for exemption in usage.exemptions
         if exemption.charge == "power_excess" and exemption.period.overlap(period)
     ]
     return None if None in allowances else Fraction(max(filter(None, allowances), default=0))
