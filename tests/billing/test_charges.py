@@ -13,6 +13,7 @@ from taryfikator.customers.profiles import store_profile
 from taryfikator.tariffs.files.tariff_file import read_tariff
 from taryfikator.tariffs.installing import install
 from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
+from taryfikator.tariffs.rating.terms import Terms
 from tests.factories import amounts, bill, day, draft, make_contract, read
 from tests.quoting import JULY, profile
 
@@ -57,6 +58,17 @@ def invoiced(code, until="2025-07-31"):
     for invoice in invoices:
         assert recompute(invoice.settlements.get()).gross == invoice.gross
     return [amounts(invoice.lines.all()).get(code) for invoice in invoices]
+
+
+def test_every_term_can_be_entered_on_the_contracts_page(issuer, clerk):
+    page = clerk.get(f"/admin/customers/contract/{make_contract(issuer).pk}/change/").text
+
+    absent = [
+        name
+        for name in Terms.model_fields
+        if f'name="terms-0-{name}"' not in page and f'name="{name}"' not in page
+    ]
+    assert absent == []
 
 
 def test_yearly_use_is_the_year_that_ends_with_the_last_reading(issuer):
