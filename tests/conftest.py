@@ -8,6 +8,7 @@ from scripts.catalogue import compile_catalogue
 from taryfikator.common import triggers
 from taryfikator.tariffs.installing import install_bundled
 from tests import factories
+from tests.processes.harness import worker  # noqa: F401
 
 settings.register_profile(
     "seeded",

@@ -17,6 +17,8 @@ from taryfikator.common.messages import msg
 HOST = "127.0.0.1"
 SECONDS_TO_STOP = 8
 CELERY = ["celery", "--quiet", "--app", "taryfikator.config"]
+WORKER = [*CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]
+SCHEDULER = [*CELERY, "beat"]
 
 
 def check_port_free(port: int) -> None:
@@ -42,15 +44,8 @@ def serve(port: int, when_ready: Callable[[], None]) -> None:
             "--keep-alive=0",
             "--log-level=warning",
         ],
-        "worker": [
-            *CELERY,
-            "worker",
-            "--pool=solo",
-            "--without-gossip",
-            "--without-mingle",
-            "--without-heartbeat",
-        ],
-        "scheduler": [*CELERY, "beat"],
+        "worker": WORKER,
+        "scheduler": SCHEDULER,
     }
     stopping = False
 
