@@ -10,7 +10,7 @@ from stdnum.exceptions import ValidationError as InvalidNumber
 from stdnum.pl import nip, pesel, regon
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.translation import as_validation_error
 
 
@@ -44,6 +44,14 @@ def compact_point_code(text: str) -> str:
 
 def is_standard_point_code(code: str) -> bool:
     return bool(re.fullmatch(r"590[0-9]{15}", code)) and ean.calc_check_digit(code[:-1]) == code[-1]
+
+
+def point_code_warning(code: str) -> Message | None:
+    return (
+        None
+        if is_standard_point_code(code)
+        else msg("This is not a standard PPE (18 digits from 590). Check it.")
+    )
 
 
 def clean_point_code(text: str) -> str:

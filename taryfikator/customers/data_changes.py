@@ -26,10 +26,13 @@ def note_days(point_id: int, days: Period) -> None:
 def note_reading(register: Register, day: date, *, is_new: bool = False) -> None:
     """A reading closes one stretch of days and opens the next, so both change with it.
 
-    A new one after all the others changes nothing: no bill could be made from it before.
+    A new one changes nothing unless the point has been read since: no bill could be made without it.
     """
     days = register.readings.order_by("date").values_list("date", flat=True)
     following = days.filter(date__gt=day).first()
+    if following is None and is_new:
+        others = Reading.objects.filter(register__meter__point=register.meter.point_id, date__gt=day)
+        following = others.aggregate(last=Max("date"))["last"]
     if following or not is_new:
         previous = days.filter(date__lt=day).last()
         note_days(register.meter.point_id, Period(previous + DAY if previous else day, following or day))

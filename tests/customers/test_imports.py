@@ -213,3 +213,18 @@ def test_identifiers_are_checked_and_get_their_zeros_back(db, column, typed, sto
 
     assert list(Customer.objects.values_list(column, flat=True)) == ([stored] if stored else [])
     assert stored or column.upper() in outcome
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("PL0037-12", "not a standard PPE"),
+        ("590380100000000014", "not a valid PPE"),
+        ("5,9E+17", "Excel has turned"),
+    ],
+)
+def test_an_old_ppe_is_taken_with_a_warning_and_a_broken_one_is_not(tenant, clerk, code, words):
+    page = upload(clerk, "contract", CONTRACTS.replace(ppe(1), code).replace("U1", "U2"))
+
+    assert words in page.text
+    assert ("confirm_form" in page.context) == code.startswith("PL")

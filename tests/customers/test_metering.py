@@ -222,3 +222,12 @@ def test_a_reserve_meter_is_not_added_to_the_main_one(issuer):
     read(contract, "2025-07-31", meter=reserve, all_day=205)
 
     assert bill()[0].settlements.get().kwh == 200
+
+
+def test_readings_of_a_meter_that_was_overlooked_are_a_change(issuer):
+    second = Meter.objects.create(point=household(issuer).point, number="L2")
+    second.registers.create(code="all_day")
+
+    record(second, "2025-06-30", all_day=0)
+
+    assert changes() == [("2025-06-30", "2025-07-31")]

@@ -3,6 +3,7 @@ from decimal import Decimal
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
+import django.utils.timezone
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
@@ -446,6 +447,271 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ConnectionContract",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("street", models.CharField(blank=True, max_length=200, verbose_name="street and number")),
+                (
+                    "postcode",
+                    taryfikator.common.identifiers.IdentifierField(
+                        blank=True, kind="postcode", max_length=40, verbose_name="postcode"
+                    ),
+                ),
+                ("city", models.CharField(blank=True, max_length=100, verbose_name="city")),
+                ("number", models.CharField(max_length=40, unique=True, verbose_name="contract number")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("applied", "application"),
+                            ("conditions", "conditions issued"),
+                            ("signed", "contract signed"),
+                            ("built", "built"),
+                            ("connected", "connected"),
+                            ("withdrawn", "given up"),
+                        ],
+                        default="applied",
+                        max_length=12,
+                        verbose_name="state",
+                    ),
+                ),
+                (
+                    "network",
+                    models.CharField(
+                        choices=[
+                            ("low", "up to 1 kV"),
+                            ("medium", "above 1 kV and below 110 kV"),
+                            ("high", "110 kV"),
+                            ("highest", "above 110 kV"),
+                        ],
+                        default="low",
+                        max_length=10,
+                        verbose_name="voltage of the network",
+                    ),
+                ),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("consumption", "taking energy"),
+                            ("charging", "public charging or public transport"),
+                            ("storage", "energy store"),
+                            ("micro_installation", "micro-installation"),
+                            ("renewable", "renewable source"),
+                            ("cogeneration", "cogeneration unit"),
+                            ("source", "other source"),
+                            ("network", "another distributor's network"),
+                        ],
+                        default="consumption",
+                        max_length=20,
+                        verbose_name="purpose",
+                    ),
+                ),
+                (
+                    "line",
+                    models.CharField(
+                        choices=[("cable", "cable"), ("overhead", "overhead")],
+                        default="cable",
+                        max_length=10,
+                        verbose_name="kind of line",
+                    ),
+                ),
+                (
+                    "power_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="connection power, kW",
+                    ),
+                ),
+                (
+                    "previous_power_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True,
+                        help_text="If empty, that of the delivery point.",
+                        null=True,
+                        verbose_name="connection power so far, kW",
+                    ),
+                ),
+                (
+                    "installed_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True,
+                        help_text="Of a source, if it differs.",
+                        null=True,
+                        verbose_name="installed power, kW",
+                    ),
+                ),
+                (
+                    "fuse_a",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True, null=True, verbose_name="fuse, A"
+                    ),
+                ),
+                (
+                    "length_m",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True, null=True, verbose_name="length of the line, m"
+                    ),
+                ),
+                (
+                    "temporary",
+                    models.BooleanField(default=False, verbose_name="temporary, or for a year at most"),
+                ),
+                (
+                    "rebuild",
+                    models.BooleanField(default=False, verbose_name="the line is replaced or rebuilt"),
+                ),
+                (
+                    "to_three_phases",
+                    models.BooleanField(default=False, verbose_name="from one phase to three"),
+                ),
+                ("existing_network", models.BooleanField(default=False, verbose_name="no new line is built")),
+                ("reserve", models.BooleanField(default=False, verbose_name="reserve supply")),
+                ("additional", models.BooleanField(default=False, verbose_name="a further connection")),
+                (
+                    "outside_plan",
+                    models.BooleanField(default=False, verbose_name="outside the municipal supply plan"),
+                ),
+                (
+                    "own_documentation",
+                    models.BooleanField(
+                        default=False, verbose_name="the customer supplies the documentation"
+                    ),
+                ),
+                (
+                    "outlay",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        help_text="Where the tariff takes the fee from it.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="expected outlay, net zł",
+                    ),
+                ),
+                (
+                    "agreed_fee",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        help_text="Where the tariff leaves the fee to the contract.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="agreed fee, net zł",
+                    ),
+                ),
+                (
+                    "actual_outlay",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="actual outlay, net zł",
+                    ),
+                ),
+                (
+                    "applied_on",
+                    models.DateField(default=django.utils.timezone.localdate, verbose_name="applied for on"),
+                ),
+                (
+                    "conditions_on",
+                    models.DateField(blank=True, null=True, verbose_name="conditions issued on"),
+                ),
+                (
+                    "conditions_until",
+                    models.DateField(blank=True, null=True, verbose_name="conditions valid until"),
+                ),
+                (
+                    "conditions",
+                    models.TextField(blank=True, max_length=5000, verbose_name="technical conditions"),
+                ),
+                ("signed_on", models.DateField(blank=True, null=True, verbose_name="signed on")),
+                ("build_by", models.DateField(blank=True, null=True, verbose_name="to be built by")),
+                ("built_on", models.DateField(blank=True, null=True, verbose_name="built on")),
+                ("connected_on", models.DateField(blank=True, null=True, verbose_name="connected on")),
+                (
+                    "signed",
+                    models.JSONField(
+                        blank=True, default=dict, help_text="The parties, group and fee, as they were signed."
+                    ),
+                ),
+                (
+                    "search_text",
+                    taryfikator.common.search.SearchTextField(
+                        default="", editable=False, sources=("number", "address")
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="connections",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        limit_choices_to={"issues_invoices": True},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="invoiced by",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="For more power or rebuilding. A new connection gets its point when it is connected.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="connections",
+                        to="customers.deliverypoint",
+                        verbose_name="delivery point",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        limit_choices_to={"scope__in": ["distribution", "both"]},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="distribution tariff",
+                    ),
+                ),
+                ("advances", models.ManyToManyField(blank=True, related_name="+", to="billing.document")),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="billing.document",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "connection contract",
+                "verbose_name_plural": "connection contracts",
+            },
+        ),
+        migrations.CreateModel(
             name="ExpectedUse",
             fields=[
                 (
@@ -542,6 +808,288 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical prefix of individual accounts",
                 "verbose_name_plural": "historical individual accounts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalConnectionContract",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("street", models.CharField(blank=True, max_length=200, verbose_name="street and number")),
+                (
+                    "postcode",
+                    taryfikator.common.identifiers.IdentifierField(
+                        blank=True, kind="postcode", max_length=40, verbose_name="postcode"
+                    ),
+                ),
+                ("city", models.CharField(blank=True, max_length=100, verbose_name="city")),
+                ("number", models.CharField(db_index=True, max_length=40, verbose_name="contract number")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("applied", "application"),
+                            ("conditions", "conditions issued"),
+                            ("signed", "contract signed"),
+                            ("built", "built"),
+                            ("connected", "connected"),
+                            ("withdrawn", "given up"),
+                        ],
+                        default="applied",
+                        max_length=12,
+                        verbose_name="state",
+                    ),
+                ),
+                (
+                    "network",
+                    models.CharField(
+                        choices=[
+                            ("low", "up to 1 kV"),
+                            ("medium", "above 1 kV and below 110 kV"),
+                            ("high", "110 kV"),
+                            ("highest", "above 110 kV"),
+                        ],
+                        default="low",
+                        max_length=10,
+                        verbose_name="voltage of the network",
+                    ),
+                ),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("consumption", "taking energy"),
+                            ("charging", "public charging or public transport"),
+                            ("storage", "energy store"),
+                            ("micro_installation", "micro-installation"),
+                            ("renewable", "renewable source"),
+                            ("cogeneration", "cogeneration unit"),
+                            ("source", "other source"),
+                            ("network", "another distributor's network"),
+                        ],
+                        default="consumption",
+                        max_length=20,
+                        verbose_name="purpose",
+                    ),
+                ),
+                (
+                    "line",
+                    models.CharField(
+                        choices=[("cable", "cable"), ("overhead", "overhead")],
+                        default="cable",
+                        max_length=10,
+                        verbose_name="kind of line",
+                    ),
+                ),
+                (
+                    "power_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="connection power, kW",
+                    ),
+                ),
+                (
+                    "previous_power_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True,
+                        help_text="If empty, that of the delivery point.",
+                        null=True,
+                        verbose_name="connection power so far, kW",
+                    ),
+                ),
+                (
+                    "installed_kw",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True,
+                        help_text="Of a source, if it differs.",
+                        null=True,
+                        verbose_name="installed power, kW",
+                    ),
+                ),
+                (
+                    "fuse_a",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True, null=True, verbose_name="fuse, A"
+                    ),
+                ),
+                (
+                    "length_m",
+                    taryfikator.common.fields.PrintedNumberField(
+                        blank=True, null=True, verbose_name="length of the line, m"
+                    ),
+                ),
+                (
+                    "temporary",
+                    models.BooleanField(default=False, verbose_name="temporary, or for a year at most"),
+                ),
+                (
+                    "rebuild",
+                    models.BooleanField(default=False, verbose_name="the line is replaced or rebuilt"),
+                ),
+                (
+                    "to_three_phases",
+                    models.BooleanField(default=False, verbose_name="from one phase to three"),
+                ),
+                ("existing_network", models.BooleanField(default=False, verbose_name="no new line is built")),
+                ("reserve", models.BooleanField(default=False, verbose_name="reserve supply")),
+                ("additional", models.BooleanField(default=False, verbose_name="a further connection")),
+                (
+                    "outside_plan",
+                    models.BooleanField(default=False, verbose_name="outside the municipal supply plan"),
+                ),
+                (
+                    "own_documentation",
+                    models.BooleanField(
+                        default=False, verbose_name="the customer supplies the documentation"
+                    ),
+                ),
+                (
+                    "outlay",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        help_text="Where the tariff takes the fee from it.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="expected outlay, net zł",
+                    ),
+                ),
+                (
+                    "agreed_fee",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        help_text="Where the tariff leaves the fee to the contract.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="agreed fee, net zł",
+                    ),
+                ),
+                (
+                    "actual_outlay",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="actual outlay, net zł",
+                    ),
+                ),
+                (
+                    "applied_on",
+                    models.DateField(default=django.utils.timezone.localdate, verbose_name="applied for on"),
+                ),
+                (
+                    "conditions_on",
+                    models.DateField(blank=True, null=True, verbose_name="conditions issued on"),
+                ),
+                (
+                    "conditions_until",
+                    models.DateField(blank=True, null=True, verbose_name="conditions valid until"),
+                ),
+                (
+                    "conditions",
+                    models.TextField(blank=True, max_length=5000, verbose_name="technical conditions"),
+                ),
+                ("signed_on", models.DateField(blank=True, null=True, verbose_name="signed on")),
+                ("build_by", models.DateField(blank=True, null=True, verbose_name="to be built by")),
+                ("built_on", models.DateField(blank=True, null=True, verbose_name="built on")),
+                ("connected_on", models.DateField(blank=True, null=True, verbose_name="connected on")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"issues_invoices": True},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="invoiced by",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="For more power or rebuilding. A new connection gets its point when it is connected.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.deliverypoint",
+                        verbose_name="delivery point",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"scope__in": ["distribution", "both"]},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="distribution tariff",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical connection contract",
+                "verbose_name_plural": "historical connection contracts",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -762,6 +1310,69 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical reminder policy",
                 "verbose_name_plural": "historical reminder policies",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalServiceOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                (
+                    "ordered_on",
+                    models.DateField(default=django.utils.timezone.localdate, verbose_name="ordered on"),
+                ),
+                ("done_on", models.DateField(blank=True, null=True, verbose_name="done on")),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.document",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical service order",
+                "verbose_name_plural": "historical service orders",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -1031,6 +1642,50 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Move",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("last_day", models.DateField(verbose_name="last day")),
+                (
+                    "contract",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="move_out",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="billing.billrun",
+                    ),
+                ),
+                (
+                    "successor",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="move_in",
+                        to="customers.contract",
+                        verbose_name="successor's contract",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "move",
+                "verbose_name_plural": "moves",
             },
         ),
         migrations.CreateModel(
@@ -1417,6 +2072,100 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "reminder policy",
                 "verbose_name_plural": "reminder policies",
+            },
+        ),
+        migrations.CreateModel(
+            name="ServiceOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "ordered_on",
+                    models.DateField(default=django.utils.timezone.localdate, verbose_name="ordered on"),
+                ),
+                ("done_on", models.DateField(blank=True, null=True, verbose_name="done on")),
+                ("note", models.CharField(blank=True, max_length=250, verbose_name="note")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="service_orders",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="billing.document",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "service order",
+                "verbose_name_plural": "service orders",
+            },
+        ),
+        migrations.CreateModel(
+            name="OrderedService",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40, verbose_name="service")),
+                (
+                    "count",
+                    taryfikator.common.fields.PrintedNumberField(
+                        default=Decimal("1"),
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="number or hours",
+                    ),
+                ),
+                (
+                    "cost",
+                    taryfikator.common.fields.MoneyField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(10000000000),
+                        ],
+                        verbose_name="third party's cost, zł",
+                    ),
+                ),
+                ("fault_confirmed", models.BooleanField(default=False, verbose_name="a fault was confirmed")),
+                (
+                    "customer_owns_meter",
+                    models.BooleanField(default=False, verbose_name="the customer's own meter"),
+                ),
+                (
+                    "moved_outside",
+                    models.BooleanField(default=False, verbose_name="moved out of the dwelling"),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="services",
+                        to="billing.serviceorder",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "service",
+                "verbose_name_plural": "services",
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(

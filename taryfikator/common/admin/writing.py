@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from taryfikator.common.errors import Refusal
-from taryfikator.common.translation import show
+from taryfikator.common.admin.forms import refusals_on
 
 
 class Written(NamedTuple):
@@ -17,8 +16,6 @@ def written(form: Any, write: Callable[..., Any], **fixed: Any) -> Written | Non
     """Calls it with the form's values and today's date. A refusal goes on the form, which keeps what was typed."""
     if not form.is_valid():
         return None
-    try:
+    with refusals_on(form):
         return Written(write(**form.cleaned_data, **fixed, today=timezone.localdate()))
-    except Refusal as refusal:
-        form.add_error(None, show(refusal.message))
-        return None
+    return None

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
+from operator import itemgetter
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
@@ -13,11 +14,11 @@ from taryfikator.common.meter_files.collecting import Collector, in_row
 from taryfikator.common.meter_files.operators import LAYOUTS, Reader, heading
 from taryfikator.common.meter_files.series import Series
 from taryfikator.common.tables.cells import bad
-from taryfikator.common.tables.grid import Grid, Row, Source, grids, size_of, tidy_row
+from taryfikator.common.tables.grid import MOST_COLUMNS, Grid, Row, Source, grids, size_of, tidy_row
 from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS
 
-# Rows die young in a batch this small, so the garbage collector has little to walk.
-BATCH = 1000
+# A batch this small never wakes the garbage collector, which would double the time.
+BATCH = 300
 CELLS_BETWEEN_SPILLS = 400_000
 SCRATCH_IN_MEMORY = 2**20
 READING_SHARE = 0.8
@@ -78,14 +79,13 @@ def _recognise(source: Source, collector: Collector) -> tuple[Grid, Row, Reader]
 
 def _took_whole(batch: list[tuple[int, list]], width: int, reader: Reader) -> bool:
     """The fast way, for a batch with no odd row in it."""
-    if reader.take_columns:
-        numbers, rows = zip(*batch, strict=True)
-        with suppress(Refusal):
-            if len(set(map(len, rows))) == 1:
-                columns = list(zip(*rows, strict=True))
-                if len(columns) >= width and all(set(column) == {""} for column in columns[width:]):
-                    reader.take_columns(numbers, columns)
-                    return True
+    rows = list(map(itemgetter(1), batch))
+    if reader.take_columns and len(widths := set(map(len, rows))) == 1:
+        columns = [list(map(itemgetter(place), rows)) for place in range(min(widths.pop(), MOST_COLUMNS))]
+        if len(rows[0]) == len(columns) >= width and all(set(column) == {""} for column in columns[width:]):
+            with suppress(Refusal):
+                reader.take_columns(batch[0][0], columns)
+                return True
     return False
 
 

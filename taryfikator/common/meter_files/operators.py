@@ -1,7 +1,7 @@
 """One recogniser for each layout. Given a row's headings, it returns a reader of the rows below, or None."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -38,8 +38,8 @@ EON_STATUSES = {"": MEASURED, "0": MEASURED, "1": UNCERTAIN, "2": MISSING, "3": 
 class Reader(NamedTuple):
     take: Callable[[int, list[Any]], None]
     stamps_end: bool = False
-    # The same for many rows, given as their numbers and their columns. It takes all of them or none.
-    take_columns: Callable[[Sequence[int], list[Any]], None] | None = None
+    # The same for many rows, given as the first one's number and their columns. It takes all of them or none.
+    take_columns: Callable[[int, list[Any]], None] | None = None
 
 
 def heading(cell: Cell) -> str:
@@ -90,15 +90,16 @@ def _columns(into: Collector, point: int | None, time: int, stamps: Remembered, 
 
     numbered = Remembered(number_of)
 
-    def take_columns(rows: Sequence[int], columns: list[Any]) -> None:
+    def take_columns(first_row: int, columns: list[Any]) -> None:
+        rows = np.arange(first_row, first_row + len(columns[time]))
         which = np.zeros(len(rows), np.int64) if point is None else numbered.column(columns[point])
-        times, row_numbers = stamps.column(columns[time]), np.arange(rows[0], rows[-1] + 1)
+        times = stamps.column(columns[time])
         values = [energies.column(columns[place]) for place, _ in places]
         order = np.argsort(which, kind="stable")
         which = which[order]
         edges = [0, *(np.flatnonzero(np.diff(which)) + 1).tolist(), len(rows)]
         for (_, channel), one in zip(places, values, strict=True):
-            triples = np.column_stack((times, one, row_numbers))[order]
+            triples = np.column_stack((times, one, rows))[order]
             for first, after in pairwise(edges):
                 tracks[codes[which[first]], channel].frombytes(triples[first:after].tobytes())
 

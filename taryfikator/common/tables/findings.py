@@ -33,7 +33,9 @@ class Findings:
     def add(self, records: Sequence[Record]) -> None:
         self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))
         rows = [*self.rows, *map(_shown, records)]
-        self.rows = sorted(rows, key=lambda row: (ORDER.index(row["type"]), row["number"]))[:MOST_ROWS_SHOWN]
+        self.rows = sorted(
+            rows, key=lambda row: (ORDER.index(row["type"]), not row["remark"], row["number"])
+        )[:MOST_ROWS_SHOWN]
 
     @property
     def invalid(self) -> int:

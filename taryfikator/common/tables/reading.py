@@ -77,7 +77,7 @@ class Record:
     values: dict[str, Any] = field(default_factory=dict)
     errors: list[Message] = field(default_factory=list)
     cells: dict[str, Cell] = field(default_factory=dict)
-    # Set by an import: what became of the row, and why if it waits for a clerk.
+    # Set by an import: what became of the row, and what a clerk should know about it.
     outcome: str = ""
     remark: Message | None = None
 

@@ -120,6 +120,10 @@ class Sheet(Resource):
         """Saves one row, and says whether it was NEW, UPDATED or UNCHANGED. Raises a Refusal."""
         raise NotImplementedError
 
+    def remark_on(self, values: Mapping[str, Any]) -> Message | None:
+        """A warning about a row that is taken all the same."""
+        return None
+
     def rows_of(self, queryset: Any) -> Iterable[Mapping[str, Any]]:
         """What is exported, by the columns' keys."""
         return map(labelled, queryset.iterator(chunk_size=1000))
@@ -164,7 +168,9 @@ class Sheet(Resource):
             record.errors.append(refusal.message)
         else:
             record.outcome, record.remark = (
-                (QUEUED, stored.reason) if isinstance(stored, Queued) else (stored, None)
+                (QUEUED, stored.reason)
+                if isinstance(stored, Queued)
+                else (stored, self.remark_on(record.values))
             )
 
     def _check_import_id_fields(self, headers: Any) -> None:

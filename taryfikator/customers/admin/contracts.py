@@ -4,12 +4,14 @@ from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices
+from taryfikator.customers.amending.pages import AmendingPages
 from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.supply import check_against_tariffs
@@ -104,7 +106,9 @@ class TermsInline(admin.StackedInline):
 
 
 @admin.register(Contract)
-class ContractAdmin(SheetAdmin, HistoryAdmin):
+class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
+    # Pages of apps above this one, which take a contract's id: a label, a route and its permission.
+    further_pages: list[tuple[Any, str, str]] = []
     menu = (Section.CUSTOMERS, 20)
     sheet = ContractSheet
     list_display = ("number", "customer", "point", "kind", "group", "start", "end")
@@ -119,6 +123,14 @@ class ContractAdmin(SheetAdmin, HistoryAdmin):
         (_("Invoices"), {"fields": ("shares_invoice", "forecasts")}),
         _folded(_("Taken over from another system"), "billing_start", "previous_annual_kwh"),
     )
+
+    def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
+        further = [
+            {"label": label, "url": reverse(route, args=arguments)}
+            for label, route, permission in self.further_pages
+            if arguments and request.user.has_perm(permission)
+        ]
+        return super().buttons(request, labels, *arguments) + further
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).select_related("customer", "point").prefetch_related("terms")

@@ -1,14 +1,19 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.base import HistoryAdmin, LinkedRows
+from taryfikator.common.admin.base import HistoryAdmin, LinkedRows, admin_url
 from taryfikator.common.admin.menu import Section
-from taryfikator.common.identifiers import is_standard_point_code
+from taryfikator.common.admin.pages import page
+from taryfikator.common.identifiers import point_code_warning
 from taryfikator.common.tables.admin import SheetAdmin
-from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter
+from taryfikator.common.translation import show
+from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter, ProfileMonth
 from taryfikator.customers.sheets.customers import CustomerSheet
 
 
@@ -31,7 +36,9 @@ class PointsMeters(LinkedRows):
 class CustomerAdmin(SheetAdmin, HistoryAdmin):
     menu = (Section.CUSTOMERS, 10)
     sheet = CustomerSheet
-    list_display = ("name", "number", "kind", "street", "city", "nip")
+    list_display_links = None
+    row_buttons = {"overview": _("Customer's page")}
+    list_display = ("linked_name", "number", "kind", "street", "city", "nip")
     list_filter = ("kind",)
     ordering = ("search_text",)
     search_fields = ("search_text",)
@@ -44,6 +51,14 @@ class CustomerAdmin(SheetAdmin, HistoryAdmin):
         ),
     )
 
+    @admin.display(description=_("name or business name"), ordering="search_text")
+    def linked_name(self, customer: Customer) -> str:
+        return format_html('<a href="{}">{}</a>', customer.page_url, customer.name)
+
+    @page("<int:pk>/overview/", permission="customers.view_customer")
+    def overview(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return redirect(Customer(pk=pk).page_url)
+
 
 @admin.register(DeliveryPoint)
 class DeliveryPointAdmin(HistoryAdmin):
@@ -52,11 +67,18 @@ class DeliveryPointAdmin(HistoryAdmin):
     ordering = ("code",)
     search_fields = ("search_text",)
     inlines = (PointsContracts, PointsMeters)
+    row_buttons = {"profile": _("Load profile")}
     fields = ("code", "name", "street", ("postcode", "city"), ("connection_group", "connection_power_kw"))
+
+    @page("<int:pk>/profile/", permission="customers.view_profilemonth")
+    def profile(self, request: HttpRequest, pk: int) -> HttpResponse:
+        months = ProfileMonth.objects.filter(point=pk, replaced_at=None).only("pk").order_by("month")
+        if latest := months.filter(channel="kwh").last() or months.last():
+            return redirect(admin_url(latest))
+        messages.info(request, _("The point has no load profile yet."))
+        return redirect(reverse("admin:customers_profilemonth_upload", query={"point": pk}))
 
     def save_model(self, request: HttpRequest, obj: DeliveryPoint, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        if "code" in form.changed_data and not is_standard_point_code(obj.code):
-            messages.warning(
-                request, _("This is not a standard PPE (18 digits from 590). It was saved all the same.")
-            )
+        if "code" in form.changed_data and (warning := point_code_warning(obj.code)):
+            messages.warning(request, show(warning))

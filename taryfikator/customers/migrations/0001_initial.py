@@ -86,7 +86,9 @@ class Migration(migrations.Migration):
                 (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
-                        default="", editable=False, sources=("name", "number", "nip", "address")
+                        default="",
+                        editable=False,
+                        sources=("name", "number", "nip", "pesel", "regon", "address"),
                     ),
                 ),
             ],
@@ -1140,6 +1142,65 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalPowerOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("year", models.PositiveSmallIntegerField(verbose_name="year")),
+                ("monthly_kw", models.JSONField(help_text="Twelve numbers, as text.")),
+                (
+                    "ordered_on",
+                    models.DateField(
+                        help_text="None if it rolled over.", null=True, verbose_name="ordered on"
+                    ),
+                ),
+                (
+                    "rolls_over",
+                    models.BooleanField(
+                        default=True, help_text="Not once the power was changed during its year."
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical power order",
+                "verbose_name_plural": "historical power orders",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="Meter",
             fields=[
                 (
@@ -1386,6 +1447,44 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "meter fault",
                 "verbose_name_plural": "meter faults",
+            },
+        ),
+        migrations.CreateModel(
+            name="PowerOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("year", models.PositiveSmallIntegerField(verbose_name="year")),
+                ("monthly_kw", models.JSONField(help_text="Twelve numbers, as text.")),
+                (
+                    "ordered_on",
+                    models.DateField(
+                        help_text="None if it rolled over.", null=True, verbose_name="ordered on"
+                    ),
+                ),
+                (
+                    "rolls_over",
+                    models.BooleanField(
+                        default=True, help_text="Not once the power was changed during its year."
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="power_orders",
+                        to="customers.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["year"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -2180,6 +2279,10 @@ class Migration(migrations.Migration):
                 name="fault_dates_in_order",
                 violation_error_message="The end is before the start.",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="powerorder",
+            constraint=models.UniqueConstraint(fields=("contract", "year"), name="one_power_order_a_year"),
         ),
         migrations.AddConstraint(
             model_name="profilemonth",

@@ -2,6 +2,7 @@ from typing import get_args
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -29,7 +30,7 @@ class Customer(Addressed):
     vulnerable = models.BooleanField(
         _("vulnerable customer"), default=False, help_text=_("Protected from being cut off in winter.")
     )
-    search_text = SearchTextField(sources=("name", "number", "nip", "address"))
+    search_text = SearchTextField(sources=("name", "number", "nip", "pesel", "regon", "address"))
     history = HistoricalRecords(excluded_fields=["search_text"])
 
     class Meta:
@@ -51,6 +52,10 @@ class Customer(Addressed):
             errors["email"] = _("Documents by e-mail need an address.")
         if errors:
             raise ValidationError(errors)
+
+    @property
+    def page_url(self) -> str:
+        return reverse("admin:customer_page", args=[self.pk])
 
 
 class DeliveryPoint(Addressed):

@@ -1,5 +1,5 @@
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import Any
 
@@ -8,11 +8,12 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.identifiers import clean_point_code
-from taryfikator.common.messages import msg
+from taryfikator.common.identifiers import clean_point_code, point_code_warning
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, labelled, update_row
+from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.data_changes import note_meter
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter
 from taryfikator.customers.sheets.customers import ADDRESS_ALIASES
@@ -27,6 +28,8 @@ CONTRACT_FIELDS = (
     "reading_day",
     "payment_days",
     "successor_takes_over",
+    "shares_invoice",
+    "forecasts",
 )
 POINT_FIELDS = ("name", "street", "postcode", "city", "connection_group", "connection_power_kw")
 FIRST_TERMS = ("power_kw", "phases", "fuse_a", "cycle")
@@ -108,6 +111,9 @@ class ContractSheet(Sheet):
             outcomes.append(self._store_meter(terms, values))
         return NEW if made == NEW else UNCHANGED if set(outcomes) == {UNCHANGED} else UPDATED
 
+    def remark_on(self, values: Mapping[str, Any]) -> Message | None:
+        return point_code_warning(values["point"])
+
     def _group(self, contract: Contract, typed: str) -> str:
         tariff = contract.distribution_tariff or contract.sales_tariff
         assert tariff is not None
@@ -159,9 +165,7 @@ class ContractSheet(Sheet):
 
 def _terms_after(contract: Contract, day: Any) -> ContractTerms:
     """New terms start as a copy of those before them, so that a file need only give what changes."""
-    terms = contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract)
-    terms.pk, terms._state.adding = None, True
-    return terms
+    return copy_of(contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract))
 
 
 def _named(model: type[models.Model], typed: str, **either: Any) -> Any:

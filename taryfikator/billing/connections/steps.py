@@ -1,0 +1,216 @@
+"""Application → conditions → contract → built → connected; and a visit, from order to invoice."""
+
+from copy import copy
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from taryfikator.billing.connections.models import ConnectionContract, ServiceOrder
+from taryfikator.billing.connections.pricing import (
+    fee_of,
+    final_fee,
+    group_of,
+    groups_rule,
+    price_order,
+    vat_on,
+)
+from taryfikator.billing.documents.advances import draft_advance
+from taryfikator.billing.documents.drafts import discard_drafts, draft_one_off
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.snapshots import buyer_of, line_to_json, seller_of
+from taryfikator.billing.documents.vat import sums_in_force
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message, msg
+from taryfikator.common.numbers import ZERO
+from taryfikator.common.tables.sheets import update_row
+from taryfikator.customers.models import DeliveryPoint
+from taryfikator.tariffs.catalogue import StoredCatalogue
+
+State = ConnectionContract.State
+BEFORE_BUILDING = (State.APPLIED, State.CONDITIONS, State.SIGNED)
+
+
+def _in_state(connection: ConnectionContract, *states: str) -> ConnectionContract:
+    connection = ConnectionContract.objects.select_for_update(no_key=True).get(pk=connection.pk)
+    if connection.state not in states:
+        raise Refusal("wrong_state", msg("This step does not fit the connection's present state."))
+    return connection
+
+
+def _check_day(day: date, earliest: date, today: date) -> None:
+    if not earliest <= day <= today:
+        raise Refusal("invalid_input", msg("The day must be from %(day)s to today.", day=earliest))
+
+
+def _advance_to(connection: ConnectionContract, state: str, **values: Any) -> None:
+    for name, value in (values | {"state": state}).items():
+        setattr(connection, name, value)
+    connection.save()
+
+
+def agreement(connection: ConnectionContract, day: date) -> dict[str, Any]:
+    """What the contract says if it is signed on that day."""
+    catalogue = StoredCatalogue()
+    fee = fee_of(connection, day, catalogue)
+    return {
+        "seller": seller_of(connection.issuer),
+        "buyer": buyer_of(connection.customer),
+        "group": group_of(connection, day, catalogue),
+        "tariff": catalogue.followed(connection.tariff).on(day).name,
+        "lines": [line_to_json(line) for line in fee.lines],
+        "from_outlay": connection.outlay is not None and _depends_on_outlay(connection, day, catalogue),
+    }
+
+
+def _depends_on_outlay(connection: ConnectionContract, day: date, catalogue: StoredCatalogue) -> bool:
+    dearer = copy(connection)
+    dearer.outlay = (connection.outlay or ZERO) + 1000
+    return fee_of(dearer, day, catalogue).gross != fee_of(connection, day, catalogue).gross
+
+
+@transaction.atomic
+def issue_conditions(
+    *, connection: ConnectionContract, day: date, valid_until: date, text: str, today: date
+) -> None:
+    """Until the contract is signed, they can be issued anew."""
+    connection = _in_state(connection, State.APPLIED, State.CONDITIONS)
+    _check_day(day, connection.applied_on, today)
+    if valid_until < day:
+        raise Refusal("invalid_input", msg("The end is before the start."))
+    group_of(connection, day, StoredCatalogue())
+    _advance_to(
+        connection, State.CONDITIONS, conditions_on=day, conditions_until=valid_until, conditions=text
+    )
+
+
+@transaction.atomic
+def sign(*, connection: ConnectionContract, day: date, build_by: date, today: date) -> None:
+    connection = _in_state(connection, State.CONDITIONS)
+    _check_day(day, connection.conditions_on, today)
+    if day > connection.conditions_until:
+        text = msg("The conditions lapsed on %(day)s. Issue new ones.", day=connection.conditions_until)
+        raise Refusal("invalid_input", text)
+    if build_by < day:
+        raise Refusal("invalid_input", msg("The end is before the start."))
+    _advance_to(connection, State.SIGNED, signed_on=day, build_by=build_by, signed=agreement(connection, day))
+
+
+@transaction.atomic
+def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, today: date) -> Document:
+    connection, catalogue = _in_state(connection, *BEFORE_BUILDING), StoredCatalogue()
+    _check_day(day, connection.applied_on, today)
+    priced_on = connection.signed_on or day
+    rule, group = groups_rule(connection, priced_on, catalogue), group_of(connection, priced_on, catalogue)
+    if group in rule.without_advances:
+        text = msg(
+            "Connection group %(group)s pays no advance (point %(clause)s).", group=group, clause=rule.clause
+        )
+        raise Refusal("not_allowed", text)
+    room = fee_of(connection, priced_on, catalogue).gross - advanced(connection)
+    if not 0 < gross <= room:
+        raise Refusal(
+            "invalid_input",
+            msg("Advances cannot exceed the fee, of which %(amount)s zł is left.", amount=room),
+        )
+    advance = draft_advance(
+        issuer=connection.issuer,
+        customer=connection.customer,
+        gross=gross,
+        vat_rate=vat_on(day, catalogue),
+        subject=_subject(connection),
+        day=day,
+    )
+    connection.advances.add(advance)
+    return advance
+
+
+def advanced(connection: ConnectionContract) -> Decimal:
+    """Gross, after any corrections."""
+    return sum((one.gross for advance in connection.advances.all() for one in sums_in_force(advance)), ZERO)
+
+
+@transaction.atomic
+def finish_building(
+    *, connection: ConnectionContract, day: date, today: date, actual_outlay: Decimal | None = None
+) -> Document | None:
+    connection = _in_state(connection, State.SIGNED)
+    _check_day(day, connection.signed_on, today)
+    if connection.signed["from_outlay"] and actual_outlay is None:
+        raise Refusal("invalid_input", msg("The fee follows the actual outlay, so enter it."))
+    _advance_to(connection, State.BUILT, built_on=day, actual_outlay=actual_outlay)
+    return invoice_connection(connection=connection)
+
+
+@transaction.atomic
+def invoice_connection(*, connection: ConnectionContract) -> Document | None:
+    """A draft that sets off the advances; the same one if asked again. None if nothing is due."""
+    connection = _in_state(connection, State.BUILT, State.CONNECTED)
+    if connection.invoice:
+        return connection.invoice
+    advances, fee = list(connection.advances.order_by("pk")), final_fee(connection, StoredCatalogue())
+    if not all(advance.is_issued for advance in advances):
+        raise Refusal("invalid_input", msg("An advance invoice is still a draft. Issue or discard it first."))
+    if fee.gross or advances:
+        connection.invoice = draft_one_off(
+            issuer=connection.issuer,
+            customer=connection.customer,
+            bill=fee,
+            subject=_subject(connection),
+            advances=advances,
+        )
+        connection.save()
+    return connection.invoice
+
+
+@transaction.atomic
+def connect(*, connection: ConnectionContract, day: date, today: date, code: str = "") -> DeliveryPoint:
+    """Gives the point its connection power and group. `code` is the PPE of a new one."""
+    connection = _in_state(connection, State.BUILT)
+    _check_day(day, connection.built_on, today)
+    point = connection.point or DeliveryPoint(
+        code=code, street=connection.street, postcode=connection.postcode, city=connection.city
+    )
+    # A reserve or further line to an existing point leaves the power of its main one alone.
+    if not (connection.point and (connection.reserve or connection.additional)):
+        update_row(
+            point,
+            {"connection_group": connection.signed["group"], "connection_power_kw": connection.power_kw},
+        )
+    _advance_to(connection, State.CONNECTED, connected_on=day, point=point)
+    return point
+
+
+@transaction.atomic
+def withdraw(*, connection: ConnectionContract) -> None:
+    connection = _in_state(connection, *BEFORE_BUILDING)
+    discard_drafts(list(connection.advances.values_list("pk", flat=True)))
+    if advanced(connection):
+        raise Refusal("invalid_input", msg("An advance has been invoiced. Correct it to zero first."))
+    _advance_to(connection, State.WITHDRAWN)
+
+
+def _subject(connection: ConnectionContract) -> Message:
+    return msg(
+        "Connection contract %(number)s, %(address)s", number=connection.number, address=connection.address
+    )
+
+
+@transaction.atomic
+def complete_order(*, order: ServiceOrder, day: date, today: date) -> Document | None:
+    """A draft; the same one if asked again. None if the tariff waives every fee."""
+    order = ServiceOrder.objects.select_for_update(no_key=True).get(pk=order.pk)
+    if order.invoice:
+        return order.invoice
+    _check_day(day, order.ordered_on, today)
+    order.done_on, contract = day, order.contract
+    if (bill := price_order(order, today)).gross:
+        subject = msg(
+            "Services at %(point)s, contract %(number)s", point=contract.point.code, number=contract.number
+        )
+        order.invoice = draft_one_off(
+            issuer=contract.issuer, customer=contract.customer, bill=bill, subject=subject
+        )
+    order.save()
+    return order.invoice

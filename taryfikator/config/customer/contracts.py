@@ -1,0 +1,71 @@
+from datetime import date
+from typing import Any
+
+from django.contrib import admin
+from django.core.paginator import Paginator
+from django.db.models import F, QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+
+from taryfikator.common.periods import DAY
+from taryfikator.config.sections import Section, section
+from taryfikator.customers.metering.rounds import in_walking_order
+from taryfikator.customers.models import Contract, Customer, Register
+from taryfikator.customers.usage.overview import compare_contract, use_chart
+
+CONTRACTS_ON_A_PAGE = 15
+
+
+def _contracts(customer: Customer) -> QuerySet[Contract]:
+    """Those that run come first."""
+    return (
+        customer.contracts.select_related("point")
+        .prefetch_related("terms")
+        .order_by(F("end").desc(nulls_first=True), "number")
+    )
+
+
+def _chosen(request: HttpRequest, customer: Customer) -> Contract | None:
+    contracts, asked = _contracts(customer), request.GET.get("contract", "")
+    return (
+        contracts.filter(pk=asked).first() if asked.isascii() and asked.isdigit() else None
+    ) or contracts.first()
+
+
+def _present_terms(contract: Contract, today: date) -> Any:
+    rows = list(contract.terms.all())
+    return next((row for row in reversed(rows) if row.valid_from <= today), rows[0] if rows else None)
+
+
+@section(position=10, permission="customers.view_contract")
+def contracts_section(request: HttpRequest, customer: Customer) -> Section:
+    page = Paginator(_contracts(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    chosen, today = _chosen(request, customer), timezone.localdate()
+    contracts: Any = admin.site.get_model_admin(Contract)
+    context = {
+        "page": page,
+        "rows": [(contract, _present_terms(contract, today)) for contract in page],
+        "chosen": chosen,
+        "buttons": contracts.buttons(request, contracts.row_buttons, chosen.pk)
+        if chosen and (chosen.end or today) >= today
+        else [],
+    }
+    return Section("config/customer/contracts.html", context)
+
+
+@section(position=20, permission="customers.view_reading")
+def use_section(request: HttpRequest, customer: Customer) -> Section | None:
+    if (contract := _chosen(request, customer)) is None:
+        return None
+    today = timezone.localdate()
+    last_day = min(today, contract.end or today)
+    registers = Register.objects.filter(meter__point=contract.point_id).exclude(
+        meter__removed_on__lt=last_day
+    )
+    context = {
+        "contract": contract,
+        "registers": in_walking_order(registers.exclude(meter__installed_on__gt=last_day), last_day + DAY),
+        "chart": use_chart(contract, today),
+        "comparison": compare_contract(contract, today),
+    }
+    return Section("config/customer/use.html", context)

@@ -1,0 +1,1 @@
+"""Changes to a running contract, within what its tariff allows."""

@@ -1,0 +1,101 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.dates import MONTHS
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.admin.forms import NumberField, day_field
+from taryfikator.common.periods import month_of
+from taryfikator.common.translation import choices
+from taryfikator.customers.models import Contract
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.models import Tariff
+from taryfikator.tariffs.rating.vocabulary import CYCLES
+
+AS_NOW = ("", _("as now"))
+
+
+def group_choices(tariff: Tariff | None) -> list[tuple[str, Any]]:
+    versions = StoredCatalogue().followed(tariff).versions if tariff else []
+    return list(
+        {group.code: group.code for version in reversed(versions) for group in version.groups}.items()
+    )
+
+
+def _kw_field(label: Any, **options: Any) -> NumberField:
+    return NumberField(label=label, min_value=Decimal("0.001"), max_value=10**7, decimal_places=3, **options)
+
+
+def _exception_field() -> forms.CharField:
+    return forms.CharField(
+        label=_("Grounds for an exception"),
+        required=False,
+        max_length=100,
+        help_text=_("Only where the tariff's limits do not apply, as when the contract says otherwise."),
+    )
+
+
+class ChangeForm(forms.Form):
+    day = day_field(_("From"))
+    applied_on = day_field(_("Applied for on"))
+    exception = _exception_field()
+
+    def __init__(self, contract: Contract, today: date, data: Any) -> None:
+        super().__init__(data, initial={"day": month_of(today).day_after, "applied_on": today})
+        if "group" in self.fields:
+            field: Any = self.fields["group"]
+            field.choices = [AS_NOW, *group_choices(contract.distribution_tariff or contract.sales_tariff)]
+        if "sales_group" in self.fields:
+            field = self.fields["sales_group"]
+            field.choices = [("", _("the same")), *group_choices(contract.sales_tariff)]
+            if (
+                contract.sales_tariff in (None, contract.distribution_tariff)
+                or not contract.distribution_tariff
+            ):
+                del self.fields["sales_group"]
+
+
+class GroupForm(ChangeForm):
+    field_order = ["group", "sales_group", "cycle"]
+    group = forms.ChoiceField(label=_("New group"))
+    sales_group = forms.ChoiceField(label=capfirst(_("group in the sales tariff")), required=False)
+    cycle = forms.ChoiceField(
+        label=_("New cycle, if that group needs one"), choices=[AS_NOW, *choices(CYCLES)], required=False
+    )
+
+
+class CycleForm(ChangeForm):
+    field_order = ["cycle"]
+    cycle = forms.ChoiceField(
+        label=_("New cycle"),
+        choices=choices(CYCLES),
+        help_text=_("A period that is under way ends as planned."),
+    )
+
+
+class PowerForm(ChangeForm):
+    field_order = ["power_kw", "fuse_a", "group"]
+    power_kw = _kw_field(_("New contracted power, kW"))
+    fuse_a = _kw_field(_("New fuse, A"), required=False)
+    group = forms.ChoiceField(label=_("New group, if that power needs one"), required=False)
+
+
+class OrderForm(forms.Form):
+    year = forms.IntegerField(label=_("Year"), min_value=1990, max_value=2099)
+    ordered_on = day_field(_("Ordered on"))
+    power_kw = _kw_field(_("Power, kW"), help_text=_("For each month that is left empty below."))
+
+    def __init__(self, contract: Contract, today: date, data: Any) -> None:
+        super().__init__(data, initial={"year": today.year + 1, "ordered_on": today})
+        for number, name in MONTHS.items():
+            self.fields[f"month_{number}"] = _kw_field(capfirst(name), required=False)
+            self.fields[f"month_{number}"].widget.attrs["class"] = "month"
+        self.fields["exception"] = _exception_field()
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        usual = values.pop("power_kw", None)
+        return {"monthly_kw": [values.pop(f"month_{number}", None) or usual for number in MONTHS]} | values

@@ -1,0 +1,74 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
+from taryfikator.common.admin.forms import refusals_on
+from taryfikator.common.admin.pages import page
+from taryfikator.customers.amending import choices, forms, power
+from taryfikator.customers.metering.replacing import registers_needed
+from taryfikator.customers.models import Contract
+
+CHANGING: Any = {"permission": "customers.change_contract", "methods": ["GET", "POST"]}
+
+
+class AmendingPages(BaseAdmin):
+    """The guided changes, for the contracts' admin."""
+
+    row_buttons = {
+        "change_group": _("Change the group"),
+        "change_cycle": _("Change the cycle"),
+        "change_power": _("Change the power"),
+        "order_power": _("Order power for a year"),
+    }
+
+    @page("<int:pk>/group/", **CHANGING)
+    def change_group(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.GroupForm, choices.change_group)
+
+    @page("<int:pk>/cycle/", **CHANGING)
+    def change_cycle(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.CycleForm, choices.change_cycle)
+
+    @page("<int:pk>/power/", **CHANGING)
+    def change_power(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.PowerForm, power.change_power)
+
+    @page("<int:pk>/order/", **CHANGING)
+    def order_power(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.OrderForm, power.order_power)
+
+    def _guided(
+        self, request: HttpRequest, pk: int, form_class: Any, write: Callable[..., Any]
+    ) -> HttpResponse:
+        contract = get_object_or_404(Contract, pk=pk)
+        form = form_class(contract, timezone.localdate(), request.POST or None)
+        if form.is_valid():
+            with refusals_on(form):
+                write(contract=contract, **form.cleaned_data)
+                messages.success(request, _("Saved."))
+                _warn_of_missing_zones(request, contract)
+                return redirect(request.path)
+        title = f"{self.row_buttons[write.__name__]}: {contract}"
+        context = {
+            "form": form,
+            "media": self.media + form.media,
+            "submit": _("Save"),
+            "back": admin_url(contract),
+        }
+        return self.render(request, "customers/amending/change.html", title, contract=contract, **context)
+
+
+def _warn_of_missing_zones(request: HttpRequest, contract: Contract) -> None:
+    text = _(
+        "Meter {meter} lacks the new group's zones. Record its replacement or resetting on the eve of the change."
+    )
+    for meter in contract.point.meters.filter(removed_on=None):
+        if registers_needed(meter) != [register.code for register in meter.registers.all()]:
+            messages.warning(request, format_html(str(text), meter=link_to(meter)))
