@@ -9,6 +9,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index"), name="root"),
     path("healthz", healthz, name="healthz"),
     path("language/", set_language, name="set_language"),
+    path("tariffs/", include("taryfikator.tariffs.register.urls")),
     path("api/", include("taryfikator.config.api")),
     path("admin/", admin.site.urls),
 ]

@@ -59,20 +59,23 @@ def row_of(model: type[db.Model], value: BaseModel, **others: Any) -> Any:
     return model(**fields | others)
 
 
+def check_code_is_free(slug: str, tariff_slug: str) -> None:
+    """Versions and tariffs share their codes, since a quote may name either."""
+    if (
+        slug == tariff_slug
+        or models.TariffVersion.objects.filter(slug__in=[slug, tariff_slug]).exists()
+        or models.Tariff.objects.filter(slug=slug).exists()
+    ):
+        raise Refusal(
+            "invalid_input", msg("The code %(slug)s is taken. Give the version a code of its own.", slug=slug)
+        )
+
+
 @transaction.atomic
 def store_draft(file: TariffFile) -> models.TariffVersion:
     """A new draft version, with its company and tariff if they are new too."""
     definition = file.version
-    taken = {definition.slug} - {file.tariff.slug}
-    if (
-        not taken
-        or models.TariffVersion.objects.filter(slug__in=[definition.slug, file.tariff.slug]).exists()
-        or models.Tariff.objects.filter(slug=definition.slug).exists()
-    ):
-        raise Refusal(
-            "invalid_input",
-            msg("The code %(slug)s is taken. Give the version a code of its own.", slug=definition.slug),
-        )
+    check_code_is_free(definition.slug, file.tariff.slug)
     company, _ = models.Company.objects.get_or_create(slug=file.company.slug, defaults=dict(file.company))
     owner, _ = models.Tariff.objects.get_or_create(
         slug=file.tariff.slug, defaults=dict(file.tariff, company=company)

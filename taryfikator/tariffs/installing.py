@@ -1,12 +1,22 @@
 """Putting the bundled tariffs and figures into the database."""
 
+from datetime import date
+from typing import Any, cast
+
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from taryfikator.tariffs.bundled import bundled_figures, bundled_tariffs
 from taryfikator.tariffs.definitions import row_of, store_draft
 from taryfikator.tariffs.files.tariff_file import TariffFile
-from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
+from taryfikator.tariffs.models import Decision, StatutoryFigure, TariffVersion
+from taryfikator.tariffs.publishing import freeze
+
+# What the bundled decisions say beyond a tariff file's `approval`.
+DECISION_TERMS: dict[str, dict[str, Any]] = {
+    "rze-2001": {"approved_until": date(2002, 6, 30), "no_latest_start": True},
+    "ruda-plaza-2008": {"approved_months": 12},
+}
 
 
 @transaction.atomic
@@ -20,8 +30,15 @@ def install_bundled() -> tuple[int, int]:
 def install(file: TariffFile) -> TariffVersion:
     """A version that has been through its procedure elsewhere. With no first day, it waits for one."""
     version = store_draft(file)
-    version.status = TariffVersion.Status.PUBLISHED if version.valid_from else TariffVersion.Status.APPROVED
-    version.save()
+    if terms := DECISION_TERMS.get(version.slug):
+        for name, value in terms.items():
+            setattr(version.decision, name, value)
+        cast(Decision, version.decision).save()
+    if version.valid_from:
+        freeze(version, file.version)
+    else:
+        version.status = TariffVersion.Status.APPROVED
+        version.save()
     return version
 
 

@@ -6,7 +6,7 @@ from django.urls import reverse
 from taryfikator.billing.impact.tasks import start_rerating
 from taryfikator.config.demo.scenes import Stage, next_tariff
 from taryfikator.config.demo.tariffs import load_operator
-from taryfikator.tariffs.editing import workflow
+from taryfikator.tariffs.editing import drafts
 from taryfikator.tariffs.models import TariffVersion
 from tests.factories import bill, finish_here, household, without_workers
 
@@ -15,7 +15,7 @@ def test_a_dearer_rate_shows_by_group_and_customer(issuer, clerk):
     household(issuer, kwh=200)
     bill()
     stoen = TariffVersion.objects.get(slug="stoen-2025")
-    draft = workflow.copy(version=stoen, tariff=stoen.tariff, slug="next", name="Next")
+    draft = drafts.copy(version=stoen, tariff=stoen.tariff, slug="next", name="Next")
     draft.rates.filter(charge="network_variable", group="G11").update(value="0.2333")
     with without_workers():
         finish_here(start_rerating(version=draft, today=date(2025, 8, 4)))

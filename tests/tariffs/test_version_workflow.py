@@ -76,9 +76,10 @@ def test_a_figure_is_entered_with_conditions(clerk):
 def test_a_workbook_and_the_rule_forms_give_back_the_same_tariff(stoen, slug):
     version = TariffVersion.objects.get(slug=slug)
     assert read_tariff_file(tariff_xlsx(version)).version.model_dump() == definition_of(version).model_dump()
+    definition = definition_of(version)
     for rule in version.rules.all():
         before = dict(rule.parameters)
-        form = RuleForm(rule, {field.name: field.value() for field in RuleForm(rule)})
+        form = RuleForm(definition, rule, {field.name: field.value() for field in RuleForm(definition, rule)})
         assert (form.errors, rule.parameters) == ({}, before)
 
 

@@ -1,3 +1,6 @@
+from collections.abc import Iterable
+from typing import Any
+
 from django.contrib import admin
 from django.db.models import Count, F, Sum
 from django.db.models.functions import Abs
@@ -13,8 +16,13 @@ from taryfikator.common.admin.pages import page
 from taryfikator.common.fields import MoneyField
 from taryfikator.common.jobs.models import Job
 from taryfikator.tariffs.models import TariffVersion
+from taryfikator.tariffs.presenting.differences import percent_of
 
 MOST_SHOWN = 20
+
+
+def _with_percent(rows: Iterable[Any]) -> list[dict[str, Any]]:
+    return [row | {"percent": percent_of(row["change"], row["old"])} for row in rows]
 
 
 @admin.register(Impact)
@@ -47,7 +55,12 @@ class ImpactAdmin(ReadOnlyAdmin):
             "billing/impact/report.html",
             f"{version}: {_('effect on revenue')}",
             job=job,
-            tables=[(_("By group"), groups), (_("Customers most affected"), customers[:MOST_SHOWN])],
+            version=version,
+            total=_with_percent([rated.aggregate(**sums)])[0] if rated.exists() else None,
+            tables=[
+                (_("By group"), _with_percent(groups)),
+                (_("Customers most affected"), _with_percent(customers[:MOST_SHOWN])),
+            ],
             problems=rows.filter(after=None)
             .values("problem")
             .annotate(number=Count("pk"))

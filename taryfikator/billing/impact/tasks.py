@@ -15,19 +15,17 @@ from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.tariffs.definitions import definition_of
+from taryfikator.tariffs.editing.drafts import UNDATED, rates_on
 from taryfikator.tariffs.models import TariffVersion
 from taryfikator.tariffs.rating.bill import rate_bill
 from taryfikator.tariffs.rating.tariff import Tariff, Version
-
-UNDATED = {"valid_from": None, "valid_to": None}
 
 
 def _timeless(version: TariffVersion, day: date) -> Tariff:
     """The version with the rates of one day, as if they had always applied."""
     definition = definition_of(version)
-    rates = [rate.model_copy(update=UNDATED) for rate in definition.rates if rate.in_force(day)]
     fields = {name: getattr(definition, name) for name in Version.model_fields}
-    return Tariff([Version(**fields | UNDATED | {"rates": rates})])
+    return Tariff([Version(**fields | UNDATED | {"rates": rates_on(definition, day)})])
 
 
 def _rerate(job: Job, settlement_ids: list[int]) -> None:

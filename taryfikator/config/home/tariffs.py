@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 
+from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -44,3 +45,26 @@ def tariffs_panel() -> Panel | None:
         if figure.valid_to and figure.valid_to <= today + NOTICE
     ]
     return Panel(_("Tariffs and figures"), entries) if entries else None
+
+
+@panel(position=41, permission="tariffs.view_tariffversion")
+def review_panel() -> Panel | None:
+    waiting = (
+        TariffVersion.objects.filter(status__in=["submitted", "approved"])
+        .exclude(submitted_by=None)
+        .annotate(remark_count=Count("remarks"))
+    )
+    entries = [
+        Entry(
+            f"{version.name}: {version.get_status_display()}",
+            _("remarks: %(count)s") % {"count": version.remark_count},
+            admin_url(version),
+        )
+        for version in waiting
+    ]
+    buttons = [
+        Button(_("All versions"), reverse("admin:tariffs_tariffversion_changelist")),
+        Button(_("Tariff register"), reverse("register:index")),
+    ]
+    text = "" if entries else _("No version awaits approval or publication.")
+    return Panel(_("Tariffs under review"), entries, buttons, text)

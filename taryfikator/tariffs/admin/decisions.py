@@ -3,20 +3,34 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db import models
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
-from taryfikator.common.admin.pages import download, page
-from taryfikator.tariffs.models import Decision, Tariff
+from taryfikator.common.admin.pages import page
+from taryfikator.tariffs.editing.forms import CODE
+from taryfikator.tariffs.models import Decision, Tariff, TariffVersion
+from taryfikator.tariffs.register.downloads import decision_download
+
+
+def _not_a_versions_code(slug: str) -> None:
+    if TariffVersion.objects.filter(slug=slug).exists():
+        raise forms.ValidationError(_("A tariff version has this code."))
 
 
 @admin.register(Tariff)
 class TariffAdmin(HistoryAdmin):
     menu = (Section.TARIFFS, 20)
     list_display = ("name", "company", "scope")
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if db_field.name == "slug":
+            field.validators += [CODE, _not_a_versions_code]
+        return field
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("company", "slug", "scope") if obj and obj.versions.exists() else ()
@@ -29,8 +43,21 @@ class DecisionAdmin(HistoryAdmin):
     formfield_overrides = {models.FileField: {"widget": forms.FileInput}}
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
-        if obj and obj.versions.filter(status="published").exists():
-            return ("kind", "number", "decided_on", "bulletin", "published_on", "no_latest_start", "amends")
+        if (
+            obj
+            and TariffVersion.objects.filter(Q(decision=obj) | Q(extension=obj), status="published").exists()
+        ):
+            return (
+                "kind",
+                "number",
+                "decided_on",
+                "bulletin",
+                "published_on",
+                "approved_until",
+                "approved_months",
+                "no_latest_start",
+                "amends",
+            )
         return ()
 
     def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
@@ -41,6 +68,4 @@ class DecisionAdmin(HistoryAdmin):
 
     @page("<int:pk>/file/", permission="tariffs.view_decision")
     def attachment(self, request: HttpRequest, pk: int) -> HttpResponse:
-        decision = get_object_or_404(Decision.objects.exclude(file=""), pk=pk)
-        with decision.file.open() as file:
-            return download(file.read(), f"{decision.number}.pdf", "application/pdf")
+        return decision_download(get_object_or_404(Decision, pk=pk))

@@ -1,12 +1,20 @@
 """What stops a version from being published, and what deserves a look first."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
-from taryfikator.tariffs.definitions import definition_of, rate_of
-from taryfikator.tariffs.models import Decision, StatutoryFigure, TariffVersion
-from taryfikator.tariffs.rating.vocabulary import RATE_NAMES, name_of
+from taryfikator.common.messages import Message, join, msg
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.definitions import definition_of
+from taryfikator.tariffs.models import Decision, TariffVersion
+from taryfikator.tariffs.presenting.rate_tables import during, statutory_rates
+from taryfikator.tariffs.rating.rates import Rate
+from taryfikator.tariffs.rating.rules.base import Rule
+from taryfikator.tariffs.rating.rules.capacity import CapacityFee
+from taryfikator.tariffs.rating.rules.charges import PerEnergy, PerMonth
+from taryfikator.tariffs.rating.tariff import Version
+from taryfikator.tariffs.rating.vocabulary import RATE_NAMES, Unit, name_of
 
 EARLIEST_START, LATEST_START = 14, 45
 
@@ -15,6 +23,8 @@ def obstacles(version: TariffVersion) -> list[Message]:
     start, end, decision = version.valid_from, version.valid_to, version.decision
     if not (start and decision):
         return [msg("The version needs a first day and a decision.")]
+    if end and end < start:
+        return [msg("The end is before the start.")]
     found = []
     if decision.kind == Decision.Kind.URE:
         days = (start - decision.published_on).days if decision.published_on else None
@@ -22,15 +32,19 @@ def obstacles(version: TariffVersion) -> list[Message]:
             found.append(msg("Enter the day on which the decision was published."))
         elif days < EARLIEST_START or (days > LATEST_START and not decision.no_latest_start):
             found.append(msg("A tariff starts 14 to 45 days after publication, not %(days)s.", days=days))
-    if decision.approved_until and (end or date.max) > decision.approved_until:
-        found.append(msg("The decision approves the tariff only until %(day)s.", day=decision.approved_until))
+    if decision.decided_on and decision.published_on and decision.published_on < decision.decided_on:
+        found.append(msg("A decision cannot be published before it is made."))
+    if (until := decision.last_day_from(start)) and (end or date.max) > until:
+        found.append(msg("The decision approves the tariff only until %(day)s.", day=until))
     for other in version.tariff.versions.filter(status="published").exclude(pk=version.pk):
-        first, last = other.valid_from or date.min, other.approved_until
+        first, last = other.valid_from or date.min, other.last_day
         if first >= start:
             overlaps = first <= (end or date.max)
         else:
             # A version with no end gives way to its successor, and any version to its amendment.
-            amended = decision.amends_id and decision.amends_id in (other.decision_id, other.extension_id)
+            amended = (
+                decision.amends and decision != other.decision and decision.shares_origin(other.decision)
+            )
             overlaps = bool(last and start <= last and not amended)
         if overlaps:
             found.append(msg("It overlaps version %(slug)s.", slug=other.slug))
@@ -55,26 +69,70 @@ def faults(version: TariffVersion) -> list[Message]:
 
 
 def warnings(version: TariffVersion) -> list[Message]:
-    found = []
     try:
         definition = definition_of(version)
     except Refusal:
         return []
-    missing = [(rate.name, rate.group) for rate in definition.rates if rate.value is None]
-    for rule in definition.rules:
-        charge = getattr(rule, "charge", None)
-        if rule.rule in ("per_energy", "per_month") and charge not in definition.statutory_charges:
-            priced = {rate.group for rate in definition.rates if rate.charge == charge}
-            missing += [
-                (name_of(str(charge), RATE_NAMES), group.code)
-                for group in definition.groups
-                if rule.covers(group.code) and not priced & {"", group.code}
-            ]
-    found += [msg("Missing rate: %(name)s %(group)s", name=name, group=group) for name, group in missing]
-    figures = StatutoryFigure.objects.filter(unconfirmed=True).exclude(
-        valid_to__lt=version.valid_from or date.min
+    figures = [figure for figure in StoredCatalogue().figures.rates if _may_use(definition, figure)]
+    ends = list(filter(None, (version.valid_from, version.valid_to)))
+    lacking = [rate for rate in definition.rates if rate.value is None] + missing_rates(
+        definition, figures, ends
     )
-    doubtful = {
-        rate.charge: rate.name for rate in (*definition.rates, *map(rate_of, figures)) if rate.unconfirmed
-    }
+    groups_of: dict[tuple[str, str], list[str]] = {}
+    for rate in lacking:
+        groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
+    found = [
+        msg(
+            "Missing rate: %(name)s %(group)s",
+            name=join([name_of(charge, RATE_NAMES), *([definition.zone_name(zone)] if zone else [])], " – "),
+            group=", ".join(dict.fromkeys(groups)),
+        )
+        for (charge, zone), groups in groups_of.items()
+    ]
+    stale = {rate.charge: rate.name for rate in definition.rates if _is_stale(definition, rate)}
+    found += [
+        msg("Check the dates on these rates against the version's: %(name)s", name=one)
+        for one in stale.values()
+    ]
+    doubtful = {rate.charge: rate.name for rate in (*definition.rates, *figures) if rate.unconfirmed}
+    doubtful |= {rule.rule: rule.title for rule in definition.rules if getattr(rule, "unconfirmed", False)}
     return found + [msg("Unconfirmed: %(name)s", name=name) for name in doubtful.values()]
+
+
+def missing_rates(version: Version, figures: Sequence[Rate], days: Sequence[date]) -> list[Rate]:
+    """What the ordinary charges would ask for in vain, always or on one of the days, as rates with no value."""
+    statutory = statutory_rates(version, figures)
+    missing = {}
+    for group in version.groups:
+        own = [rate for rate in (*version.rates, *statutory) if rate.group in ("", group.code)]
+        for rule in version.rules_of(group.code):
+            for charge, zone, unit in _asked_by(rule, version.calendar_of(group.code).zones):
+                rates = [rate for rate in own if rate.charge == charge and rate.zone in ("", zone)]
+                if not rates or not all(any(rate.in_force(day) for rate in rates) for day in days):
+                    missing[group.code, charge, zone] = Rate(
+                        charge=charge, group=group.code, zone=zone, value=None, unit=unit, clause=rule.clause
+                    )
+    return list(missing.values())
+
+
+def _asked_by(rule: Rule, zones: Sequence[str]) -> list[tuple[str, str, Unit]]:
+    if isinstance(rule, PerEnergy):
+        zones = zones if rule.by_zone else [""]
+        return [(charge, zone, "kWh") for charge in (rule.charge, *rule.plus) for zone in zones]
+    if isinstance(rule, CapacityFee):
+        return [("capacity", "", "month")]
+    return [(rule.charge, "", "month")] if isinstance(rule, PerMonth) else []
+
+
+def _may_use(version: Version, figure: Rate) -> bool:
+    used = {"vat", *version.statutory_charges, *(() if version.scope == "distribution" else ["excise"])}
+    if version.scope != "sale":
+        used.add("market_price")
+    return figure.charge in used and during(version, figure)
+
+
+def _is_stale(version: Version, rate: Rate) -> bool:
+    """Most often it was copied from last year's version."""
+    if not version.valid_from:
+        return bool(rate.valid_from or rate.valid_to)
+    return not during(version, rate) or (rate.valid_from or date.max) < version.valid_from

@@ -1,83 +1,70 @@
 """A rule's form, made from the fields of its class."""
 
-import json
 from decimal import Decimal
-from types import UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, get_origin
 
 from django import forms
-from django.utils.translation import gettext
+from django.utils.translation import gettext as _
 from pydantic_core import to_jsonable_python
 
-from taryfikator.common.translation import as_validation_error, show
-from taryfikator.tariffs.files.yaml_reader import read_yaml
+from taryfikator.common.translation import as_validation_error
+from taryfikator.tariffs.editing.conditions import condition_fields, conditions_from, ticks
 from taryfikator.tariffs.models import Rule
-from taryfikator.tariffs.rating import vocabulary as words
+from taryfikator.tariffs.presenting.rules import Parameter, parameters_of
+from taryfikator.tariffs.presenting.words import own_names
 from taryfikator.tariffs.rating.rules import RULES
 from taryfikator.tariffs.rating.schema import parse
-
-NAMES = words.RATE_NAMES | words.VOLTAGES | words.DIRECTIONS | words.CYCLES | words.METERINGS | words.PURPOSES
-
-
-class CodesField(forms.CharField):
-    def prepare_value(self, value: Any) -> Any:
-        return ", ".join(map(str, value)) if isinstance(value, list) else value
-
-    def to_python(self, value: Any) -> Any:
-        return (value or "").replace(",", " ").split()
+from taryfikator.tariffs.rating.tariff import Version
 
 
-class NestedField(forms.CharField):
-    """A table inside a rule, written as in the tariff file."""
-
-    def prepare_value(self, value: Any) -> Any:
-        return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
-
-    def to_python(self, value: Any) -> Any:
-        with as_validation_error():
-            return read_yaml(value.encode()) if value and value.strip() else None
-
-
-def _plain(kind: Any) -> Any:
-    members = [one for one in get_args(kind) if one is not type(None)]
-    if get_origin(kind) is Annotated or (get_origin(kind) in (Union, UnionType) and len(members) == 1):
-        return _plain(members[0])
-    return kind
-
-
-def _field(kind: Any, **options: Any) -> forms.Field:
-    if get_origin(kind) is Literal:
-        named = [(code, show(words.name_of(str(code), NAMES))) for code in get_args(kind)]
-        return forms.ChoiceField(choices=[("", "–"), *named], **options)
-    if get_origin(kind) is tuple:
-        member = _plain(get_args(kind)[0])
-        if member in (str, int) or get_origin(member) is Literal:
-            return CodesField(**options)
-    if kind is Decimal:
-        return forms.DecimalField(localize=True, **options)
-    plain = {bool: forms.BooleanField, int: forms.IntegerField, str: forms.CharField}
-    return plain.get(kind, NestedField)(**options)
+def _field(parameter: Parameter, value: Any, required: bool) -> forms.Field:
+    options = {"initial": value, "required": required}
+    if parameter.choices is not None:
+        # What is stored comes first: it may be the tariff's own code, and a list keeps its order.
+        stored = (value or ()) if parameter.many else filter(None, [value])
+        offered = list(({code: code for code in stored} | parameter.choices).items())
+        if parameter.many:
+            return ticks(parameter.label, offered, **options)
+        return forms.ChoiceField(label=parameter.label, choices=[("", "–"), *offered], **options)
+    if parameter.kind is Decimal:
+        options["initial"] = None if value is None else Decimal(value)
+        return forms.DecimalField(label=parameter.label, localize=True, **options)
+    if parameter.kind is bool:
+        return forms.BooleanField(label=parameter.label, initial=value, required=False)
+    return {int: forms.IntegerField, str: forms.CharField}[parameter.kind](label=parameter.label, **options)
 
 
 class RuleForm(forms.Form):
-    def __init__(self, rule: Rule, data: Any = None) -> None:
-        super().__init__(data)
-        self.rule = rule
-        stored = rule.parameters | {"clause": rule.clause}
-        for name, field in RULES[rule.rule].model_fields.items():
-            if name != "rule":
-                key = field.alias or name
-                default = None if field.is_required() else to_jsonable_python(field.default)
-                label = gettext(field.title) if field.title else name
-                self.fields[key] = _field(
-                    _plain(field.annotation), label=label, required=False, initial=stored.get(key, default)
+    def __init__(self, version: Version, rule: Rule, data: Any = None) -> None:
+        super().__init__(data, label_suffix="")
+        self.rule, self.kind, self.conditions = rule, RULES[rule.rule], ""
+        self.fields["clause"] = forms.CharField(
+            label=_("point of the tariff"), max_length=100, initial=rule.clause
+        )
+        for parameter in parameters_of(self.kind, version):
+            declared = self.kind.model_fields[parameter.name]
+            default = None if declared.is_required() else to_jsonable_python(declared.default)
+            value = rule.parameters.get(parameter.name, default)
+            if get_origin(parameter.kind) is dict:
+                self.conditions = parameter.name
+                self.fields.update(condition_fields(value or {}, own_names(version)))
+            else:
+                needed = declared.is_required() or (
+                    default is not None and not parameter.many and default != ""
                 )
+                self.fields[parameter.name] = _field(parameter, value, needed)
 
     def clean(self) -> None:
         if self.errors:
             return
-        given = {name: value for name, value in self.cleaned_data.items() if value not in ("", None)}
+        given = {
+            name: value
+            for name, value in self.cleaned_data.items()
+            if name in self.kind.model_fields and value not in ("", None)
+        }
+        if self.conditions:
+            given[self.conditions] = conditions_from(self.cleaned_data)
         with as_validation_error():
-            parsed = parse(RULES[self.rule.rule], given | {"rule": self.rule.rule})
+            parsed = parse(self.kind, given | {"rule": self.rule.rule})
         self.rule.clause = parsed.clause
         self.rule.parameters = parsed.model_dump(mode="json", exclude={"rule", "clause"}, exclude_none=True)

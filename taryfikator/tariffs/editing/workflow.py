@@ -6,10 +6,10 @@ from django.db import transaction
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
-from taryfikator.tariffs.definitions import definition_of, store_draft
+from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.editing.checks import faults, obstacles
-from taryfikator.tariffs.files.tariff_file import CompanyHeading, TariffFile, TariffHeading
 from taryfikator.tariffs.models import Decision, Tariff, TariffVersion
+from taryfikator.tariffs.publishing import freeze
 
 Status = TariffVersion.Status
 
@@ -44,8 +44,22 @@ def withdraw(*, version_id: int) -> None:
 
 
 @transaction.atomic
-def approve(*, version_id: int, decision: Decision, valid_from: date, valid_to: date | None) -> None:
+def approve(
+    *,
+    version_id: int,
+    decision: Decision,
+    valid_from: date,
+    valid_to: date | None,
+    published_on: date | None = None,
+) -> None:
+    """`published_on` completes a decision that lacks it. With no last day, the decision's own applies."""
     version = locked(version_id, Status.SUBMITTED, Status.APPROVED)
+    if published_on and published_on != decision.published_on:
+        if decision.published_on:
+            _refuse([msg("This decision was published on %(day)s.", day=decision.published_on)])
+        decision.published_on = published_on
+        decision.save()
+    valid_to = valid_to or decision.last_day_from(valid_from)
     version.decision, version.valid_from, version.valid_to = decision, valid_from, valid_to
     _refuse(obstacles(version))
     version.status = Status.APPROVED
@@ -58,21 +72,14 @@ def publish(*, version_id: int, user_id: int) -> None:
     _refuse(obstacles(version))
     if version.tariff.company.second_person_publishes and version.submitted_by_id == user_id:
         _refuse([msg("You submitted this version, so a second person must publish it.")])
-    version.status = Status.PUBLISHED
-    version.save()
+    freeze(version, definition_of(version))
 
 
 @transaction.atomic
 def extend(*, version_id: int, decision: Decision) -> None:
     version = locked(version_id, Status.PUBLISHED)
     end, until = version.approved_until, decision.approved_until
-    if not (
-        end
-        and until
-        and end < until
-        and decision.amends_id
-        and decision.amends_id in (version.decision_id, version.extension_id)
-    ):
+    if not (end and until and end < until and decision.amends and decision.shares_origin(version.decision)):
         _refuse([msg("Choose a decision that amends this version's decision and sets a later end.")])
     later = version.tariff.versions.filter(
         status=Status.PUBLISHED, valid_from__gt=version.valid_from, valid_from__lte=until
@@ -80,15 +87,3 @@ def extend(*, version_id: int, decision: Decision) -> None:
     _refuse([msg("It overlaps version %(slug)s.", slug=other.slug) for other in later])
     version.extended_to, version.extension = until, decision
     version.save(update_fields=["extended_to", "extension"])
-
-
-def copy(*, version: TariffVersion, tariff: Tariff, slug: str, name: str) -> TariffVersion:
-    """A draft with the same contents, and as yet no dates or decision."""
-    fresh = {"slug": slug, "name": name, "valid_from": None, "valid_to": None, "approval": None}
-    return store_draft(
-        TariffFile(
-            CompanyHeading(slug=tariff.company.slug, name=tariff.company.name),
-            TariffHeading.model_validate(tariff, from_attributes=True),
-            definition_of(version).model_copy(update=fresh),
-        )
-    )

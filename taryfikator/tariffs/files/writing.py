@@ -10,10 +10,10 @@ from openpyxl import Workbook
 from taryfikator.tariffs.definitions import definition_of, values_of
 from taryfikator.tariffs.files.tariff_file import TABLES, CompanyHeading, TariffHeading
 from taryfikator.tariffs.models import TariffVersion
+from taryfikator.tariffs.rating.tariff import Version
 
 
-def tariff_data(version: TariffVersion) -> dict[str, Any]:
-    definition = definition_of(version)
+def tariff_data(version: TariffVersion, definition: Version) -> dict[str, Any]:
     heading = definition.model_dump(mode="json", exclude_defaults=True, exclude={"scope"})
     # In full, so that a file keeps its meaning if a default changes.
     heading["rules"] = [rule.model_dump(mode="json", exclude_none=True) for rule in definition.rules]
@@ -28,7 +28,11 @@ def tariff_data(version: TariffVersion) -> dict[str, Any]:
 
 def tariff_yaml(version: TariffVersion) -> bytes:
     text = yaml.safe_dump(
-        tariff_data(version), allow_unicode=True, sort_keys=False, default_flow_style=None, width=200
+        tariff_data(version, definition_of(version)),
+        allow_unicode=True,
+        sort_keys=False,
+        default_flow_style=None,
+        width=200,
     )
     return text.encode()
 
@@ -37,7 +41,7 @@ def tariff_xlsx(version: TariffVersion) -> bytes:
     """A sheet for each part of the file. Every cell is text, which keeps digits and is never a formula."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    for name, part in tariff_data(version).items():
+    for name, part in tariff_data(version, definition_of(version)).items():
         if name == "format":
             continue
         entries = part if isinstance(part, list) else [part]

@@ -121,6 +121,18 @@ class Migration(migrations.Migration):
                     models.DateField(blank=True, null=True, verbose_name="approves the tariff until"),
                 ),
                 (
+                    "approved_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="or for so many months",
+                    ),
+                ),
+                (
                     "no_latest_start",
                     models.BooleanField(default=False, verbose_name="sets no latest day for the start"),
                 ),
@@ -258,6 +270,18 @@ class Migration(migrations.Migration):
                 (
                     "approved_until",
                     models.DateField(blank=True, null=True, verbose_name="approves the tariff until"),
+                ),
+                (
+                    "approved_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="or for so many months",
+                    ),
                 ),
                 (
                     "no_latest_start",
@@ -816,6 +840,41 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Remark",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField(max_length=4000, verbose_name="Your remark")),
+                ("made_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="remarks",
+                        to="tariffs.tariffversion",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "remark",
+                "verbose_name_plural": "remarks",
+                "ordering": ["pk"],
+                "default_permissions": ("add",),
+            },
+        ),
+        migrations.CreateModel(
             name="Rate",
             fields=[
                 (
@@ -861,6 +920,30 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "rates",
                 "ordering": ["pk"],
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Publication",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.TextField()),
+                ("checksum", models.CharField(max_length=64)),
+                (
+                    "version",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="publication",
+                        to="tariffs.tariffversion",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(

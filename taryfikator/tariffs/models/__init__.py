@@ -2,13 +2,14 @@ from taryfikator.common.features import load_features
 from taryfikator.tariffs.models.companies import Company
 from taryfikator.tariffs.models.contents import Group, PriceSet, Rule, Season, ZoneCalendar, ZoneWindow
 from taryfikator.tariffs.models.rates import Rate, StatutoryFigure
-from taryfikator.tariffs.models.versions import Decision, Tariff, TariffVersion
+from taryfikator.tariffs.models.versions import Decision, Publication, Tariff, TariffVersion
 
 __all__ = [
     "Company",
     "Decision",
     "Group",
     "PriceSet",
+    "Publication",
     "Rate",
     "Rule",
     "Season",

@@ -1,13 +1,14 @@
 from datetime import date
 
 from django.conf import settings
-from django.core.validators import FileExtensionValidator
+from django.core.exceptions import ValidationError
+from django.core.validators import FileExtensionValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from taryfikator.common.periods import DAY
+from taryfikator.common.periods import DAY, add_months
 from taryfikator.common.translation import choices
 from taryfikator.common.triggers import Guard
 from taryfikator.tariffs.models.companies import Company
@@ -47,6 +48,12 @@ class Decision(models.Model):
     bulletin = models.CharField(_("bulletin"), max_length=250, blank=True)
     published_on = models.DateField(_("published on"), null=True, blank=True)
     approved_until = models.DateField(_("approves the tariff until"), null=True, blank=True)
+    approved_months = models.PositiveSmallIntegerField(
+        _("or for so many months"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(120)],
+    )
     no_latest_start = models.BooleanField(_("sets no latest day for the start"), default=False)
     file = models.FileField(
         _("file"), upload_to="decisions", blank=True, validators=[FileExtensionValidator(["pdf"])]
@@ -68,6 +75,27 @@ class Decision(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.number}"
+
+    def clean(self) -> None:
+        if self.decided_on and self.published_on and self.published_on < self.decided_on:
+            raise ValidationError(_("A decision cannot be published before it is made."))
+        if self.amends and self in self.amends.lineage():
+            raise ValidationError(_("A decision cannot amend itself, or one that amends it."))
+
+    def lineage(self) -> list["Decision"]:
+        """Itself, the one that it amends, and so on back to the first."""
+        found = [self]
+        while (earlier := found[-1].amends) and earlier not in found:
+            found.append(earlier)
+        return found
+
+    def shares_origin(self, other: "Decision | None") -> bool:
+        return other is not None and self.lineage()[-1] == other.lineage()[-1]
+
+    def last_day_from(self, start: date) -> date | None:
+        """The last day that it approves, for a tariff that starts then."""
+        by_months = add_months(start, self.approved_months) - DAY if self.approved_months else None
+        return min(filter(None, (self.approved_until, by_months)), default=None)
 
 
 class TariffVersion(models.Model):
@@ -167,6 +195,22 @@ class TariffVersion(models.Model):
         if day <= (self.last_day or day):
             return self.State.IN_FORCE
         return self.State.SUPERSEDED if self.superseded_on else self.State.EXPIRED
+
+
+class Publication(models.Model):
+    """The version's file as it stood when it was published. The register hands out these very bytes."""
+
+    version = models.OneToOneField(TariffVersion, models.PROTECT, related_name="publication")
+    content = models.TextField()
+    checksum = models.CharField(max_length=64)
+
+    guards = (Guard("publication", FROZEN),)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.checksum
 
 
 def frozen_with_version(name: str, version_id: str = "{row}.version_id") -> tuple[Guard]:

@@ -3,7 +3,7 @@
 from datetime import date
 
 from taryfikator.config.demo.scenes import Stage
-from taryfikator.tariffs.editing import workflow
+from taryfikator.tariffs.editing import drafts, workflow
 from taryfikator.tariffs.models import TariffVersion
 
 ORDER = 60
@@ -14,7 +14,7 @@ def after_history(stage: Stage) -> None:
     author = stage.add_login("taryfy", is_staff=True, is_superuser=True)
     current = TariffVersion.objects.get(slug="demo-2026")
     name = f"PRZYKŁADOWA taryfa dystrybucyjna na {year} r."
-    draft = workflow.copy(version=current, tariff=current.tariff, slug=f"demo-{year}", name=name)
+    draft = drafts.copy(version=current, tariff=current.tariff, slug=f"demo-{year}", name=name)
     draft.valid_from = date(year, 1, 1)
     draft.save()
     for rate in draft.rates.filter(charge="network_variable"):

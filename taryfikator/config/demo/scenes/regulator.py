@@ -1,0 +1,15 @@
+"""A regulator's login, and a first remark on next year's tariff."""
+
+from taryfikator.billing.totals.regulators import regulators
+from taryfikator.config.demo.scenes import Stage
+from taryfikator.tariffs.models import TariffVersion
+
+ORDER = 61
+
+
+def after_history(stage: Stage) -> None:
+    regulator = stage.add_login("regulator", is_staff=True)
+    regulator.groups.add(regulators())
+    for version in TariffVersion.objects.filter(status=TariffVersion.Status.SUBMITTED):
+        text = "PRZYKŁADOWA uwaga: proszę uzasadnić wzrost składnika zmiennego stawki sieciowej o 4%."
+        version.remarks.create(author=regulator, text=text)
