@@ -14,7 +14,7 @@ from taryfikator.tariffs.publishing import freeze
 
 # What the bundled decisions say beyond a tariff file's `approval`.
 DECISION_TERMS: dict[str, dict[str, Any]] = {
-    "rze-2001": {"approved_until": date(2002, 6, 30), "no_latest_start": True},
+    "rze-2001": {"approved_until": date(2002, 6, 30)},
     "ruda-plaza-2008": {"approved_months": 12},
 }
 

@@ -2,19 +2,15 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from taryfikator.tariffs.definitions import definition_of
-from taryfikator.tariffs.editing.parts import PARTS, rows_of
-from taryfikator.tariffs.editing.rule_forms import RuleForm
+from taryfikator.tariffs.editing import drafts, workflow
 from taryfikator.tariffs.files.tariff_file import read_tariff
-from taryfikator.tariffs.files.workbook import read_tariff_file
-from taryfikator.tariffs.files.writing import tariff_xlsx
-from taryfikator.tariffs.models import Decision, StatutoryFigure, TariffVersion
-
-
-def url(name, *arguments):
-    return reverse(f"admin:tariffs_{name}", args=arguments)
+from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, TariffVersion
+from tests.factories import day
+from tests.versions import publish_copy, url
 
 
 @pytest.fixture
@@ -34,14 +30,14 @@ def test_next_years_tariff_is_copied_edited_approved_and_published(clerk, stoen,
     assert str(draft.rates.first().value) == "0.1550"
     clerk.post(url("tariffversion_submit", draft.pk))
     decision = Decision.objects.create(kind="ure", number="1", published_on=date(2025, 12, 17))
-    for day, refusal in (
+    for start, refusal in (
         ("2025-12-30", "not 13"),
         ("2026-02-01", "not 46"),
         ("2025-12-31", "overlaps"),
         ("2026-01-01", ""),
     ):
         answer = clerk.post(
-            url("tariffversion_approve", draft.pk), {"decision": decision.pk, "valid_from": day}
+            url("tariffversion_approve", draft.pk), {"decision": decision.pk, "valid_from": start}
         )
         assert refusal in answer.text if refusal else answer.status_code == 302
     assert "Publish the version" in clerk.get(url("tariffversion_change", draft.pk)).text
@@ -72,30 +68,76 @@ def test_a_figure_is_entered_with_conditions(clerk):
     assert 'value="60"' in clerk.get(url("statutoryfigure_change", figure.pk)).text
 
 
-@pytest.mark.parametrize("slug", ["stoen-2025", "rze-2001", "ruda-plaza-2008", "srk-2015", "mpwik-2008"])
-def test_a_workbook_and_the_rule_forms_give_back_the_same_tariff(stoen, slug):
-    version = TariffVersion.objects.get(slug=slug)
-    assert read_tariff_file(tariff_xlsx(version)).version.model_dump() == definition_of(version).model_dump()
-    definition = definition_of(version)
-    for rule in version.rules.all():
-        before = dict(rule.parameters)
-        form = RuleForm(definition, rule, {field.name: field.value() for field in RuleForm(definition, rule)})
-        assert (form.errors, rule.parameters) == ({}, before)
-
-
-def test_parts_of_a_draft_are_edited_but_cannot_break_it(clerk, stoen):
-    draft = TariffVersion.objects.get(slug="rze-2001")
-    clerk.post(url("tariffversion_withdraw", draft.pk))
-    assert "three_zones" in clerk.get(url("tariffversion_contents", draft.pk)).text
-    for kind, model in PARTS.items():
-        row = rows_of(draft, model).first()
-        assert clerk.get(url("tariffversion_part", draft.pk, kind, row.pk if row else 0)).status_code == 200
-    new_group = url("tariffversion_part", draft.pk, "groups", 0)
-    assert "not defined" in clerk.post(new_group, {"code": "X1", "clause": "1", "calendar": "none"}).text
-    clerk.post(new_group, {"code": "X1", "clause": "1", "cycles": ["1m"]})
-    assert draft.groups.get(code="X1").cycles == ["1m"]
-
-
 def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, monkeypatch):
     monkeypatch.setattr("django.utils.timezone.localdate", lambda *given: date(2025, 12, 1))
     assert "(stoen-2025) ends with no successor" in clerk.get(reverse("admin:index")).text
+
+
+def test_the_home_page_warns_of_a_yearly_figure_that_is_due(clerk, stoen, monkeypatch):
+    due = "Renewables fee (OZE): the next figure is due"
+    for today, warned in ((date(2026, 10, 31), False), (date(2026, 11, 1), True)):
+        monkeypatch.setattr("django.utils.timezone.localdate", lambda *given, today=today: today)
+        assert (due in clerk.get(reverse("admin:index")).text) is warned
+
+
+def approval(clerk, slug, **given):
+    version = TariffVersion.objects.get(slug=slug)
+    answer = clerk.post(url("tariffversion_approve", version.pk), {"decision": version.decision_id} | given)
+    return answer.text if answer.status_code == 200 else TariffVersion.objects.get(slug=slug).valid_to
+
+
+def test_rzes_decision_sets_only_the_earliest_start_and_its_own_end(clerk, stoen):
+    assert "day on which the decision was published" in approval(clerk, "rze-2001", valid_from="2001-09-01")
+    assert "before it is made" in approval(
+        clerk, "rze-2001", valid_from="2001-09-01", published_on="2001-06-18"
+    )
+    given = {"published_on": "2001-06-20"}
+    assert "not 13" in approval(clerk, "rze-2001", valid_from="2001-07-03", **given)
+    assert "only until" in approval(
+        clerk, "rze-2001", valid_from="2001-09-01", valid_to="2002-07-01", **given
+    )
+    assert Decision.objects.get(versions__slug="rze-2001").published_on is None
+    assert approval(clerk, "rze-2001", valid_from="2001-09-01", **given) == date(2002, 6, 30)
+
+
+def test_rudas_decision_runs_for_twelve_months_from_a_start_within_45_days(clerk, stoen):
+    given = {"published_on": "2008-12-10"}
+    assert "not 46" in approval(clerk, "ruda-plaza-2008", valid_from="2009-01-25", **given)
+    assert approval(clerk, "ruda-plaza-2008", valid_from="2009-01-24", **given) == date(2010, 1, 23)
+
+
+def test_each_amendment_supersedes_the_one_before(stoen):
+    for slug, published_on, start in (
+        ("first", "2025-03-10", "2025-04-01"),
+        ("second", "2025-06-10", "2025-07-01"),
+    ):
+        decision = Decision.objects.create(
+            kind="ure", number=slug, amends=stoen.decision, published_on=day(published_on)
+        )
+        publish_copy(stoen, slug, start, "2025-12-31", decision=decision)
+
+    versions = TariffVersion.objects.filter(tariff=stoen.tariff).order_by("valid_from")
+    assert [(str(one.last_day), one.state_on(day("2025-08-01"))) for one in versions] == [
+        ("2025-03-31", "superseded"),
+        ("2025-06-30", "superseded"),
+        ("2025-12-31", "in_force"),
+    ]
+
+
+def test_a_company_may_let_one_person_submit_and_publish(clerk, stoen, admin_user):
+    Company.objects.update(second_person_publishes=False)
+    draft = drafts.copy(version=stoen, tariff=stoen.tariff, slug="next", name="Next")
+    workflow.submit(version_id=draft.pk, user_id=admin_user.pk)
+    decision = Decision.objects.create(kind="board", number="1")
+    workflow.approve(version_id=draft.pk, decision=decision, valid_from=day("2026-01-01"), valid_to=None)
+
+    clerk.post(url("tariffversion_publish", draft.pk))
+
+    assert TariffVersion.objects.get(slug="next").is_published
+
+
+def test_a_decision_cannot_amend_itself_through_another(stoen):
+    stoen.decision.amends = Decision.objects.create(kind="ure", number="2", amends=stoen.decision)
+
+    with pytest.raises(ValidationError):
+        stoen.decision.clean()

@@ -15,22 +15,51 @@ from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.tariffs.definitions import definition_of
-from taryfikator.tariffs.editing.drafts import UNDATED, rates_on
+from taryfikator.tariffs.editing.drafts import rates_on
 from taryfikator.tariffs.models import TariffVersion
 from taryfikator.tariffs.rating.bill import rate_bill
+from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.tariff import Tariff, Version
 
+ROLES = ("sales", "distribution")
 
-def _timeless(version: TariffVersion, day: date) -> Tariff:
-    """The version with the rates of one day, as if they had always applied."""
-    definition = definition_of(version)
-    fields = {name: getattr(definition, name) for name in Version.model_fields}
-    return Tariff([Version(**fields | UNDATED | {"rates": rates_on(definition, day)})])
+
+def _as_if_in_force(draft: Version, billed: Version, day: date) -> Version:
+    """The draft with the rates of one day, in the place of a version that was billed.
+
+    Levies that the draft leaves to the statutory figures stay as they were billed.
+    """
+    rates = rates_on(draft.rates, day)
+    levies = draft.statutory_charges - {rate.charge for rate in rates}
+    groups = {"", *(group.code for group in draft.groups)}
+    rates += tuple(rate for rate in billed.rates if rate.charge in levies and rate.group in groups)
+    # Reactive energy is priced by the day of approval, which a draft does not have yet.
+    approval = draft.approval if draft.approval and draft.approval.decided_on else billed.approval
+    changes = {
+        "valid_from": billed.valid_from,
+        "valid_to": billed.valid_to,
+        "rates": rates,
+        "approval": approval,
+    }
+    return parse(Version, {name: getattr(draft, name) for name in Version.model_fields} | changes)
+
+
+def _slugs_of(tariff: Tariff | None) -> set[str]:
+    return {version.slug for version in tariff.versions} if tariff else set()
 
 
 def _rerate(job: Job, settlement_ids: list[int]) -> None:
     version = TariffVersion.objects.get(pk=job.parameters["version"])
-    draft = _timeless(version, date.fromisoformat(job.parameters["day"]))
+    definition, day = definition_of(version), date.fromisoformat(job.parameters["day"])
+    slugs = set(version.tariff.versions.values_list("slug", flat=True))
+    stand_ins: dict[tuple[str, date | None], Version] = {}
+
+    def drafted(tariff: Tariff) -> Tariff:
+        for billed in tariff.versions:
+            if (billed.slug, billed.valid_to) not in stand_ins:
+                stand_ins[billed.slug, billed.valid_to] = _as_if_in_force(definition, billed, day)
+        return Tariff([stand_ins[billed.slug, billed.valid_to] for billed in tariff.versions])
+
     rows = []
     for settlement in (
         Settlement.objects.filter(pk__in=settlement_ids).select_related("contract").prefetch_related("basis")
@@ -39,13 +68,11 @@ def _rerate(job: Job, settlement_ids: list[int]) -> None:
         row = Impact(job=job, contract=contract, group=settlement.group)
         try:
             supply, period, usage = stored_inputs(settlement)
-            changed = replace(
-                supply,
-                sales=draft if contract.sales_tariff_id == version.tariff_id else supply.sales,
-                distribution=draft
-                if contract.distribution_tariff_id == version.tariff_id
-                else supply.distribution,
-            )
+            roles = [role for role in ROLES if slugs & _slugs_of(getattr(supply, role))]
+            if not roles:
+                continue
+            draft: Any = drafted(getattr(supply, roles[0]))
+            changed = replace(supply, **dict.fromkeys(roles, draft))
             row.before, row.after = (rate_bill(one, period, usage).net for one in (supply, changed))
         except Refusal as refusal:
             row.problem = refusal.message

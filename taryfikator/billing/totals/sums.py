@@ -4,9 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Case, Sum, When
 
-from taryfikator.billing.documents.models import Document, Line
+from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.common.messages import Message
 from taryfikator.common.numbers import ZERO
 from taryfikator.tariffs.models import TariffVersion
@@ -27,15 +27,18 @@ class Total(NamedTuple):
 def totals(
     version: TariffVersion, issued_from: date | None = None, issued_to: date | None = None
 ) -> list[Total]:
-    """A correction's lines hold its differences, so every issued line counts once."""
+    """A correction's lines hold its differences. A forecast is no revenue, nor is the line that sets it off."""
     lines = Line.objects.filter(
         tariff=version.slug,
+        sets_off=None,
         document__status=Document.Status.ISSUED,
         document__issued_on__range=(issued_from or date.min, issued_to or date.max),
-    )
+    ).exclude(settlement__kind=Settlement.Kind.FORECAST)
+    # A withdrawn line was earned in the group that the corrected invoice had.
+    earned_in = Case(When(withdrawn=True, then="settlement__corrects__group"), default="settlement__group")
     sums = (
         lines.order_by()
-        .values_list("settlement__group", "code", "unit", "gross")
+        .values_list(earned_in, "code", "unit", "gross")
         .annotate(Sum("quantity"), Sum("amount"))
     )
     places = {code: place for place, code in enumerate(CHARGES)}

@@ -151,6 +151,9 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {}
 if REDIS_URL:
     CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
 
+# The grid of a tariff version has a field for each of up to 10,000 rates.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 11_000
+
 RATE_LIMITS = {
     "api": env.str("API_RATE", "300/minute"),
     "calculations": env.str("CALCULATIONS_RATE", "60/minute"),

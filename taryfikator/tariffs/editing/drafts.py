@@ -1,5 +1,6 @@
 """Ways to start a draft, and to be rid of one."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -14,6 +15,7 @@ from taryfikator.tariffs.models import Tariff, TariffVersion
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.tariff import Version
+from taryfikator.tariffs.rating.vocabulary import FIGURES
 
 UNDATED = {"valid_from": None, "valid_to": None}
 SETTINGS = ("gross_prices", "clock", "other_cycles_by_contract", "example", "zone_names")
@@ -32,14 +34,22 @@ def copy(
     Of rates that changed within the version, it takes the last, with no dates: the rest belong to the old period.
     """
     definition = definition_of(version)
-    rates = definition.rates if keep_dated_rates else rates_on(definition, version.last_day or date.max)
+    rates = definition.rates
+    if not keep_dated_rates:
+        lasting = (rate for rate in rates if not _is_yearly_figure(definition, rate))
+        rates = rates_on(lasting, version.last_day or date.max)
     fields = {name: getattr(definition, name) for name in Version.model_fields}
     return _store(tariff, parse(Version, fields | UNDATED | {"approval": None, "rates": rates} | heading))
 
 
-def rates_on(version: Version, day: date) -> tuple[Rate, ...]:
+def _is_yearly_figure(version: Version, rate: Rate) -> bool:
+    """It is left to the statutory figures, so that last year's never stands in for a missing one."""
+    return rate.charge in FIGURES or bool(rate.valid_to and rate.charge in version.statutory_charges)
+
+
+def rates_on(rates: Iterable[Rate], day: date) -> tuple[Rate, ...]:
     """That day's rates, as if they had always applied."""
-    return tuple(rate.model_copy(update=UNDATED) for rate in version.rates if rate.in_force(day))
+    return tuple(rate.model_copy(update=UNDATED) for rate in rates if rate.in_force(day))
 
 
 def _store(tariff: Tariff, definition: Version) -> TariffVersion:

@@ -16,7 +16,7 @@ from taryfikator.tariffs.editing.rule_forms import RuleForm
 from taryfikator.tariffs.presenting.forms import DayField
 from taryfikator.tariffs.presenting.rules import zone_names
 from taryfikator.tariffs.presenting.words import own_names
-from taryfikator.tariffs.rating.vocabulary import CYCLES, RATE_NAMES, ZONES
+from taryfikator.tariffs.rating.vocabulary import CYCLES, RATE_NAMES, YES_NO, ZONES
 
 HEADING = ("name", "valid_from", "valid_to", "gross_prices", "clock", "other_cycles_by_contract", "example")
 HELP = {
@@ -28,6 +28,8 @@ HELP = {
 
 class ValueForm(forms.ModelForm):
     """A rate or a statutory figure, with a field for each condition."""
+
+    field_order = ["charge", "group", "zone", "value", "unit", "clause", "valid_from", "valid_to", "gross"]
 
     def __init__(self, *args: Any, names: Mapping[str, Mapping[str, str]] = {}, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -83,6 +85,8 @@ def form_for(version: models.TariffVersion, row: Any, data: Any) -> Any:
         elif name in lists:
             empty, offered = lists[name]
             field.widget = forms.Select(choices=[("", empty), *offered.items()])
+        elif name == "gross":
+            field.widget.choices = [("unknown", _("as the version's other prices")), *choices(YES_NO)]
         elif name == "months":
             form.fields[name] = ticks(
                 field.label, list(MONTHS.items()), coerce=int, required=isinstance(row, models.Season)

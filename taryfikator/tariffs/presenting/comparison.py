@@ -11,7 +11,7 @@ from taryfikator.tariffs.presenting.typical import effects, first_year
 def comparison(old_row: TariffVersion, new_row: TariffVersion, today: date) -> dict[str, Any]:
     """The context of `tariffs/comparison.html`."""
     old, new, figures = definition_of(old_row), definition_of(new_row), StoredCatalogue().figures
-    rates = rate_changes(old, new, figures.rates)
+    rates = rate_changes(old, new, figures.rates, today)
     return {
         "old": old_row,
         "new": new_row,

@@ -1,6 +1,7 @@
 """What differs between two versions."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -59,9 +60,9 @@ def percent_of(change: Decimal, before: Decimal) -> Decimal | None:
     return round_to(Fraction(change) * 100 / Fraction(before), 2) if before else None
 
 
-def rate_changes(old: Version, new: Version, figures: Sequence[Rate]) -> list[RateChange]:
-    """Every rate of either version, changed or not. Statutory figures stand in where the version prints none."""
-    before, after = _by_meaning(old, figures), _by_meaning(new, figures)
+def rate_changes(old: Version, new: Version, figures: Sequence[Rate], today: date) -> list[RateChange]:
+    """Every rate of either version, changed or not. Where one prints none, its first day's figure stands in."""
+    before, after = (_by_meaning(version, figures, version.valid_from or today) for version in (old, new))
     groups = [*dict.fromkeys(group.code for group in (*new.groups, *old.groups)), ""]
     sides_of = ((before, old), (after, new))
     faced = {
@@ -86,9 +87,13 @@ def rate_changes(old: Version, new: Version, figures: Sequence[Rate]) -> list[Ra
 Meaning = tuple[str, str, str, frozenset[Any]]
 
 
-def _by_meaning(version: Version, figures: Sequence[Rate]) -> dict[Meaning, list[Rate]]:
+def _by_meaning(version: Version, figures: Sequence[Rate], day: date) -> dict[Meaning, list[Rate]]:
     printed = {rate.charge for rate in version.rates}
-    statutory = [figure for figure in statutory_rates(version, figures) if figure.charge not in printed]
+    statutory = [
+        figure
+        for figure in statutory_rates(version, figures)
+        if figure.charge not in printed and figure.in_force(day)
+    ]
     rates: dict[Meaning, list[Rate]] = {}
     for rate in (*version.rates, *statutory):
         if during(version, rate):

@@ -83,7 +83,8 @@ def _choices(name: str, kind: Any, version: Version) -> dict[str, str] | None:
 
 
 def charge_names(version: Version) -> dict[str, str]:
-    codes = (*words.CHARGES, "system", *(rate.charge for rate in version.rates))
+    own = (rate.charge for rate in version.rates if rate.charge not in words.RATE_NAMES)
+    codes = (*words.CHARGES, "system", *own)
     return {code: show(words.name_of(code, words.RATE_NAMES)) for code in codes}
 
 
@@ -99,11 +100,16 @@ class RuleText(NamedTuple):
 
 
 def rule_text(version: Version, rule: Rule) -> RuleText:
-    """A parameter that is empty or switched off is left out."""
+    """Left out are parameters that are empty or switched off, factors of 1, and a service's code."""
     said = []
     for parameter in parameters_of(type(rule), version):
         value = getattr(rule, parameter.name)
         if value is None or value is False or value in ((), {}, ""):
+            continue
+        neutral = isinstance(value, Decimal) and value == 1 == type(rule).model_fields[parameter.name].default
+        if parameter.name == "code" or (
+            neutral and parameter.name.endswith(("share", "multiplier", "factor"))
+        ):
             continue
         if isinstance(value, dict):
             text = conditions_text(version, value)

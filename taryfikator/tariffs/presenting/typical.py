@@ -13,9 +13,11 @@ from taryfikator.common.numbers import round_money, round_whole
 from taryfikator.common.periods import DAY, WARSAW, Period, add_months
 from taryfikator.tariffs.presenting.differences import percent_of
 from taryfikator.tariffs.rating.bill import Supply, rate_bill
+from taryfikator.tariffs.rating.calendars import hours_in
 from taryfikator.tariffs.rating.comparing import usual_shape
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rates import RateTable
+from taryfikator.tariffs.rating.rules.metering import MiddayNightHours
 from taryfikator.tariffs.rating.tariff import Group, Tariff, Version
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
@@ -54,10 +56,10 @@ def first_year(version: Version, today: date) -> Period:
 
 
 def effects(old: Version, new: Version, figures: RateTable, today: date) -> list[Effect]:
-    """For each metered group that both versions have."""
+    """For each metered group that both versions have, households first."""
     shared = {group.code for group in old.groups}
     found = []
-    for group in new.groups:
+    for group in sorted(new.groups, key=lambda group: group.purpose != "household"):
         for customer in _customers(group) if group.code in shared and not group.unmetered else ():
             try:
                 was, becomes = (_monthly(one, group.code, customer, figures, today) for one in (old, new))
@@ -86,13 +88,12 @@ def _monthly(version: Version, code: str, customer: Customer, figures: RateTable
     kwh = round_whole(customer.annual_kwh * period.months / 12)
     shape = np.cumsum(usual_shape(period, household=household))
     hourly = np.diff(shape * kwh * 1000 // shape[-1], prepend=0)
-    night = version.calendar_of(code).contract_night_hours
     terms = Terms(
         power_kw=Decimal(customer.power_kw),
         phases=1 if household else 3,
         cycle="1m" if "1m" in group.cycles or not group.cycles else group.cycles[0],
         reactive=False,
-        night_hours=f"22-{(22 + night) % 24}" if night else None,
+        night_hours=_night_hours(version, code),
     )
     usage = Usage(
         profile=Profile(start=datetime.combine(period.start, time(), WARSAW), minutes=60, kwh=hourly),
@@ -105,3 +106,13 @@ def _monthly(version: Version, code: str, customer: Customer, figures: RateTable
     sales, distribution = (None if version.scope == other else tariff for other in ("distribution", "sale"))
     bill = rate_bill(Supply(sales, distribution, figures, code, [(date.min, terms)]), period, usage)
     return round_money(Fraction(bill.net) / period.months)
+
+
+def _night_hours(version: Version, group: str) -> str | None:
+    """Where the contract places them: from 22:00, less those that the tariff wants around midday."""
+    if not (count := version.calendar_of(group).contract_night_hours):
+        return None
+    rules = [rule for rule in version.rules_of(group) if isinstance(rule, MiddayNightHours)]
+    midday = [(hours_in(rule.between)[0], rule.hours) for rule in rules if 0 < rule.hours < count][:1]
+    runs = [*midday, (22, count - sum(length for _start, length in midday))]
+    return ", ".join(f"{start}-{(start + length) % 24}" for start, length in runs)

@@ -8,7 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from taryfikator.common.messages import join, msg
-from taryfikator.common.translation import show, show_number
+from taryfikator.common.translation import is_polish, show, show_number
 from taryfikator.tariffs.rating import vocabulary as words
 from taryfikator.tariffs.rating.conditions import Conditions, describe
 from taryfikator.tariffs.rating.rates import Rate
@@ -28,7 +28,7 @@ def months_text(months: Iterable[int]) -> str:
         while last % 12 + 1 in chosen:
             last = last % 12 + 1
         runs.append("–".join(str(MONTHS[month]) for month in dict.fromkeys((first, last))))
-    return ", ".join(runs)
+    return ", ".join(runs).lower() if is_polish() else ", ".join(runs)
 
 
 def dates_text(start: date | None, end: date | None) -> str:

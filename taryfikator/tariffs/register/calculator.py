@@ -188,8 +188,10 @@ class UseForm(forms.Form):
 
     def _period(self, given: dict[str, Any]) -> Period:
         """A file gives its own days. Typed ones narrow them, if the visitor changed those and the two meet."""
+        if given.get("end", date.max) < given.get("start", date.min):
+            raise Refusal("invalid_input", msg("The end is before the start."))
         if "file" not in given:
-            return parse(Days, {name: given[name] for name in ("start", "end")}).period
+            return Period(given["start"], given["end"])
         whole = parse(Days, self.days_in_file).period
         if not {"start", "end"} & set(self.changed_data):
             return whole
