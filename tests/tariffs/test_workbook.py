@@ -46,10 +46,17 @@ def test_a_workbook_as_people_save_it_reads_like_a_clean_one(bundled):
 
 @pytest.mark.parametrize(
     ("value", "number_format", "expected"),
-    [("1\u00a0234,50", "@", "1234.50"), (0.155, "0.0000", "0.1550"), (0.1 + 0.2, "General", "0.3"), (0, "0.00", "0.00")],
+    [
+        ("1\u00a0234,50", "@", "1234.50"),
+        (0.155, "0.0000", "0.1550"),
+        (0.1 + 0.2, "General", "0.3"),
+        (0, "0.00", "0.00"),
+    ],
 )
 def test_a_rate_keeps_the_digits_that_its_cell_shows(bundled, value, number_format, expected):
-    assert str(edited(lambda book: put(book["rates"], "value", value, number_format)).rates[0].value) == expected
+    assert (
+        str(edited(lambda book: put(book["rates"], "value", value, number_format)).rates[0].value) == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,3 +72,9 @@ def test_a_rate_keeps_the_digits_that_its_cell_shows(bundled, value, number_form
 )
 def test_nothing_is_dropped_in_silence(bundled, change, complaint):
     assert complaint in str(refusal(edited, change))
+
+
+def test_a_stray_byte_is_refused_and_does_not_garble_the_other_letters(bundled):
+    content = tariff_yaml(version("mpwik-2008")) + b"# \xe9"
+
+    assert "is not text in utf-8" in str(refusal(read_tariff_file, content))

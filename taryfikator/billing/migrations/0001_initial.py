@@ -1645,6 +1645,83 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Line",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40)),
+                ("zone", models.CharField(blank=True, max_length=40)),
+                ("name", taryfikator.common.fields.MessageField()),
+                ("start", models.DateField()),
+                ("end", models.DateField()),
+                ("quantity", taryfikator.common.fields.QuantityField()),
+                ("unit", models.CharField(max_length=10)),
+                ("rate", taryfikator.common.fields.PrintedNumberField()),
+                ("amount", taryfikator.common.fields.MoneyField()),
+                ("gross", models.BooleanField(help_text="The rate and amount include VAT.")),
+                (
+                    "vat_rate",
+                    taryfikator.common.fields.PrintedNumberField(help_text="None is outside VAT.", null=True),
+                ),
+                ("tariff", models.CharField(help_text="The version's slug.", max_length=40)),
+                ("clause", models.TextField()),
+                ("explanation", taryfikator.common.fields.MessageField()),
+                ("unconfirmed", models.BooleanField()),
+                (
+                    "withdrawn",
+                    models.BooleanField(
+                        default=False,
+                        help_text="On a correction: an earlier line, with its quantity and amount negated.",
+                    ),
+                ),
+                (
+                    "vat",
+                    taryfikator.common.fields.MoneyField(
+                        help_text="Only a set-off has VAT of its own.", null=True
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="lines",
+                        to="billing.document",
+                    ),
+                ),
+                (
+                    "sets_off",
+                    models.ForeignKey(
+                        db_index=False,
+                        help_text="The forecast or advance that this line takes back.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="set_off_by",
+                        to="billing.document",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="TariffTotal",
+            fields=[],
+            options={
+                "verbose_name": "totals by group and charge",
+                "verbose_name_plural": "totals by group and charge",
+                "proxy": True,
+                "default_permissions": ("view",),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("billing.line",),
+        ),
+        migrations.CreateModel(
             name="Move",
             fields=[
                 (
@@ -2247,78 +2324,15 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
-        migrations.CreateModel(
-            name="Line",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("code", models.CharField(max_length=40)),
-                ("zone", models.CharField(blank=True, max_length=40)),
-                ("name", taryfikator.common.fields.MessageField()),
-                ("start", models.DateField()),
-                ("end", models.DateField()),
-                ("quantity", taryfikator.common.fields.QuantityField()),
-                ("unit", models.CharField(max_length=10)),
-                ("rate", taryfikator.common.fields.PrintedNumberField()),
-                ("amount", taryfikator.common.fields.MoneyField()),
-                ("gross", models.BooleanField(help_text="The rate and amount include VAT.")),
-                (
-                    "vat_rate",
-                    taryfikator.common.fields.PrintedNumberField(help_text="None is outside VAT.", null=True),
-                ),
-                ("tariff", models.CharField(help_text="The version's slug.", max_length=40)),
-                ("clause", models.TextField()),
-                ("explanation", taryfikator.common.fields.MessageField()),
-                ("unconfirmed", models.BooleanField()),
-                (
-                    "withdrawn",
-                    models.BooleanField(
-                        default=False,
-                        help_text="On a correction: an earlier line, with its quantity and amount negated.",
-                    ),
-                ),
-                (
-                    "vat",
-                    taryfikator.common.fields.MoneyField(
-                        help_text="Only a set-off has VAT of its own.", null=True
-                    ),
-                ),
-                (
-                    "document",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="lines",
-                        to="billing.document",
-                    ),
-                ),
-                (
-                    "sets_off",
-                    models.ForeignKey(
-                        db_index=False,
-                        help_text="The forecast or advance that this line takes back.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="set_off_by",
-                        to="billing.document",
-                    ),
-                ),
-                (
-                    "settlement",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="lines",
-                        to="billing.settlement",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["pk"],
-            },
+        migrations.AddField(
+            model_name="line",
+            name="settlement",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="lines",
+                to="billing.settlement",
+            ),
         ),
         migrations.CreateModel(
             name="Flag",

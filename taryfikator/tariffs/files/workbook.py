@@ -3,8 +3,8 @@
 import io
 import re
 import zipfile
-from datetime import datetime
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
 from itertools import islice, zip_longest
 from typing import Any
@@ -13,12 +13,14 @@ from openpyxl import load_workbook
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
+from taryfikator.common.tables.cells import to_date
 from taryfikator.tariffs.files.tariff_file import TABLES, TariffFile, read_tariff, tariff_from
 from taryfikator.tariffs.files.yaml_reader import read_yaml
 from taryfikator.tariffs.rating.schema import Located
 
 MOST_UNPACKED_BYTES, MOST_ROWS, MOST_COLUMNS = 10_000_000, 10_001, 200
 SINGLE_ROW = ("company", "tariff", "version", "zone_names")
+DATES = ("valid_from", "valid_to")
 TEXTS = ("name", "note", "clause", "street", "city", "hours")
 # Stands for a formula that was saved without its result.
 UNWORKED = object()
@@ -65,9 +67,13 @@ def _entries(title: str, rows: list[list[Any]]) -> list[Located]:
         for column, cell in zip_longest(columns, row):
             try:
                 if cell is UNWORKED:
-                    raise Refusal("invalid_input", msg("A formula has no value. Save the file in a spreadsheet."))
+                    raise Refusal(
+                        "invalid_input", msg("A formula has no value. Save the file in a spreadsheet.")
+                    )
                 if _key(cell) and not column:
-                    raise Refusal("invalid_input", msg("“%(value)s” is in a column with no heading.", value=cell))
+                    raise Refusal(
+                        "invalid_input", msg("“%(value)s” is in a column with no heading.", value=cell)
+                    )
                 if _key(cell):
                     entry[column] = _value("name" if is_zone_names else column, cell)
             except Refusal as refusal:
@@ -77,7 +83,9 @@ def _entries(title: str, rows: list[list[Any]]) -> list[Located]:
 
 
 def _refusal(sheet: str, row: int, reason: Message) -> Refusal:
-    return Refusal("invalid_input", join([sheet, msg("Row %(row)s: %(reason)s", row=row, reason=reason)], ". "))
+    return Refusal(
+        "invalid_input", join([sheet, msg("Row %(row)s: %(reason)s", row=row, reason=reason)], ". ")
+    )
 
 
 def _sheets(content: bytes) -> dict[str, list[Any]]:
@@ -94,7 +102,10 @@ def _sheets(content: bytes) -> dict[str, list[Any]]:
             load_workbook(io.BytesIO(content), read_only=True, data_only=worked) for worked in (True, False)
         )
         sheets = {
-            sheet.title: [list(map(_content, *cells)) for cells in zip(_rows(sheet), _rows(formulas[sheet.title]), strict=True)]
+            sheet.title: [
+                list(map(_content, *cells))
+                for cells in zip(_rows(sheet), _rows(formulas[sheet.title]), strict=True)
+            ]
             for sheet in values.worksheets
         }
         if any(len(rows) > MOST_ROWS for rows in sheets.values()):
@@ -123,11 +134,11 @@ def _content(cell: Any, written: Any) -> Any:
 
 def _value(column: str, cell: Any) -> Any:
     text = cell.date().isoformat() if isinstance(cell, datetime) else " ".join(str(cell).split())
+    if column in DATES:
+        return to_date(text).isoformat()
     if column in TEXTS:
         return text
     if text.startswith(("[", "{")):
         return read_yaml(text.encode())
-    if day := re.fullmatch(r"(\d\d?)\.(\d\d?)\.(\d{4})", text):
-        return f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}"
     is_number = re.fullmatch(r"(\d+|\d{1,3}( \d{3})+)([,.]\d+)?", text)
     return text.replace(" ", "").replace(",", ".") if is_number else text
