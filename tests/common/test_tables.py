@@ -110,3 +110,37 @@ def test_an_export_reads_back_and_holds_no_formula():
 
     assert list(values(content)[0].values()) == row
     assert load_workbook(io.BytesIO(content)).active["A2"].data_type == "s"
+
+
+POWER = [
+    Column("name", "Nazwa", required=True),
+    Column("kw", "Moc umowna, kW", to_number),
+    Column("day", "Od", to_date),
+]
+
+
+@pytest.mark.parametrize(
+    ("heading", "kw"), [("Moc umowna", 5), ("moc umowna [kW]", 5), ("Moc umowna [MW]", None)]
+)
+def test_a_heading_may_leave_its_unit_out_but_not_change_it(heading, kw):
+    assert read_table(f"Nazwa;{heading}\nA;5".encode(), POWER).records[0].values.get("kw") == kw
+
+
+@pytest.mark.parametrize(
+    ("row", "values"),
+    [
+        ("A;1,25E+02;03/07/2025", [Decimal(125), date(2025, 7, 3)]),
+        ("A;5e-03;7/7/2025", [Decimal("0.005"), date(2025, 7, 7)]),
+        ("A;1,23E+05;7/1/2025", []),
+    ],
+)
+def test_exponents_and_slashes_are_read_only_where_nothing_is_lost(row, values):
+    [record] = read_table(f"Nazwa;kw;Od\n{row}".encode(), POWER).records
+
+    assert list(record.values.values()) == ["A", *values]
+    assert len(record.errors) == 2 - len(values)
+
+
+def test_a_stray_byte_in_utf8_is_refused_by_its_line():
+    with pytest.raises(Refusal, match="Line 3"):
+        read_table("Nazwa\nŁódź\n".encode() + "Śrem".encode("cp1250"), POWER)

@@ -20,6 +20,9 @@ ROMAN_MONTHS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES.split("|"), 1) for name in names.split()}
 YES, NO = {"tak", "t", "yes", "y", "true", "prawda", "1", "x"}, {"nie", "n", "no", "false", "falsz", "0"}
 SPACES = re.compile(r"[\s'’]")
+SCIENTIFIC = re.compile(r"[-+]?[0-9](?:[.,]([0-9]{1,18}))?[eE]([-+]?[0-9]{1,2})")
+# As American Excel writes it. Polish dates have dots, or at least two digits in each part.
+MONTH_FIRST = re.compile(r"(?:[1-9]/(?:[1-9]|1[0-2])|1[0-2]/[1-9])/[0-9]{2,4}\b")
 EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -72,6 +75,9 @@ def to_number(cell: Cell, mark: str | None = ",?") -> Decimal:
         raise bad(
             msg("%(value)s could mean thousands or decimals. Leave the mark out, or add a 0.", value=cell)
         )
+    # An exponent is taken only if the digits reach the units: 1,23E+05 has lost some.
+    if (power := SCIENTIFIC.fullmatch(text)) and int(power[2]) <= len(power[1] or ""):
+        return Decimal(text.replace(",", "."))
     for point, thousands in ((",", r"[\s'’.]"), (r"\.", r"[\s'’,]")):
         whole = rf"[0-9]{{1,18}}|[1-9][0-9]{{0,2}}(?:{thousands}[0-9]{{3}}){{1,5}}"
         found = re.fullmatch(rf"([-+]?)({whole})?(?:{point}([0-9]{{1,18}}))?", text)
@@ -86,6 +92,13 @@ def to_date(cell: Cell) -> date:
     day = None
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
+    elif MONTH_FIRST.match(text := to_text(cell)) and len(set(text.split("/")[:2])) > 1:
+        raise bad(
+            msg(
+                "In %(value)s either number could be the month. Write it as 31.07.2025 or 2025-07-31.",
+                value=text[:60],
+            )
+        )
     else:
         with suppress(ValueError):
             day = _read_date(fold(to_text(cell)))

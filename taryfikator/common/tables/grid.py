@@ -69,7 +69,7 @@ def grids(source: Source) -> Iterator[Grid]:
 
 
 def _encoding(head: bytes, stream: IO[bytes]) -> str:
-    """With no mark at its start, a file is UTF-8 only if all of it is."""
+    """With no mark at its start, the whole file decides."""
     if (marked := encoding_of(head)) not in ("utf-8", *POLISH_CODE_PAGES):
         return marked
     decoder, letters, valid = codecs.getincrementaldecoder("utf-8")(), b"", True
@@ -80,7 +80,9 @@ def _encoding(head: bytes, stream: IO[bytes]) -> str:
             decoder.decode(block, final=not block)
         except UnicodeDecodeError:
             valid = False
-    return "utf-8" if valid else code_page_of(letters)
+    # A UTF-8 file with a stray byte would be garbled by any code page. As UTF-8, it is refused by its line.
+    is_mixed = any("À" <= letter <= "ž" for letter in letters.decode("utf-8", "ignore"))
+    return "utf-8" if valid or is_mixed else code_page_of(letters)
 
 
 def _sheets(content: bytes) -> Iterator[Grid]:

@@ -26,12 +26,12 @@ def spelling(text: object) -> str:
     return re.sub("[^a-z0-9]", "", fold(str(text)))
 
 
-def spellings(label: Any) -> set[str]:
+def spellings(label: Any, up_to: str | None = None) -> set[str]:
     """A lazily translated label, in every language."""
     found = set()
     for language, _ in settings.LANGUAGES:
         with translation.override(language):
-            found.add(spelling(label))
+            found.add(spelling(str(label).split(up_to)[0] if up_to else label))
     return found
 
 
@@ -67,6 +67,11 @@ class Column:
     @cached_property
     def headings(self) -> set[str]:
         return {spelling(name) for name in (self.key, *self.aliases)} | spellings(self.label)
+
+    @cached_property
+    def bare_headings(self) -> set[str]:
+        """The label with no unit: “Moc umowna” for “Moc umowna, kW”."""
+        return spellings(self.label, up_to=",")
 
 
 @dataclass
@@ -130,6 +135,11 @@ def _match(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
             if column := next((column for column in columns if word in column.headings), None):
                 places[place] = column
                 break
+        else:
+            # Not from `without_unit`, or a column in MW would pass for one in kW.
+            bare = [column for column in columns if spelling(cell) in column.bare_headings]
+            if len(bare) == 1 and spelling(cell):
+                places[place] = bare[0]
     return places
 
 
