@@ -2,16 +2,18 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.tables.tasks import STORE
 from taryfikator.customers.metering.models import QueuedReading
 from taryfikator.customers.models import Contract, Customer, MeterDataChange, Reading
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.customers.sheets.readings import ReadingSheet
-from tests.factories import ppe
+from tests.factories import make_contract, ppe, read
 
 CUSTOMERS = "Numer odbiorcy;Nazwa;NIP;Ulica;Kod pocztowy;Miasto\nK1;Żabka;999-999-99-99;Polna 1;90001;Łódź\n"
 CONTRACTS = (
@@ -228,3 +230,47 @@ def test_an_old_ppe_is_taken_with_a_warning_and_a_broken_one_is_not(tenant, cler
 
     assert words in page.text
     assert ("confirm_form" in page.context) == code.startswith("PL")
+
+
+def test_a_batch_ends_as_its_rows_would_one_by_one(issuer, django_assert_max_num_queries):
+    rows = [
+        ["31.07.2025;day;150", "31.07.2025;night;60"],
+        ["31.07.2025;day;150", "31.07.2025;night;40"],
+        ["31.07.2025;day;150"],
+        ["30.06.2025;day;101", "30.06.2025;night;50"],
+        ["15.06.2025;day;90", "15.06.2025;night;40"],
+        ["31.07.2025;day;150", "31.08.2025;night;60"],
+        ["31.07.2099;day;150", "31.07.2099;night;60"],
+        ["31.07.2025;day;150", "31.07.2025;night;60", "31.07.2025;peak;1"],
+    ]
+    lines = ["point;date;zone;value"]
+    for some in rows:
+        point = read(make_contract(issuer, "G12"), "2025-06-30", day=100, night=50).point
+        lines += [f"{point.code};{row}" for row in some]
+    sheet = ReadingSheet()
+
+    def after(take, lines):
+        records = sheet.read("\n".join(lines).encode()).records
+        with transaction.atomic():
+            take(records)
+            stored = [
+                sorted(Reading.history.values_list("register", "date", "value", "method")),
+                sorted(QueuedReading.objects.values_list("register", "date")),
+                sorted(MeterDataChange.objects.values_list("point", "start", "end")),
+            ]
+            transaction.set_rollback(True)
+        return [record.outcome for record in records], stored
+
+    assert after(sheet.take_all, lines) == after(lambda records: Sheet.take_all(sheet, records), lines)
+    with django_assert_max_num_queries(10):
+        assert after(sheet.take_all, lines[:3])[0] == ["new", "new"]
+
+
+def test_readings_stored_in_bulk_bear_the_clerks_name(tenant, clerk, admin_user, as_jobs, monkeypatch):
+    monkeypatch.setattr("taryfikator.common.tables.tasks.BATCH", 200)
+    url = upload(clerk, "reading", READINGS).url
+    run_here(Job.objects.get())
+    clerk.post(url)
+    run_here(Job.objects.latest("pk"))
+
+    assert [one.history_user for one in Reading.history.all()] == [admin_user, admin_user]

@@ -1,6 +1,6 @@
 """Imports and exports: django-import-export's preview and transaction, over our own reader."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
@@ -155,6 +155,11 @@ class Sheet(Resource):
 
     def identity_of(self, record: Record) -> tuple[Any, ...]:
         return tuple(record.values.get(key) for key in self.identity)
+
+    def take_all(self, records: Sequence[Record]) -> None:
+        """A batch of a long file. A subclass may know a faster way."""
+        for record in records:
+            self.take(record)
 
     def take(self, record: Record) -> None:
         """Stores a sound record, and sets the outcome of any."""

@@ -104,7 +104,7 @@ def _try_rows(sheet: Sheet, file: Any, job: Job) -> Findings:
             for record in batch:
                 if record.row in conflicts:
                     record.errors.append(conflict_with(conflicts[record.row]))
-                sheet.take(record)
+            sheet.take_all(batch)
             transaction.set_rollback(True)
         findings.add(batch)
         report(job, number * BATCH / table.length)
@@ -123,8 +123,7 @@ def _store(job: Job, upload_ids: list[int]) -> None:
                 upload = TableUpload.objects.select_for_update().get(pk=upload.pk)
                 if upload.rows_stored >= done:
                     continue
-                for record in batch:
-                    sheet.take(record)
+                sheet.take_all(batch)
                 findings = Findings(**upload.findings) if upload.findings else Findings.of(table)
                 findings.add(batch)
                 upload.rows_stored, upload.findings = done, asdict(findings)

@@ -61,7 +61,12 @@ def doubt_about(register: Register, day: date, value: Decimal) -> Message | None
         return msg(
             "It is higher than the %(value)s read later, on %(day)s.", value=later.value, day=later.date
         )
-    if not (earlier := earlier_readings(register, day)):
+    return doubt_after(register, earlier_readings(register, day), day, value)
+
+
+def doubt_after(register: Register, earlier: list[Reading], day: date, value: Decimal) -> Message | None:
+    """Against these earlier readings alone, the latest first."""
+    if register.code == MAX_DEMAND or not earlier:
         return None
     last = earlier[0]
     used = advance(register.meter, last.value, value)

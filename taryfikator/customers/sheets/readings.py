@@ -1,4 +1,5 @@
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -9,9 +10,10 @@ from taryfikator.common.messages import join
 from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.grid import Cell
-from taryfikator.common.tables.reading import Column, one_of, read_table
+from taryfikator.common.tables.reading import Column, Record, one_of, read_table
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Queued, Sheet, column_for, labelled
 from taryfikator.common.translation import choices, show
+from taryfikator.customers.metering.in_bulk import Row, store_plain_readings
 from taryfikator.customers.models import Meter, Reading
 from taryfikator.customers.readings import Outcome, find_point, find_register, record_reading
 from taryfikator.customers.registers import REGISTERS, register_name
@@ -84,6 +86,20 @@ class ReadingSheet(Sheet):
 
     def columns(self) -> list[Column]:
         return reading_columns()
+
+    def take_all(self, records: Sequence[Record]) -> None:
+        rows = defaultdict(list)
+        for values in (record.values for record in records if not record.errors):
+            method = values.get("method") or Reading.Method.PHYSICAL.value
+            rows[values["point"]].append(
+                Row(values["date"], values["zone"], values["value"], method, values.get("meter"))
+            )
+        stored = store_plain_readings(rows)
+        for record in records:
+            if not record.errors and record.values["point"] in stored:
+                record.outcome = NEW
+            else:
+                self.take(record)
 
     def store(self, values: dict[str, Any]) -> str | Queued:
         day, point = values["date"], find_point(values["point"])
