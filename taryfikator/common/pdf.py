@@ -1,12 +1,15 @@
 """HTML templates to PDF. The renderer reads its own fonts and nothing else."""
 
 import atexit
+import hashlib
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.template.loader import render_to_string
 from django.utils import translation
 
@@ -49,3 +52,16 @@ def render_pdf(template: str, context: dict[str, Any], *, language: str = "pl") 
     with translation.override(language):
         html = render_to_string(template, context)
     return HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
+
+
+def stored_pdf(row: Any, name: str, template: str, context: dict[str, Any]) -> bytes:
+    """For a row with `file` and `checksum`: rendered when first wanted, and stored once."""
+    if not row.checksum:
+        content = render_pdf(template, context)
+        name = default_storage.save(name, ContentFile(content))
+        unstored = type(row).objects.filter(pk=row.pk, checksum="")
+        if not unstored.update(file=name, checksum=hashlib.sha256(content).hexdigest()):
+            default_storage.delete(name)
+        row.refresh_from_db()
+    with row.file.open("rb") as file:
+        return file.read()

@@ -1,12 +1,9 @@
 """Reminders and payment demands. A debt gets one reminder, and one demand once the reminder's term has passed."""
 
-import hashlib
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 from django.db import transaction
 
 from taryfikator.billing.arrears.interest import accrue, debts_bearing_interest, sum_interest
@@ -17,7 +14,7 @@ from taryfikator.billing.ledger.account_numbers import account_number, current_p
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.balances import OpenItem, overdue_items, total_of
 from taryfikator.common.errors import Refusal
-from taryfikator.common.pdf import render_pdf
+from taryfikator.common.pdf import stored_pdf
 from taryfikator.common.periods import working_day_from
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -87,17 +84,9 @@ def _kind_due(items: Sequence[OpenItem], policy: ReminderPolicy, terms: Terms, t
 
 
 def letter_pdf(letter: ArrearsLetter) -> bytes:
-    """Rendered when first wanted, and stored once."""
-    if not letter.checksum:
-        context = {"letter": letter, "items": letter.items.select_related("entry")}
-        content = render_pdf("billing/arrears/letter.html", context)
-        name = default_storage.save(f"letters/{letter.issued_on:%Y/%m}/{letter.pk}.pdf", ContentFile(content))
-        unstored = ArrearsLetter.objects.filter(pk=letter.pk, checksum="")
-        if not unstored.update(file=name, checksum=hashlib.sha256(content).hexdigest()):
-            default_storage.delete(name)
-        letter.refresh_from_db()
-    with letter.file.open("rb") as file:
-        return file.read()
+    name = f"letters/{letter.issued_on:%Y/%m}/{letter.pk}.pdf"
+    context = {"letter": letter, "items": letter.items.select_related("entry")}
+    return stored_pdf(letter, name, "billing/arrears/letter.html", context)
 
 
 def letter_filename(letter: ArrearsLetter) -> str:

@@ -105,7 +105,7 @@ def correct_one_off(*, original: Document, reason: Message, bill: Bill | None = 
     last = original.corrections.order_by("pk").last() or original
     standing = list(Line.objects.filter(document=last, withdrawn=False, sets_off=None))
     if amounts_of(bill.lines if bill else ()) == amounts_of(standing):
-        raise Refusal("invalid_input", msg("This would change nothing."))
+        raise Refusal("invalid_input", msg("This would change nothing."), "unchanged")
     draft = Draft.correcting(original, reason)
     draft.withdraw(standing)
     if bill:

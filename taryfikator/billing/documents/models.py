@@ -11,14 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.kinds import INVOICES, Kind
 from taryfikator.billing.numbering.models import NumberSeries
 from taryfikator.common.fields import MessageField, MoneyField, PrintedNumberField, QuantityField
-from taryfikator.common.messages import Message
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import Period
 from taryfikator.common.triggers import Guard
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.lines import VatSum
-from taryfikator.tariffs.rating.vocabulary import UNITS
 
 FROZEN = "An issued document cannot be changed"
 
@@ -301,14 +299,6 @@ class Line(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.amount}"
-
-    @property
-    def unit_name(self) -> Message:
-        return UNITS[self.unit]
-
-    @property
-    def exact_amount(self) -> Decimal:
-        return (self.quantity * self.rate).normalize() + Decimal("0.00")
 
 
 class PendingCharge(models.Model):

@@ -38,6 +38,9 @@ def present(document: Document) -> dict[str, Any]:
         "document": document,
         "parts": parts,
         "other_sections": _sections([line for line in lines if line.settlement_id is None], document),
+        "explained": [
+            line for line in lines if line.settlement_id is None and line.tariff and not line.withdrawn
+        ],
         "vat_tables": _vat_tables(document),
         "seller_role": _("Seller") if document.is_invoice else _("Creditor"),
         "buyer_role": _("Buyer") if document.is_invoice else _("Debtor"),

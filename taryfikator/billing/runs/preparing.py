@@ -87,7 +87,7 @@ class Preparer:
         if kind == Settlement.Kind.PERIOD:
             gathered = gather_usage(data, history, by_tariff[0])
             usage, notes = with_assessed_use(gathered.usage, by_tariff[0][0], self._assessed[contract_id])
-            gathered = gathered._replace(usage=usage)
+            gathered, notes = gathered._replace(usage=usage), [*gathered.notes, *notes]
         else:
             usage, notes = (
                 forecast_usage(data, history, by_tariff[0][0])

@@ -22,7 +22,9 @@ DECIMAL_COMMAS: Any = {models.DecimalField: {"localize": True}}
 
 
 def admin_url(row: models.Model) -> str:
-    return reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
+    """A row of a subclass has the page of its first ancestor."""
+    meta = [type(row), *row._meta.get_parent_list()][-1]._meta
+    return reverse(f"admin:{meta.app_label}_{meta.model_name}_change", args=[row.pk])
 
 
 def link_to(row: models.Model, text: object = None) -> str:

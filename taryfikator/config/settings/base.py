@@ -25,6 +25,7 @@ LOGIN_REDIRECT_URL = "admin:index"
 
 INSTALLED_APPS = [
     "taryfikator.config.apps.ConfigApp",
+    "taryfikator.complaints",
     "taryfikator.billing",
     "taryfikator.customers",
     "taryfikator.tariffs",

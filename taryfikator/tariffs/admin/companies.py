@@ -29,5 +29,16 @@ class CompanyAdmin(HistoryAdmin):
                 )
             },
         ),
-        (_("Invoices"), {"fields": ("issues_invoices", "bank_account", "payment_days", "invoice_footer")}),
+        (
+            _("Invoices"),
+            {
+                "fields": (
+                    "issues_invoices",
+                    "bank_account",
+                    "payment_days",
+                    "invoice_footer",
+                    "illegal_consumption_taxed",
+                )
+            },
+        ),
     )

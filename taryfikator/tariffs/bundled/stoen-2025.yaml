@@ -154,7 +154,7 @@ rules:
   - {rule: service, side_fee: true, code: power_seal, name: Plomba na wskaźniku mocy, price: power, multiplier: 1.5, clause: 6.7 lp. 4}
 
   - {rule: voltage_bonification, clause: 3.5.1}
-  - {rule: outage_bonification, automatic_above_1kv: true, clause: 3.5.3}
+  - {rule: outage_bonification, automatic_above_1kv: true, request_covers_place: true, clause: 3.5.3}
   - {rule: service_standards, automatic: true, clause: 3.5.5}
 
   - {rule: group_change, from_contract_start: false, days_after_new_tariff: 60, locked_groups: [B21em, C21em, C11em], clause: 2.1.7; 2.1.10}

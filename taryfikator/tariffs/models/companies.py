@@ -30,6 +30,11 @@ class Company(Addressed):
         blank=True,
         help_text=_("Such as the court register and share capital."),
     )
+    illegal_consumption_taxed = models.BooleanField(
+        _("VAT on illegal consumption"),
+        default=False,
+        help_text=_("Courts differ. Without VAT it is charged on a debit note, and with VAT on an invoice."),
+    )
     second_person_publishes = models.BooleanField(_("a second person publishes tariffs"), default=True)
     search_text = SearchTextField(sources=("name", "slug", "nip"))
     history = HistoricalRecords(excluded_fields=["search_text"])

@@ -85,6 +85,7 @@ class OutageBonification(Bonification):
     low_voltage_multiplier: Number = param("Multiplier up to 1 kV", Decimal(10))
     other_multiplier: Number = param("Multiplier above 1 kV", Decimal(5))
     automatic_above_1kv: bool = param("Granted without a request above 1 kV", False)
+    request_covers_place: bool = param("One request serves all who are fed from that place", False)
 
 
 class ServiceStandards(Bonification):
