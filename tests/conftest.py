@@ -1,7 +1,7 @@
 import pytest
 from django.core.cache import cache
 from django.core.management.commands import flush
-from django.utils import translation
+from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
 
 from scripts.catalogue import compile_catalogue
@@ -76,3 +76,16 @@ def clerk(admin_client, settings):
     """A logged-in client that sees English pages."""
     admin_client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
     return admin_client
+
+
+@pytest.fixture
+def set_today(monkeypatch):
+    """Fixes the date that pages and jobs in this process take for today."""
+    real = timezone.localdate
+
+    def set_to(day):
+        monkeypatch.setattr(
+            timezone, "localdate", lambda *moment: real(*moment) if moment else factories.day(day)
+        )
+
+    return set_to

@@ -64,8 +64,8 @@ def test_an_ordinary_meter_and_an_empty_purchase_are_refused(issuer, contract):
     assert "how much energy" in str(refusal(buy, contract, "2025-07-05", 0))
 
 
-def test_the_clerk_sells_from_the_list(contract, clerk, monkeypatch):
-    monkeypatch.setattr("django.utils.timezone.localdate", lambda: date(2025, 7, 5))
+def test_the_clerk_sells_from_the_list(contract, clerk, set_today):
+    set_today(date(2025, 7, 5))
     url = f"/admin/billing/prepaidcontract/{contract.pk}/sell/"
     assert url in clerk.get("/admin/billing/prepaidcontract/").text
 

@@ -41,7 +41,9 @@ class Desk(NamedTuple):
 
 
 def day_field(label: Any, **options: Any) -> forms.DateField:
-    return forms.DateField(label=label, widget=AdminDateWidget, **{"initial": timezone.localdate} | options)
+    return forms.DateField(
+        label=label, widget=AdminDateWidget, **{"initial": lambda: timezone.localdate()} | options
+    )
 
 
 def text_field(label: Any, **options: Any) -> forms.CharField:

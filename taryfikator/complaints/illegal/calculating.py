@@ -11,6 +11,7 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY, Period, add_months, days_in_month
 from taryfikator.complaints.illegal.models import Inspection
+from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.customers.supply import terms_on
 from taryfikator.customers.usage.history import History
 from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
@@ -58,6 +59,11 @@ def lines_for(case: Inspection, given: Mapping[str, Any], today: date) -> list[L
     ]
     if values.get("services"):
         values |= {"phases": values.get("installation_phases") or (1 if values.get("phases") == 1 else 3)}
+        codes = {register.code for register in data.registers} if data else set()
+        values |= {
+            "power_indicator": MAX_DEMAND in codes,
+            "meter_zones": len(codes - set(OTHER_REGISTERS)) or 1,
+        }
         visit = parse(Visit, _only(Visit, values | {"illegal_consumption": True}))
         fees = visit.price(tariff, catalogue.figures).lines
         lines += fees if values["taxed"] else [line._replace(vat_rate=None) for line in fees]

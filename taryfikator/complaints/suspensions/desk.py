@@ -50,7 +50,7 @@ class CutForm(DayForm):
 
 
 def facts(case: Suspension) -> Iterator[tuple[Any, Any]]:
-    yield _("ground"), case.get_ground_display()
+    yield _("Reason"), case.get_ground_display()
     yield (
         _("household"),
         case.household and (_("vulnerable customer") if case.customer.vulnerable else _("yes")),

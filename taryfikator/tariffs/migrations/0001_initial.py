@@ -79,6 +79,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "illegal_consumption_taxed",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Courts differ. Without VAT it is charged on a debit note, and with VAT on an invoice.",
+                        verbose_name="VAT on illegal consumption",
+                    ),
+                ),
+                (
                     "second_person_publishes",
                     models.BooleanField(default=True, verbose_name="a second person publishes tariffs"),
                 ),
@@ -215,6 +223,14 @@ class Migration(migrations.Migration):
                         help_text="Such as the court register and share capital.",
                         max_length=400,
                         verbose_name="invoice footer",
+                    ),
+                ),
+                (
+                    "illegal_consumption_taxed",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Courts differ. Without VAT it is charged on a debit note, and with VAT on an invoice.",
+                        verbose_name="VAT on illegal consumption",
                     ),
                 ),
                 (
