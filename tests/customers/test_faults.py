@@ -122,3 +122,14 @@ def test_a_faulty_profile_gets_the_average_day(issuer):
     assert last_settlement("2025-08-31").results["kwh"] == [["day", 434], ["night", 217]]
     history = History(load_meter_data([contract], contract.start)[contract.pk], day("2025-08-31"))
     assert history.kwh(Period(day("2025-08-01"), day("2025-08-31"))) == 651
+
+
+def test_days_of_an_earlier_fault_are_no_comparison(issuer):
+    contract, meter = two_zones(issuer)
+    read(contract, "2025-08-31", day=300, night=100)
+    fault(meter, "energy", "2025-08-01", "2025-08-31")
+    fault(meter, "energy", "2025-09-01")
+
+    problem = draft("2025-09-30").problems.get()
+
+    assert (problem.start, "a fault too" in str(problem.message)) == (day("2025-09-01"), True)

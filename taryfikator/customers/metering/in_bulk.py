@@ -30,7 +30,7 @@ class Row(NamedTuple):
 
 
 def store_plain_readings(rows: Mapping[str, Sequence[Row]]) -> set[str]:
-    """`rows` are by PPE. Gives the points that it stored: those whose one meter is newly read, whole and beyond doubt."""
+    """`rows` are by PPE. Stores and gives the points whose one meter is newly read, whole and beyond doubt."""
     if not rows:
         return set()
     since = add_months(min(row.day for some in rows.values() for row in some), -MONTHS_COMPARED)

@@ -21,6 +21,7 @@ from taryfikator.customers.usage.registers import Counted, count, count_register
 from taryfikator.tariffs.rating.profile import CHANNELS, Profile, WattHours
 from taryfikator.tariffs.rating.rules.procedure import FaultyMeter
 from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 SHORTEST_COMPARABLE = timedelta(days=28)
 
@@ -96,9 +97,16 @@ class PeriodCounter:
             self.period.end if fault.days.end == date.max else fault.days.end
         )
 
+    def _sound_comparable(self, fault: MeterFault, code: str) -> Period:
+        days = comparable_period(self.data, fault)
+        for other in self.data.faults:
+            if other.spoils(code) and not other.meter.reserve and other.days.overlap(days):
+                raise _no_comparison(fault, days, msg("It had a fault too."))
+        return days
+
     def _comparable_use(self, fault: MeterFault, code: str) -> Fraction:
         """Of the faulty meter and those that came before or after it, but not of others beside it."""
-        days = comparable_period(self.data, fault)
+        days = self._sound_comparable(fault, code)
         in_line = [one for one in self.data.registers if not _side_by_side(one.meter, fault.meter)]
         try:
             counted = count(replace(self.data, registers=in_line), code, days)
@@ -186,7 +194,7 @@ class PeriodCounter:
         if self._has_reserve():
             return None
         for fault in faults:
-            days, piece = comparable_period(self.data, fault), fault.days.overlap(self.period)
+            days, piece = self._sound_comparable(fault, ALL_DAY), fault.days.overlap(self.period)
             usual = assemble(self.data.profile_months, days)
             if piece is None or usual is None or usual.kwh.min() < 0:
                 return None
