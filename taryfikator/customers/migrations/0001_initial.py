@@ -1450,6 +1450,43 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PortalAccess",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "granted_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="granted at"),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="portal_accesses",
+                        to="customers.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="portal_accesses",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="login",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "portal access",
+                "verbose_name_plural": "portal accesses",
+            },
+        ),
+        migrations.CreateModel(
             name="PowerOrder",
             fields=[
                 (
@@ -2279,6 +2316,10 @@ class Migration(migrations.Migration):
                 name="fault_dates_in_order",
                 violation_error_message="The end is before the start.",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="portalaccess",
+            constraint=models.UniqueConstraint(fields=("user", "customer"), name="one_access_to_an_account"),
         ),
         migrations.AddConstraint(
             model_name="powerorder",
