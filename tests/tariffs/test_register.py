@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from taryfikator.tariffs.bundled import bundled_tariffs
 from taryfikator.tariffs.files.tariff_file import read_tariff
-from taryfikator.tariffs.models import Company, Decision, Publication
+from taryfikator.tariffs.models import Company, Decision, Publication, StatutoryFigure
 from taryfikator.tariffs.presenting.differences import rate_changes
 from taryfikator.tariffs.presenting.typical import effects
 from taryfikator.tariffs.presenting.words import months_text
@@ -123,6 +123,16 @@ def test_two_versions_are_compared_in_zloty_per_cent_and_bills(client, bundled):
     assert "C11 12 000 kWh rocznie, 12 kW 193,70 213,70 +20,00 +10,33%" in text
     assert "C21 150 000 kWh rocznie, 60 kW 2 421,25 2 421,25 0,00 0,00%" in text
     assert "Grupa C21 okresy rozliczeniowe: 1 miesiąc okresy rozliczeniowe: 2 miesiące" in text
+
+
+def test_a_comparison_follows_a_change_in_the_statutory_figures(client, bundled):
+    publish_copy(version("stoen-2025"), "stoen-2026", "2026-01-01", "2026-12-31")
+    address = "/tariffs/compare/?old=stoen-2025&new=stoen-2026"
+    assert "+3,80 +108,57%" in words(client.get(address))
+
+    StatutoryFigure.objects.filter(charge="renewables").update(value="7.00")
+
+    assert "+3,50 +100,00%" in words(client.get(address))
 
 
 def changes(old, new, **heading):

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.contrib.auth.models import Permission
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
@@ -10,7 +11,7 @@ from taryfikator.tariffs.editing import drafts, workflow
 from taryfikator.tariffs.files.tariff_file import read_tariff
 from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, TariffVersion
 from tests.factories import day
-from tests.versions import publish_copy, url
+from tests.versions import publish_copy, url, words
 
 
 @pytest.fixture
@@ -57,6 +58,8 @@ def test_an_extension_lengthens_a_frozen_version_and_its_file(clerk, stoen):
     assert exported.valid_to == date(2026, 3, 31)
     assert exported.model_dump() == definition_of(TariffVersion.objects.get(pk=stoen.pk)).model_dump()
     assert clerk.get(url("tariffversion_xlsx", stoen.pk)).content.startswith(b"PK")
+    assert "Extended to: – → March 31, 2026" in words(clerk.get(url("tariffversion_events", stoen.pk)))
+    assert "March 31, 2026" in words(clerk.get("/tariffs/versions/stoen-2025/"))
     assert clerk.get(url("decision_change", stoen.decision_id)).status_code == 200
 
 
@@ -141,3 +144,20 @@ def test_a_decision_cannot_amend_itself_through_another(stoen):
 
     with pytest.raises(ValidationError):
         stoen.decision.clean()
+
+
+def test_a_decision_with_a_mistyped_year_is_refused(clerk):
+    answer = clerk.post(url("decision_add"), {"kind": "ure", "number": "1", "published_on": "1025-12-17"})
+
+    assert "must lie between" in answer.text and not Decision.objects.exists()
+
+
+def test_a_figure_is_shown_to_someone_who_may_only_view_it(client, bundled, django_user_model):
+    reader = django_user_model.objects.create_user("reader", is_staff=True)
+    reader.user_permissions.add(Permission.objects.get(codename="view_statutoryfigure"))
+    client.force_login(reader)
+    figure = StatutoryFigure.objects.get(charge="capacity", value="4.29")
+
+    text = words(client.get(url("statutoryfigure_change", figure.pk)))
+
+    assert "poniżej 500" in text and "4,29 zł/m-c" in text

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
@@ -11,6 +12,7 @@ from taryfikator.tariffs.definitions import rate_of
 from taryfikator.tariffs.editing.conditions import condition_fields
 from taryfikator.tariffs.editing.part_forms import FigureForm
 from taryfikator.tariffs.models import StatutoryFigure
+from taryfikator.tariffs.presenting.words import per_text, value_text
 from taryfikator.tariffs.rating.conditions import describe
 from taryfikator.tariffs.rating.vocabulary import RATE_NAMES, name_of
 
@@ -33,16 +35,8 @@ class FigureFilter(admin.SimpleListFilter):
 class StatutoryFigureAdmin(HistoryAdmin):
     menu = (Section.TARIFFS, 40)
     form = FigureForm
-    list_display = (
-        "__str__",
-        "conditions",
-        "valid_from",
-        "valid_to",
-        "value",
-        "unit",
-        "clause",
-        "unconfirmed",
-    )
+    list_display = ("described", "valid_from", "valid_to", "amount", "clause")
+    show_facets = admin.ShowFacets.NEVER
     list_filter = (FigureFilter, "unconfirmed")
     ordering = ("charge", "-valid_from")
     save_as = True
@@ -65,6 +59,17 @@ class StatutoryFigureAdmin(HistoryAdmin):
         (_("conditions"), {"fields": tuple(condition_fields()), "classes": ["collapse"]}),
     )
 
-    @admin.display(description=_("conditions"))
-    def conditions(self, figure: StatutoryFigure) -> str:
-        return show(describe(rate_of(figure).when))
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj and not self.has_change_permission(request, obj):
+            return [(None, {"fields": (*self.list_display, "unconfirmed", "note")})]
+        return self.fieldsets
+
+    @admin.display(description=_("statutory figure"))
+    def described(self, figure: StatutoryFigure) -> str:
+        return format_html("{}<br><small>{}</small>", figure, show(describe(rate_of(figure).when)))
+
+    @admin.display(description=_("value"))
+    def amount(self, figure: StatutoryFigure) -> str:
+        rate = rate_of(figure)
+        mark = format_html(' <span class="badge">{}</span>', _("unconfirmed")) if rate.unconfirmed else ""
+        return format_html('<span class="amount">{} {}</span>{}', value_text(rate), per_text(rate), mark)

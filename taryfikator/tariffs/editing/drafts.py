@@ -8,7 +8,7 @@ from django.db import transaction
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.tariffs.definitions import definition_of, store_contents, store_draft
+from taryfikator.tariffs.definitions import definition_of, store_contents, store_draft, values_of
 from taryfikator.tariffs.editing.workflow import locked
 from taryfikator.tariffs.files.tariff_file import CompanyHeading, TariffFile, TariffHeading
 from taryfikator.tariffs.models import Tariff, TariffVersion
@@ -53,9 +53,9 @@ def rates_on(rates: Iterable[Rate], day: date) -> tuple[Rate, ...]:
 
 
 def _store(tariff: Tariff, definition: Version) -> TariffVersion:
-    company = CompanyHeading(slug=tariff.company.slug, name=tariff.company.name)
+    company = parse(CompanyHeading, values_of(tariff.company, CompanyHeading))
     return store_draft(
-        TariffFile(company, TariffHeading.model_validate(tariff, from_attributes=True), definition)
+        TariffFile(company, parse(TariffHeading, values_of(tariff, TariffHeading)), definition)
     )
 
 

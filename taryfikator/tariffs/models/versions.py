@@ -9,9 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from taryfikator.common.periods import DAY, add_months
-from taryfikator.common.translation import choices
+from taryfikator.common.translation import as_validation_error, choices
 from taryfikator.common.triggers import Guard
 from taryfikator.tariffs.models.companies import Company
+from taryfikator.tariffs.rating.schema import parse
+from taryfikator.tariffs.rating.tariff import Approval
 from taryfikator.tariffs.rating.vocabulary import CLOCKS, SCOPES
 
 FROZEN = "A published tariff version cannot be changed"
@@ -77,6 +79,9 @@ class Decision(models.Model):
         return f"{self.get_kind_display()} {self.number}"
 
     def clean(self) -> None:
+        if self.kind:
+            with as_validation_error():
+                parse(Approval, {name: getattr(self, name) for name in Approval.model_fields})
         if self.decided_on and self.published_on and self.published_on < self.decided_on:
             raise ValidationError(_("A decision cannot be published before it is made."))
         if self.amends and self in self.amends.lineage():

@@ -80,11 +80,16 @@ def rate_label(version: Version, rate: Rate) -> tuple[str, str]:
     return name[:1].upper() + name[1:], "; ".join(filter(None, details))
 
 
-def unit_text(version: Version, rate: Rate) -> str:
-    unit = show(words.UNITS[rate.unit])
+def per_text(rate: Rate) -> str:
     if rate.charge == "wage_divisor":
         return _("of the average wage a day") if rate.unit == "day" else _("of the average wage")
-    text = unit if rate.unit in NOT_MONEY_PER_UNIT else f"zł/{unit}"
+    unit = show(words.UNITS[rate.unit])
+    return unit if rate.unit in NOT_MONEY_PER_UNIT or rate.charge == "permitted_outage" else f"zł/{unit}"
+
+
+def unit_text(version: Version, rate: Rate) -> str:
+    """With a word on VAT, where the rate differs in that from the version's others."""
+    text = per_text(rate)
     if rate.gross in (None, version.gross_prices):
         return text
     return f"{text} {_('gross') if rate.gross else _('net')}"

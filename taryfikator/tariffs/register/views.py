@@ -1,8 +1,12 @@
+import hashlib
 from typing import Any
 
+from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_safe
@@ -11,6 +15,7 @@ from taryfikator.common.admin.pages import download
 from taryfikator.common.api.throttling import limited
 from taryfikator.common.translation import show
 from taryfikator.tariffs.definitions import definition_of
+from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
 from taryfikator.tariffs.presenting.comparison import comparison
 from taryfikator.tariffs.presenting.forms import PairForm
 from taryfikator.tariffs.presenting.overview import overview
@@ -20,6 +25,8 @@ from taryfikator.tariffs.register.calculator import MOST_FILE_MEGABYTES, UseForm
 from taryfikator.tariffs.register.downloads import FORMATS, decision_download
 from taryfikator.tariffs.register.forms import DayForm, TariffsForm
 from taryfikator.tariffs.register.published import in_force, published_versions
+
+COMPARISON_KEPT_SECONDS = 3600
 
 
 @require_safe
@@ -63,8 +70,19 @@ def compare(request: HttpRequest) -> HttpResponse:
     form = PairForm(list(published_versions()), request.GET)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
-        context |= comparison(form.cleaned_data["old"], form.cleaned_data["new"], timezone.localdate())
+        context |= form.cleaned_data | {"comparison": _compared(**form.cleaned_data)}
     return render(request, "tariffs/register/compare.html", context)
+
+
+def _compared(old: TariffVersion, new: TariffVersion) -> Any:
+    """It rates a year for each group, so it is kept for as long as what it depends on stays the same."""
+    versions = [(row.publication.checksum, row.approved_until) for row in (old, new)]
+    basis = repr([versions, list(StatutoryFigure.objects.values_list()), get_language()])
+    return cache.get_or_set(
+        "tariff-comparison:" + hashlib.sha256(basis.encode()).hexdigest(),
+        lambda: render_to_string("tariffs/comparison.html", comparison(old, new, timezone.localdate())),
+        COMPARISON_KEPT_SECONDS,
+    )
 
 
 # It stores nothing, and the check for a token would read the whole upload before its size could be refused.
