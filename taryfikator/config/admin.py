@@ -1,17 +1,11 @@
 from django.contrib import admin
-from django.contrib.auth import admin as auth_admin
+from django.contrib.auth import admin as auth_admin  # noqa: F401  It registers what is replaced below.
 from django.contrib.auth.models import Group, User
+from django_otp.plugins.otp_totp import admin as otp_admin
 
-from taryfikator.common.admin.menu import InMenu, Section
+from taryfikator.config.access.users import GroupAdmin, UserAdmin
 
-admin.site.unregister([User, Group])
-
-
-@admin.register(User)
-class UserAdmin(InMenu, auth_admin.UserAdmin):
-    menu = (Section.SETTINGS, 80)
-
-
-@admin.register(Group)
-class GroupAdmin(InMenu, auth_admin.GroupAdmin):
-    menu = (Section.SETTINGS, 81)
+# The library's page for devices shows their secret keys.
+admin.site.unregister([User, Group, otp_admin.TOTPDevice])
+admin.site.register(User, UserAdmin)
+admin.site.register(Group, GroupAdmin)

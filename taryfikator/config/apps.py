@@ -1,9 +1,16 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.contrib.admin.apps import AdminConfig
+from django.db.models.signals import post_migrate
 
 
 class ConfigApp(AppConfig):
     name = "taryfikator.config"
+
+    def ready(self) -> None:
+        from taryfikator.config.access.roles import install_roles
+
+        # An app with no models of its own is not told of migrations.
+        post_migrate.connect(install_roles, sender=apps.get_app_config("common"))
 
 
 class AdminApp(AdminConfig):

@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.menu import MenuLink, Section
@@ -18,9 +18,11 @@ class BackOffice(admin.AdminSite):
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
         # The site is made before the models are loaded.
+        from taryfikator.config.access.second_factor import second_factor
         from taryfikator.config.pages import gathered_pages
 
-        return [*gathered_pages(self), *super().get_urls()]
+        own = path("code/", self.admin_view(second_factor), name="second_factor")
+        return [own, *gathered_pages(self), *super().get_urls()]
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         return super().each_context(request) | {"menu": self.menu(request)}

@@ -3,13 +3,13 @@ import re
 
 import pytest
 from django.contrib import admin
+from django.contrib.auth.models import Group
 from django.db import IntegrityError, transaction
 from django.test import Client
 from django.urls import URLResolver
 from openpyxl import load_workbook
 
 from taryfikator.billing.models import Line
-from taryfikator.billing.totals.regulators import regulators
 from taryfikator.billing.totals.sums import totals
 from taryfikator.customers.models import ContractTerms
 from taryfikator.tariffs.review.models import Remark
@@ -22,7 +22,7 @@ TOTALS = "/admin/billing/tarifftotal/"
 @pytest.fixture
 def regulator(bundled, django_user_model):
     user, client = django_user_model.objects.create_user("urzad", is_staff=True), Client()
-    user.groups.add(regulators())
+    user.groups.add(Group.objects.get(name="regulator"))
     client.force_login(user)
     return client
 

@@ -22,10 +22,11 @@ def browser(monkeypatch):
 
 @pytest.fixture
 def page(browser):
-    """Fails the test if a script on any page throws."""
+    """Fails the test if a script on any page throws, or a page breaks the content security policy."""
     page, errors = browser.new_page(viewport={"width": 1300, "height": 900}), []
     page.set_default_timeout(20_000)
     page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
     yield page
     assert errors == []
 

@@ -4,6 +4,7 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
@@ -11,10 +12,10 @@ from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from simple_history.admin import SimpleHistoryAdmin
 
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
+from taryfikator.common.history import history_of
 from taryfikator.common.text import fold
 from taryfikator.common.translation import show_money
 
@@ -107,8 +108,25 @@ class BaseAdmin(InMenu, admin.ModelAdmin):
         return super().get_search_results(request, queryset, fold(search_term))
 
 
-class HistoryAdmin(BaseAdmin, SimpleHistoryAdmin):
-    """For models that keep who changed what."""
+class HistoryAdmin(BaseAdmin):
+    """For models that keep who changed what. A row's history includes the rows that its form edits in place."""
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        row = self.get_object(request, unquote(object_id))
+        if row is None:
+            raise Http404
+        owned: dict[Any, dict[str, Any]] = {self.model: {"id": row.pk}}
+        for inline in self.get_inline_instances(request, row):
+            if hasattr(inline.model, "history") and not isinstance(inline, LinkedRows):
+                formset: Any = inline.get_formset(request, row)
+                owned[inline.model] = {formset.fk.attname: row.pk}
+        events = Paginator(history_of(owned), 100).get_page(request.GET.get("page"))
+        title = f"{row}: {_('history')}"
+        return self.render(
+            request, "common/history.html", title, page=events, shows_names=True, back=admin_url(row)
+        )
 
 
 class ReadOnlyAdmin(BaseAdmin):

@@ -15,7 +15,7 @@ FORM, POST = ("GET", "POST"), ("POST",)
 
 
 def works_on_tariffs(user: Any) -> bool:
-    return any(map(user.has_perm, (ADD, CHANGE, DELETE, APPROVE, PUBLISH)))
+    return any(map(user.has_perm, ("tariffs.view_drafts", ADD, CHANGE, DELETE, APPROVE, PUBLISH)))
 
 
 def versions_for(user: Any) -> Any:

@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from taryfikator.common.admin.base import admin_url
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.tables.writing import XLSX
 from taryfikator.tariffs.admin.access import FORM, VIEW, VersionPages, works_on_tariffs
@@ -49,9 +50,9 @@ class ReviewPages(VersionPages):
         row = self.version(request, pk)
         return self.render(
             request,
-            "tariffs/events.html",
+            "common/history.html",
             f"{row.name}: {_('history')}",
-            original=row,
+            back=admin_url(row),
             page=Paginator(events_of(row), EVENTS_A_PAGE).get_page(request.GET.get("page")),
             shows_names=works_on_tariffs(request.user),
         )

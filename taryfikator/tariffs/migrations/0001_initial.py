@@ -787,6 +787,7 @@ class Migration(migrations.Migration):
                     models.OrderBy(models.F("valid_from"), descending=True, nulls_first=True),
                 ],
                 "permissions": [
+                    ("view_drafts", "Can see drafts, and who changed a version"),
                     ("approve_tariffversion", "Can approve tariff version"),
                     ("publish_tariffversion", "Can publish tariff version"),
                 ],

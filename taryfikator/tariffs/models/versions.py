@@ -146,6 +146,7 @@ class TariffVersion(models.Model):
 
     class Meta:
         permissions = [
+            ("view_drafts", "Can see drafts, and who changed a version"),
             ("approve_tariffversion", "Can approve tariff version"),
             ("publish_tariffversion", "Can publish tariff version"),
         ]

@@ -10,7 +10,7 @@ They run in one transaction, with no worker: a job that they start is done with 
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Group, User
 
 from taryfikator.common.features import modules_in
 from taryfikator.common.periods import Period
@@ -23,8 +23,13 @@ class Stage(NamedTuple):
     history: Period
     today: date
 
-    def add_login(self, username: str, **fields: Any) -> User:
-        return User.objects.create(username=username, password=self.clerk.password, **fields)
+    def add_login(self, username: str, role: str | None = None, **fields: Any) -> User:
+        """With a role, it is staff."""
+        user = User.objects.create(
+            username=username, password=self.clerk.password, is_staff=bool(role), **fields
+        )
+        user.groups.set(Group.objects.filter(name=role))
+        return user
 
 
 def play(act: str, *arguments: Any) -> None:

@@ -3,8 +3,6 @@
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
-from django.contrib.auth.models import User
-
 from taryfikator.common.commands import finish_here
 from taryfikator.common.periods import WARSAW
 from taryfikator.complaints.bonifications.granting import open_bonification
@@ -16,6 +14,7 @@ from taryfikator.complaints.queue.tasks import review_open_cases
 from taryfikator.complaints.suspensions.models import Suspension
 from taryfikator.complaints.suspensions.proceeding import record_receipt, send_notice
 from taryfikator.complaints.suspensions.tasks import propose_candidates
+from taryfikator.config.access.roles import CLERK
 from taryfikator.config.demo.scenes import Stage
 from taryfikator.config.demo.scenes.payments import DEBTORS
 from taryfikator.config.demo.tariffs import DISTRIBUTION
@@ -86,7 +85,7 @@ def _suspensions(stage: Stage) -> None:
 
 
 def _inspections(stage: Stage) -> None:
-    inspector, day = User.objects.create_user("kontrola", is_active=False), stage.today - timedelta(days=6)
+    inspector, day = stage.add_login("biuro", CLERK), stage.today - timedelta(days=6)
     unknown = report_inspection(
         offence="no_contract",
         inspected_on=day,

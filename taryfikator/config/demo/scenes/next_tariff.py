@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from taryfikator.config.access.roles import TARIFF_OFFICER
 from taryfikator.config.demo.scenes import Stage
 from taryfikator.tariffs.editing import drafts, workflow
 from taryfikator.tariffs.models import TariffVersion
@@ -11,7 +12,7 @@ ORDER = 60
 
 def after_history(stage: Stage) -> None:
     year = max(stage.today.year, 2026) + 1
-    author = stage.add_login("taryfy", is_staff=True, is_superuser=True)
+    author = stage.add_login("taryfy", TARIFF_OFFICER)
     current = TariffVersion.objects.get(slug="demo-2026")
     name = f"PRZYKŁADOWA taryfa dystrybucyjna na {year} r."
     draft = drafts.copy(version=current, tariff=current.tariff, slug=f"demo-{year}", name=name)

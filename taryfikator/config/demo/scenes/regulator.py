@@ -1,6 +1,6 @@
 """A regulator's login, and a first remark on next year's tariff."""
 
-from taryfikator.billing.totals.regulators import regulators
+from taryfikator.config.access.roles import REGULATOR
 from taryfikator.config.demo.scenes import Stage
 from taryfikator.tariffs.models import TariffVersion
 
@@ -8,8 +8,7 @@ ORDER = 61
 
 
 def after_history(stage: Stage) -> None:
-    regulator = stage.add_login("regulator", is_staff=True)
-    regulator.groups.add(regulators())
+    regulator = stage.add_login("regulator", REGULATOR)
     for version in TariffVersion.objects.filter(status=TariffVersion.Status.SUBMITTED):
         text = "PRZYKŁADOWA uwaga: proszę uzasadnić wzrost składnika zmiennego stawki sieciowej o 4%."
         version.remarks.create(author=regulator, text=text)
