@@ -130,4 +130,4 @@ def test_a_regulator_reaches_nothing_else_in_the_back_office(issuer, regulator):
 
     versions = "tariffs/tariffversion/"
     tails = ("", "compare/", "N/change/", "N/history/", "N/events/", "N/yaml/", "N/xlsx/", "N/remark/")
-    assert opened == {"", "billing/tarifftotal/", *(versions + tail for tail in tails)}
+    assert opened == {"", "code/", "billing/tarifftotal/", *(versions + tail for tail in tails)}
