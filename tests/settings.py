@@ -25,3 +25,5 @@ if not os.environ["DATABASE_URL"]:
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_TASK_ALWAYS_EAGER = True
+# Only a test's own stand-in is ever put here.
+KSEF_SERVERS = {}

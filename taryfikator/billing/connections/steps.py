@@ -108,7 +108,8 @@ def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, t
             "Connection group %(group)s pays no advance (point %(clause)s).", group=group, clause=rule.clause
         )
         raise Refusal("not_allowed", text)
-    room = fee_of(connection, priced_on, catalogue).gross - advanced(connection)
+    fee = fee_of(connection, priced_on, catalogue)
+    room = fee.gross - advanced(connection)
     if not 0 < gross <= room:
         raise Refusal(
             "invalid_input",
@@ -121,6 +122,7 @@ def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, t
         vat_rate=vat_on(day, catalogue),
         subject=_subject(connection),
         day=day,
+        order=fee,
     )
     connection.advances.add(advance)
     return advance

@@ -14,6 +14,7 @@ from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of
+from taryfikator.billing.ksef.screening import screen
 from taryfikator.billing.runs.drafting import problem_from
 from taryfikator.billing.runs.models import BillRun, Problem
 from taryfikator.billing.runs.preparing import Preparer, lock_contracts
@@ -66,6 +67,8 @@ def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
                 problems.append(problem_from(refusal, old.contract_id, old.period, run))
         if draft.settlements:
             drafts.append(draft)
+    drafts, stops = screen(drafts)
+    problems += (problem_from(*stop, run) for stop in stops)
     store_drafts(drafts)
     Flag.objects.filter(settlement__in=unchanged).update(cleared=True)
     same_days = billed.filter(contract=OuterRef("contract"), start=OuterRef("start"))

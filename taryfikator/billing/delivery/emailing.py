@@ -13,6 +13,7 @@ from django.utils import translation
 
 from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.models import Delivery
+from taryfikator.billing.ksef.marking import held_back
 from taryfikator.common.messages import msg
 
 logger = logging.getLogger(__name__)
@@ -28,7 +29,7 @@ def send_email(delivery_id: int, now: datetime) -> None:
     if delivery is None:
         return
     row, customer = Delivery.objects.filter(pk=delivery_id), delivery.customer
-    if not customer.by_email:
+    if not customer.by_email or held_back(now).filter(document__delivery=delivery_id).exists():
         due.update(state=Delivery.State.WAITING, attempts=0)
         return
     if delivery.attempts >= len(WAITS):

@@ -1,7 +1,7 @@
 from typing import Any, NamedTuple
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +10,7 @@ from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.printing import merge_batch
+from taryfikator.billing.ksef.marking import held_back
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
@@ -45,7 +46,8 @@ class Sent(NamedTuple):
 
 
 def ready_to_send() -> QuerySet[Delivery]:
-    return Delivery.objects.filter(state=Delivery.State.WAITING)
+    held = held_back(timezone.now()).filter(document=OuterRef("document"))
+    return Delivery.objects.filter(~Exists(held), state=Delivery.State.WAITING)
 
 
 @transaction.atomic

@@ -10,9 +10,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.drafts import discard_drafts
-from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.documents.pdfs import filename_of, pdf_of
 from taryfikator.billing.documents.presenting import present
+from taryfikator.billing.ksef.standing import standing_of
 from taryfikator.billing.runs.issuing import issue_checked
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
 from taryfikator.common.admin.menu import Section
@@ -38,7 +39,7 @@ class DocumentAdmin(ReadOnlyAdmin):
 
     def detail_context(self, request: HttpRequest, row: Document) -> dict[str, Any]:
         related = [*row.corrections.all(), *Document.objects.filter(lines__sets_off=row).distinct()]
-        return present(row) | {"related": related}
+        return present(row) | {"related": related, "standing": standing_of(row)}
 
     @admin.display(description=_("document"), ordering="number")
     def title(self, document: Document) -> str:
@@ -64,6 +65,11 @@ class DocumentAdmin(ReadOnlyAdmin):
     def pdf(self, request: HttpRequest, pk: int) -> HttpResponse:
         document = get_object_or_404(Document, pk=pk)
         return download(pdf_of(document), filename_of(document), "application/pdf")
+
+    @page("<int:pk>/pdf/<int:stored_id>/", permission="billing.view_document")
+    def stored_pdf(self, request: HttpRequest, pk: int, stored_id: int) -> HttpResponse:
+        stored = get_object_or_404(StoredPdf, pk=stored_id, document=pk)
+        return download(stored.read(), filename_of(stored.document), "application/pdf")
 
     @page("<int:pk>/issue/", permission="billing.issue_document", methods=["POST"])
     def issue(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -13,7 +13,14 @@ from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 
 
 def draft_advance(
-    *, issuer: Company, customer: Customer, gross: Decimal, vat_rate: Decimal, subject: Message, day: date
+    *,
+    issuer: Company,
+    customer: Customer,
+    gross: Decimal,
+    vat_rate: Decimal,
+    subject: Message,
+    day: date,
+    order: Bill | None = None,
 ) -> Document:
     line = Line(
         code="advance",
@@ -33,4 +40,6 @@ def draft_advance(
         unconfirmed=False,
     )
     bill = Bill((line,), sum_vat([line]))
-    return draft_one_off(issuer=issuer, customer=customer, bill=bill, subject=subject, kind=Kind.ADVANCE)
+    return draft_one_off(
+        issuer=issuer, customer=customer, bill=bill, subject=subject, kind=Kind.ADVANCE, order=order
+    )

@@ -9,7 +9,13 @@ from django.db.models import Exists, OuterRef
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
-from taryfikator.billing.documents.snapshots import buyer_of, line_from_json, results_of, seller_of
+from taryfikator.billing.documents.snapshots import (
+    buyer_of,
+    line_from_json,
+    line_to_json,
+    results_of,
+    seller_of,
+)
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
@@ -112,7 +118,8 @@ def note_results(settlement: Settlement, bill: Bill) -> None:
 
 def store_drafts(drafts: Sequence[Draft]) -> None:
     for draft in drafts:
-        draft.total_up()
+        if not draft.document.by_vat_rate:
+            draft.total_up()
     Document.objects.bulk_create(draft.document for draft in drafts)
     Settlement.objects.bulk_create(one for draft in drafts for one in draft.settlements)
     Line.objects.bulk_create(line for draft in drafts for line in draft.lines)
@@ -128,9 +135,12 @@ def draft_one_off(
     subject: Message,
     kind: str = Kind.INVOICE,
     advances: Iterable[Document] = (),
+    order: Bill | None = None,
 ) -> Document:
     """A stored draft for charges that belong to no billing period. It sets off the issued advances."""
     draft = Draft.between(issuer, customer, kind=kind, subject=subject)
+    if order:
+        draft.document.order = {"gross": f"{order.gross:f}", "lines": list(map(line_to_json, order.lines))}
     draft.add(bill)
     for advance in advances:
         draft.set_off(advance)

@@ -10,6 +10,9 @@ from django.utils import timezone
 
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.snapshots import can_invoice
+from taryfikator.billing.ksef.checking import faults_of
+from taryfikator.billing.ksef.enrolling import enrol
 from taryfikator.billing.ledger.posting import post_documents, prepare_documents
 from taryfikator.billing.numbering.numbers import give_numbers, lock_series
 from taryfikator.common.errors import Refusal
@@ -43,11 +46,14 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
         return document.issuer_id, document.kind
 
     for document in documents:
-        if not all(document.seller[name] for name in ("nip", "bank_account", "street", "city")):
+        if not can_invoice(document.seller):
             raise Refusal(
                 "invalid_input",
                 msg("%(name)s needs its NIP, address and bank account.", name=document.seller["name"]),
             )
+    if faults := faults_of(documents):
+        raise Refusal.of_all([fault for _, fault in faults])
+    for document in documents:
         document.status, document.issued_by, document.issued_at = Document.Status.ISSUED, user, now
         document.issued_on, document.due_on = today, today + timedelta(days=document.payment_days)
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
@@ -56,4 +62,5 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
     Document.objects.bulk_update(documents, SET_AT_ISSUE)
     post_documents(documents)
     Delivery.objects.bulk_create(Delivery(customer_id=one.customer_id, document=one) for one in documents)
+    enrol(documents)
     return documents

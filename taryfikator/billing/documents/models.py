@@ -80,6 +80,10 @@ class Document(models.Model):
     by_vat_rate = models.JSONField(default=list, help_text="Triples of a rate, its net and its VAT.")
     carried_over = MoneyField(default=0, help_text="The balance before it. It is shown, but not owed again.")
     pay_to = models.CharField(max_length=26, blank=True, help_text="The account, set at issue.")
+    order = models.JSONField(null=True, help_text="What an advance is towards: its lines and gross value.")
+    schema_checked = models.BooleanField(
+        default=False, help_text="Drafting found it fit for KSeF as it stands, so issuing need not."
+    )
     warnings = models.JSONField(
         default=list, help_text="Messages for the clerk. The customer does not see them."
     )
@@ -334,12 +338,28 @@ class PendingCharge(models.Model):
 class StoredPdf(models.Model):
     """A PDF that may have been handed out, and so is kept as it is."""
 
-    document = models.OneToOneField(Document, models.PROTECT, related_name="pdf")
+    document = models.ForeignKey(
+        Document, models.PROTECT, related_name="pdfs", related_query_name="pdf", db_index=False
+    )
+    edition = models.CharField(
+        max_length=60, blank=True, help_text="Its KSeF number, or OFFLINE and the XML's hash, or nothing."
+    )
     file = models.FileField(max_length=200)
     checksum = models.CharField(max_length=64)
     stored_at = models.DateTimeField(auto_now_add=True)
 
     guards = (Guard("pdf", FROZEN),)
 
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_pdf_of_an_edition", fields=["document", "edition"])]
+
     def __str__(self) -> str:
         return str(self.file)
+
+    @property
+    def caption(self) -> str:
+        return self.edition.partition(" ")[0]
+
+    def read(self) -> bytes:
+        with self.file.open("rb") as file:
+            return file.read()

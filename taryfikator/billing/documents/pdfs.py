@@ -1,4 +1,4 @@
-"""A document's PDF is rendered from its snapshot when first wanted, and stored once."""
+"""A document's PDF is rendered from its snapshot when first wanted, and stored once for each edition."""
 
 import hashlib
 
@@ -8,28 +8,30 @@ from django.utils import translation
 
 from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.documents.presenting import present
+from taryfikator.billing.ksef.marking import Marking, marking_of, present_marking
 from taryfikator.common.pdf import render_pdf
 
 
-def render_document(document: Document) -> bytes:
+def render_document(document: Document, marking: Marking) -> bytes:
     with translation.override("pl"):
-        return render_pdf("billing/pdf/invoice.html", present(document))
+        return render_pdf("billing/pdf/invoice.html", present(document) | present_marking(document, marking))
 
 
 def pdf_of(document: Document) -> bytes:
-    if not document.is_issued:
-        return render_document(document)
-    with (StoredPdf.objects.filter(document=document).first() or _store(document)).file.open("rb") as file:
-        return file.read()
+    marking = marking_of(document)
+    if marking.edition is None:
+        return render_document(document, marking)
+    stored = StoredPdf.objects.filter(document=document, edition=marking.edition).first()
+    return (stored or _store(document, marking)).read()
 
 
-def _store(document: Document) -> StoredPdf:
-    content = render_document(document)
+def _store(document: Document, marking: Marking) -> StoredPdf:
+    content = render_document(document, marking)
     # The file is whole before any row points to it. Of two that race, the loser removes its own.
     name = default_storage.save(f"pdf/{document.issued_on:%Y/%m}/{document.pk}.pdf", ContentFile(content))
     checksum = hashlib.sha256(content).hexdigest()
     stored, created = StoredPdf.objects.get_or_create(
-        document=document, defaults={"file": name, "checksum": checksum}
+        document=document, edition=marking.edition, defaults={"file": name, "checksum": checksum}
     )
     if not created:
         default_storage.delete(name)

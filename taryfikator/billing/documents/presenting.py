@@ -45,6 +45,7 @@ def present(document: Document) -> dict[str, Any]:
         "seller_role": _("Seller") if document.is_invoice else _("Creditor"),
         "buyer_role": _("Buyer") if document.is_invoice else _("Debtor"),
         "in_words": amount_in_words(document.gross),
+        "order_gross": document.order and Decimal(document.order["gross"]),
         "qr": _qr(document),
     }
 

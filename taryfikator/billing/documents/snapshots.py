@@ -33,6 +33,10 @@ def seller_of(company: Company) -> dict[str, str]:
     }
 
 
+def can_invoice(seller: dict[str, str]) -> bool:
+    return all(seller[name] for name in ("nip", "bank_account", "street", "city"))
+
+
 def buyer_of(customer: Customer) -> dict[str, str]:
     return {name: getattr(customer, name) for name in (*ADDRESS, "number", "kind")}
 

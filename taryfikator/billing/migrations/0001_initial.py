@@ -385,6 +385,19 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, help_text="The account, set at issue.", max_length=26),
                 ),
                 (
+                    "order",
+                    models.JSONField(
+                        help_text="What an advance is towards: its lines and gross value.", null=True
+                    ),
+                ),
+                (
+                    "schema_checked",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Drafting found it fit for KSeF as it stands, so issuing need not.",
+                    ),
+                ),
+                (
                     "warnings",
                     models.JSONField(
                         default=list, help_text="Messages for the clerk. The customer does not see them."
@@ -1148,6 +1161,78 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalKsefAccount",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("enabled", models.BooleanField(default=False, verbose_name="send invoices to KSeF")),
+                (
+                    "environment",
+                    models.CharField(
+                        choices=[
+                            ("test", "test (no legal effect)"),
+                            ("demo", "pre-production (no legal effect)"),
+                            ("production", "production"),
+                        ],
+                        max_length=10,
+                        verbose_name="environment",
+                    ),
+                ),
+                (
+                    "since",
+                    models.DateField(
+                        help_text="Those already issued since that day are sent too.",
+                        verbose_name="invoices issued from",
+                    ),
+                ),
+                ("consumers", models.BooleanField(default=False, verbose_name="also invoices to consumers")),
+                ("login_certificate", models.TextField(blank=True, editable=False)),
+                ("login_expires_at", models.DateTimeField(editable=False, null=True)),
+                ("offline_certificate", models.TextField(blank=True, editable=False)),
+                ("offline_expires_at", models.DateTimeField(editable=False, null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "company",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        limit_choices_to={"issues_invoices": True},
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical KSeF connection",
+                "verbose_name_plural": "historical KSeF connections",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalNumberSeries",
             fields=[
                 (
@@ -1408,6 +1493,215 @@ class Migration(migrations.Migration):
                 "verbose_name": "effect on revenue",
                 "verbose_name_plural": "effect on revenue",
                 "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="KsefAccount",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("enabled", models.BooleanField(default=False, verbose_name="send invoices to KSeF")),
+                (
+                    "environment",
+                    models.CharField(
+                        choices=[
+                            ("test", "test (no legal effect)"),
+                            ("demo", "pre-production (no legal effect)"),
+                            ("production", "production"),
+                        ],
+                        max_length=10,
+                        verbose_name="environment",
+                    ),
+                ),
+                (
+                    "since",
+                    models.DateField(
+                        help_text="Those already issued since that day are sent too.",
+                        verbose_name="invoices issued from",
+                    ),
+                ),
+                ("consumers", models.BooleanField(default=False, verbose_name="also invoices to consumers")),
+                ("token", models.TextField(blank=True, editable=False)),
+                ("login_certificate", models.TextField(blank=True, editable=False)),
+                ("login_key", models.TextField(blank=True, editable=False)),
+                ("login_expires_at", models.DateTimeField(editable=False, null=True)),
+                ("offline_certificate", models.TextField(blank=True, editable=False)),
+                ("offline_key", models.TextField(blank=True, editable=False)),
+                ("offline_expires_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "busy_until",
+                    models.DateTimeField(editable=False, help_text="A worker's lease on sending.", null=True),
+                ),
+                ("retry_at", models.DateTimeField(editable=False, null=True)),
+                ("failures", models.PositiveIntegerField(default=0, editable=False)),
+                ("error", taryfikator.common.fields.MessageField(blank=True, editable=False)),
+                (
+                    "company",
+                    models.OneToOneField(
+                        limit_choices_to={"issues_invoices": True},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ksef_account",
+                        to="tariffs.company",
+                        verbose_name="company",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "KSeF connection",
+                "verbose_name_plural": "KSeF connections",
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="KsefSession",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=36, unique=True)),
+                ("interactive", models.BooleanField(default=False)),
+                ("offline", models.BooleanField(default=False)),
+                ("opened_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sessions",
+                        to="billing.ksefaccount",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="KsefReceipt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.BinaryField()),
+                (
+                    "session",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="receipts",
+                        to="billing.ksefsession",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="KsefSubmission",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "waiting to be sent"),
+                            ("sent", "sent, awaiting the answer"),
+                            ("accepted", "accepted by KSeF"),
+                            ("rejected", "rejected by KSeF"),
+                            ("left_out", "left out of KSeF"),
+                        ],
+                        default="waiting",
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                ("to_consumer", models.BooleanField()),
+                (
+                    "parties",
+                    models.JSONField(
+                        help_text="The seller and buyer, if mended after a rejection.", null=True
+                    ),
+                ),
+                (
+                    "xml",
+                    models.TextField(
+                        blank=True, help_text="Fixed when first sent or first shown by a QR code."
+                    ),
+                ),
+                ("xml_hash", models.CharField(blank=True, max_length=44)),
+                (
+                    "handed_out",
+                    models.BooleanField(default=False, help_text="An offline PDF was made of it."),
+                ),
+                (
+                    "replaces_hash",
+                    models.CharField(
+                        blank=True,
+                        help_text="Of the rejected offline file, for a technical correction.",
+                        max_length=44,
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("next_try_at", models.DateTimeField(null=True)),
+                ("reason", taryfikator.common.fields.MessageField(blank=True, verbose_name="Reason")),
+                ("number", models.CharField(blank=True, max_length=36, verbose_name="KSeF number")),
+                ("accepted_at", models.DateTimeField(null=True, verbose_name="accepted at")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="submissions",
+                        to="billing.ksefaccount",
+                    ),
+                ),
+                (
+                    "document",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="ksef",
+                        to="billing.document",
+                        verbose_name="document",
+                    ),
+                ),
+                (
+                    "receipt",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.ksefreceipt",
+                    ),
+                ),
+                (
+                    "session",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="submissions",
+                        to="billing.ksefsession",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "invoice in KSeF",
+                "verbose_name_plural": "invoices in KSeF",
+                "default_permissions": ("change", "view"),
             },
         ),
         migrations.CreateModel(
@@ -2533,13 +2827,25 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "edition",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its KSeF number, or OFFLINE and the XML's hash, or nothing.",
+                        max_length=60,
+                    ),
+                ),
                 ("file", models.FileField(max_length=200, upload_to="")),
                 ("checksum", models.CharField(max_length=64)),
                 ("stored_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "document",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="pdf", to="billing.document"
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="pdfs",
+                        related_query_name="pdf",
+                        to="billing.document",
                     ),
                 ),
             ],
@@ -2629,6 +2935,35 @@ class Migration(migrations.Migration):
             model_name="expecteduse",
             constraint=models.UniqueConstraint(
                 fields=("contract", "valid_from"), name="one_expected_use_a_day"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="ksefsubmission",
+            index=models.Index(fields=["state", "account"], name="ksef_by_state"),
+        ),
+        migrations.AddIndex(
+            model_name="ksefsubmission",
+            index=models.Index(
+                condition=models.Q(("receipt", None), ("state", "accepted")),
+                fields=["account"],
+                name="ksef_without_receipt",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ksefsubmission",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("state", "accepted"), models.Q(("number", ""), _negated=True)),
+                    models.Q(models.Q(("state", "accepted"), _negated=True), ("number", "")),
+                    _connector="OR",
+                ),
+                name="only_accepted_have_ksef_numbers",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ksefsubmission",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("number", ""), _negated=True), fields=("number",), name="ksef_number_once"
             ),
         ),
         migrations.AddIndex(
@@ -2778,5 +3113,9 @@ class Migration(migrations.Migration):
                 fields=("sets_off", "vat_rate"),
                 name="set_off_once",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="storedpdf",
+            constraint=models.UniqueConstraint(fields=("document", "edition"), name="one_pdf_of_an_edition"),
         ),
     ]

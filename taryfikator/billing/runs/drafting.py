@@ -10,6 +10,7 @@ from django.db.models import Exists, Max, OuterRef, Q
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.ksef.screening import Stop, screen
 from taryfikator.billing.runs.models import BillRun, Problem
 from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
 from taryfikator.billing.runs.schedule import (
@@ -130,6 +131,12 @@ class Drafter:
             else:
                 self._overtaken.append(forecast.pk)
 
+    def drop_unfit(self) -> list[Stop]:
+        """Drops the drafts that KSeF would refuse. Nothing may be added afterwards."""
+        sound, stops = screen(list(self._drafts.values()))
+        self._drafts = dict(enumerate(sound))
+        return stops
+
     def store(self) -> None:
         if self._overtaken:
             discard_drafts(self._overtaken)
@@ -156,7 +163,8 @@ def draft_contracts(run: BillRun, contract_ids: Sequence[int]) -> None:
     siblings = Contract.objects.filter(together, shares_invoice=True).values_list("pk", flat=True)
     contract_ids = list({*contract_ids, *siblings})
     drafter = Drafter(contract_ids, run)
-    problems = [problem for pk in drafter.preparer.contracts if (problem := drafter.draft_due(pk, run))]
+    problems = {pk: problem for pk in drafter.preparer.contracts if (problem := drafter.draft_due(pk, run))}
+    problems |= {stop.contract_id: problem_from(*stop, run) for stop in drafter.drop_unfit()}
     drafter.store()
     Problem.objects.filter(contract__in=contract_ids, run__reason="").delete()
-    Problem.objects.bulk_create(problems)
+    Problem.objects.bulk_create(problems.values())

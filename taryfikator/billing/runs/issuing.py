@@ -10,7 +10,8 @@ from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.drafts import discard_drafts, note_results
 from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.models import Document, Line, Settlement
-from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, seller_of
+from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, can_invoice, seller_of
+from taryfikator.billing.ksef.checking import faults_of
 from taryfikator.billing.runs.drafting import draft_contracts
 from taryfikator.billing.runs.models import BillRun
 from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
@@ -78,7 +79,13 @@ def _still_holds(document: Document, preparer: Preparer) -> bool:
     holder = contract if contract and document.corrects_id is None else document
     seller, buyer = seller_of(holder.issuer), buyer_of(holder.customer)
     if (document.seller, document.buyer) != (seller, buyer):
-        Document.objects.filter(pk=document.pk).update(seller=seller, buyer=buyer)
+        document.seller, document.buyer, document.schema_checked = seller, buyer, False
+        # A run's draft that KSeF would now refuse is drafted again, and so becomes a problem of that run.
+        if document.run_id and can_invoice(seller):
+            if faults_of([document]):
+                return False
+            document.schema_checked = True
+        document.save(update_fields=["seller", "buyer", "schema_checked"])
     return True
 
 
@@ -97,6 +104,7 @@ def _refreshed(old: Settlement, prepared: Prepared | None) -> bool:
         setattr(old, name, getattr(new, name))
     note_results(old, bill)
     old.save()
+    Document.objects.filter(pk=old.document_id).update(schema_checked=False)
     for line, fresh in zip(lines, bill.lines, strict=True):
         Line.objects.filter(pk=line.pk).update(**fresh._asdict())
     return True

@@ -32,6 +32,14 @@ def remedy_for(problem: Problem) -> Remedy:
         return Remedy(
             _("Enter the expected use"), f"{reverse('admin:billing_expecteduse_add')}?contract={contract.pk}"
         )
+    if problem.code == "ksef_buyer":
+        return Remedy(
+            _("Open the customer"), reverse("admin:customers_customer_change", args=[contract.customer_id])
+        )
+    if problem.code == "ksef_seller":
+        return Remedy(
+            _("Open the company"), reverse("admin:tariffs_company_change", args=[contract.issuer_id])
+        )
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":

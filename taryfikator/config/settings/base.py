@@ -204,6 +204,13 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
 }
 
+# None is called until a company's sending is switched on, or its log-in is tried.
+KSEF_SERVERS = {
+    "test": "https://api-test.ksef.mf.gov.pl",
+    "demo": "https://api-demo.ksef.mf.gov.pl",
+    "production": "https://api.ksef.mf.gov.pl",
+}
+
 JOB_CHUNKS_AT_ONCE = env.int("JOB_CHUNKS_AT_ONCE", 8)
 JOB_LOST_AFTER_SECONDS = env.int("JOB_LOST_AFTER_SECONDS", 60)
 

@@ -1,0 +1,262 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.decorators import method_decorator
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.debug import sensitive_post_parameters
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.ksef.configuring import store_account, try_logging_in
+from taryfikator.billing.ksef.credentials import serial_of
+from taryfikator.billing.ksef.exporting import export_zip, filename_of, issued_documents
+from taryfikator.billing.ksef.files import xml_of
+from taryfikator.billing.ksef.forms import AccountForm, ExportForm, LeaveOutForm
+from taryfikator.billing.ksef.mending import leave_out, send_again
+from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.sources import load_sources
+from taryfikator.billing.ksef.standing import standing_of
+from taryfikator.billing.ksef.tasks import start_sending
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.forms import refusals_on
+from taryfikator.common.admin.menu import Section
+from taryfikator.common.admin.pages import back, download, page
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import verbatim
+from taryfikator.common.translation import show
+
+MAY_SEND = "billing.change_ksefsubmission"
+
+
+@admin.register(KsefAccount)
+class AccountAdmin(HistoryAdmin):
+    menu = (Section.SETTINGS, 15)
+    form = AccountForm
+    list_display = ("company", "enabled", "environment", "since", "stored_login", "last_error")
+    list_select_related = ("company",)
+    row_buttons = {"try_login": _("Try logging in")}
+    fieldsets = (
+        (
+            None,
+            {
+                "fields": ("company", "enabled", "environment", "since", "consumers", "last_error"),
+                "description": _(
+                    "Changing the environment removes the stored credentials, and forgets what was sent on trial."
+                ),
+            },
+        ),
+        (
+            _("Logging in to KSeF"),
+            {
+                "fields": (
+                    "stored_login",
+                    "login_file",
+                    "login_key_file",
+                    "login_password",
+                    "new_token",
+                    "forget_login",
+                ),
+                "description": _("Keys and tokens are stored encrypted, and are never shown again."),
+            },
+        ),
+        (
+            _("Offline certificate"),
+            {
+                "fields": (
+                    "stored_offline",
+                    "offline_file",
+                    "offline_key_file",
+                    "offline_password",
+                    "forget_offline",
+                ),
+                "description": _(
+                    "It signs the second QR code. Without it, no PDF is given out before its KSeF number."
+                ),
+            },
+        ),
+    )
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["stored_login", "stored_offline", "last_error", *(["company"] if obj else [])]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj is None or self.has_change_permission(request, obj):
+            return self.fieldsets
+        return [
+            (None, {"fields": [*AccountForm.Meta.fields, "stored_login", "stored_offline", "last_error"]})
+        ]
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {"since": timezone.localdate(), **super().get_changeform_initial_data(request)}
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    @method_decorator(sensitive_post_parameters())
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        return super().changeform_view(request, *args, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: KsefAccount, form: Any, change: bool) -> None:
+        store_account(obj)
+
+    @admin.display(description=_("stored now"))
+    def stored_login(self, account: KsefAccount) -> str:
+        if account.login_certificate:
+            return _described(account.login_certificate, account.login_expires_at)
+        return str(_("KSeF token")) if account.token else "–"
+
+    @admin.display(description=_("stored now"))
+    def stored_offline(self, account: KsefAccount) -> str:
+        return (
+            _described(account.offline_certificate, account.offline_expires_at)
+            if account.offline_key
+            else "–"
+        )
+
+    @admin.display(description=_("last error"))
+    def last_error(self, account: KsefAccount) -> str:
+        return show(account.error) if account.error else "–"
+
+    @page("<int:pk>/try/", permission="billing.change_ksefaccount", methods=["POST"])
+    def try_login(self, request: HttpRequest, pk: int) -> HttpResponse:
+        account = get_object_or_404(KsefAccount, pk=pk)
+        try_logging_in(account)
+        messages.success(request, _("KSeF accepted the log-in. Nothing was sent."))
+        return redirect(admin_url(account))
+
+
+def _described(certificate: str, expires_at: Any) -> str:
+    facts = {"serial": serial_of(certificate), "day": date_format(timezone.localdate(expires_at))}
+    return _("Certificate %(serial)s, valid until %(day)s") % facts
+
+
+class Overdue(admin.SimpleListFilter):
+    title = _("deadline for sending")
+    parameter_name = "overdue"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("1", _("Past the deadline"))]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.overdue(timezone.localdate()) if self.value() else queryset
+
+
+@admin.register(KsefSubmission)
+class SubmissionAdmin(ReadOnlyAdmin):
+    menu = (Section.BILLING, 30)
+    list_display = ("document", "buyer", "issued_on", "state", "outcome")
+    list_filter = ("state", Overdue)
+    list_select_related = ("document",)
+    ordering = ("-pk",)
+    search_fields = ("number", "document__number", "document__customer__search_text")
+    actions = ("resend_selected",)
+    list_buttons = {"send": _("Send now"), "export": _("Export XML")}
+    detail_template = "billing/ksef/submission.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[KsefSubmission]:
+        return super().get_queryset(request).defer("xml")
+
+    def has_send_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm(MAY_SEND)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        if request.method == "GET" and not KsefAccount.objects.filter(enabled=True).exists():
+            messages.warning(
+                request,
+                _(
+                    "Sending is off. Switch it on under Settings, KSeF connections. Exporting works without it."
+                ),
+            )
+        return super().changelist_view(request, extra_context)
+
+    def detail_context(self, request: HttpRequest, row: KsefSubmission) -> dict[str, Any]:
+        return {"document": row.document, "standing": standing_of(row.document)}
+
+    @admin.display(description=_("customer"))
+    def buyer(self, submission: KsefSubmission) -> str:
+        return (submission.parties["buyer"] if submission.parties else submission.document.buyer)["name"]
+
+    @admin.display(description=_("issued on"), ordering="document__issued_on")
+    def issued_on(self, submission: KsefSubmission) -> Any:
+        return submission.document.issued_on
+
+    @admin.display(description=_("KSeF number or reason"))
+    def outcome(self, submission: KsefSubmission) -> str:
+        return submission.number or (show(submission.reason) if submission.reason else "")
+
+    @admin.action(description=_("Send the selected rejected invoices again"), permissions=["send"])
+    def resend_selected(self, request: HttpRequest, queryset: QuerySet[KsefSubmission]) -> None:
+        count = 0
+        for submission in queryset.filter(state=KsefSubmission.State.REJECTED):
+            try:
+                send_again(submission)
+                count += 1
+            except Refusal as refusal:
+                messages.error(request, f"{submission}: {show(refusal.message)}")
+        messages.success(request, _("Queued for KSeF again: %(count)s.") % {"count": count})
+
+    @page("send/", permission=MAY_SEND, methods=["POST"])
+    def send(self, request: HttpRequest) -> HttpResponse:
+        if start_sending(user=request.user):
+            messages.success(request, _("Sending has begun. KSeF usually answers within a few minutes."))
+        else:
+            messages.info(
+                request, _("Nothing can be sent now: nothing is due, or sending is under way or pausing.")
+            )
+        return redirect(self.url("changelist"))
+
+    @page("<int:pk>/resend/", permission=MAY_SEND, methods=["POST"])
+    def resend(self, request: HttpRequest, pk: int) -> HttpResponse:
+        submission = get_object_or_404(KsefSubmission, pk=pk)
+        mends = "parties" in request.POST
+        send_again(submission, with_current_parties=mends)
+        done = _("Mend the parties and send again") if mends else _("Send again")
+        self.log_change(request, submission, str(done))
+        messages.success(request, _("Queued for KSeF again: %(count)s.") % {"count": 1})
+        return back(request)
+
+    @page("<int:pk>/leave-out/", permission=MAY_SEND, methods=["GET", "POST"])
+    def leave_out(self, request: HttpRequest, pk: int) -> HttpResponse:
+        submission, form = get_object_or_404(KsefSubmission, pk=pk), LeaveOutForm(request.POST or None)
+        if form.is_valid():
+            with refusals_on(form):
+                leave_out(submission, reason=verbatim(form.cleaned_data["reason"]))
+                self.log_change(
+                    request, submission, f"{_('Leave out of KSeF')}: {form.cleaned_data['reason']}"
+                )
+                return redirect(admin_url(submission))
+        advice = _(
+            "It will never be sent, nor will its corrections. If the sale belongs in KSeF, "
+            "correct this invoice to zero and issue a new one."
+        )
+        title = f"{_('Leave out of KSeF')}: {submission}"
+        return self.render_form(request, form, title, submit=_("Leave out of KSeF"), help_text=advice)
+
+    @page("<int:pk>/upo/", permission="billing.view_ksefsubmission")
+    def receipt(self, request: HttpRequest, pk: int) -> HttpResponse:
+        submission = get_object_or_404(KsefSubmission.objects.exclude(receipt=None), pk=pk)
+        assert submission.receipt
+        return download(bytes(submission.receipt.content), f"UPO_{submission.number}.xml", "application/xml")
+
+    @page("xml/<int:document_id>/", permission="billing.view_document")
+    def xml(self, request: HttpRequest, document_id: int) -> HttpResponse:
+        [source] = load_sources([get_object_or_404(Document, pk=document_id, status=Document.Status.ISSUED)])
+        return download(xml_of(source).encode(), filename_of(source.document), "application/xml")
+
+    @page("export/", permission="billing.view_document", methods=["GET", "POST"])
+    def export(self, request: HttpRequest) -> HttpResponse:
+        form = ExportForm(request.POST if request.method == "POST" else None)
+        if form.is_valid():
+            with refusals_on(form):
+                return download(
+                    export_zip(issued_documents(**form.cleaned_data)), "ksef.zip", "application/zip"
+                )
+        advice = _(
+            "A ZIP file with the FA(3) XML of each issued invoice and correction. "
+            "What was left out is listed in it, with the reason. Nothing is sent."
+        )
+        return self.render_form(request, form, _("Export XML"), submit=_("Download"), help_text=advice)

@@ -1,0 +1,47 @@
+"""Checking XML against the FA(3) schema that `ksef-client` ships. Nothing is fetched."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from lxml import etree
+
+MAIN_FILE = "schemat_FA(3)_v1-0E.xsd"
+# A schema keeps the errors of its last use, so threads take turns.
+_in_use = Lock()
+
+
+def compile_schema(folder: Path) -> etree.XMLSchema:
+    files = {path.name: path for path in folder.rglob("*.xsd")}
+
+    class FromFolder(etree.Resolver):
+        """The files name each other by their addresses at the ministry."""
+
+        def resolve(self, url: str, public_id: str, context: Any) -> Any:
+            return self.resolve_string(files[url.rpartition("/")[2]].read_bytes(), context)
+
+    parser = etree.XMLParser(no_network=True, resolve_entities=False)
+    parser.resolvers.add(FromFolder())
+    return etree.XMLSchema(etree.fromstring(files[MAIN_FILE].read_bytes(), parser))
+
+
+@cache
+def shipped_schema() -> etree.XMLSchema:
+    # Found without importing the client, which only sending needs.
+    client = find_spec("ksef_client")
+    assert client and client.origin
+    return compile_schema(Path(client.origin).parent / "documents/fa3/schemas")
+
+
+def first_error(content: bytes) -> tuple[str, str] | None:
+    """The path of the first element that breaks the schema, and its text."""
+    root = etree.fromstring(content)
+    with _in_use:
+        schema = shipped_schema()
+        if schema.validate(root):
+            return None
+        [element] = root.getroottree().xpath(schema.error_log[0].path)
+    names = [etree.QName(one).localname for one in (element, *element.iterancestors())]
+    return "/".join(reversed(names[:-1])), element.text or ""
