@@ -1,4 +1,5 @@
+from taryfikator.common.api.models import ApiToken, KeptAnswer
 from taryfikator.common.jobs.models import Job, JobChunk
 from taryfikator.common.tables.models import TableUpload
 
-__all__ = ["Job", "JobChunk", "TableUpload"]
+__all__ = ["ApiToken", "Job", "JobChunk", "KeptAnswer", "TableUpload"]

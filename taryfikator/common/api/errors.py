@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers, status
 from rest_framework.response import Response
+from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler, set_rollback
 
 from taryfikator.common.errors import Refusal
@@ -64,7 +65,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 def _flattened(detail: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            yield from _flattened(inner, (*path, str(name)))
+            is_general = name == api_settings.NON_FIELD_ERRORS_KEY
+            yield from _flattened(inner, path if is_general else (*path, str(name)))
     elif isinstance(detail, list):
         for position, inner in enumerate(detail):
             yield from _flattened(inner, path if isinstance(inner, str) else (*path, str(position)))

@@ -184,7 +184,7 @@ RATE_LIMITS = {
     "calculations": env.str("CALCULATIONS_RATE", "60/minute"),
 }
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["taryfikator.common.api.tokens.BearerToken", "rest_framework.authentication.SessionAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["taryfikator.common.api.permissions.ModelPermissions"],
     "DEFAULT_PARSER_CLASSES": ["taryfikator.common.api.parsing.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
@@ -192,6 +192,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "taryfikator.common.api.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "URL_FORMAT_OVERRIDE": None,
     "EXCEPTION_HANDLER": "taryfikator.common.api.errors.handle_exception",
     # Left unset, any caller could name its own address in X-Forwarded-For.
     "NUM_PROXIES": env.int("PROXY_COUNT", 0),
@@ -202,6 +203,9 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    # Choices stay in their fields: as components, the many `kind`s and `state`s would need made-up names.
+    "POSTPROCESSING_HOOKS": [],
 }
 
 # None is called until a company's sending is switched on, or its log-in is tried.
