@@ -5,12 +5,34 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
+from taryfikator.billing.api.invoices import Invoices
+from taryfikator.billing.api.payments import Balances, Payments
+from taryfikator.billing.api.runs import BillRuns
 from taryfikator.common.api.errors import no_such_route
+from taryfikator.complaints.api.cases import Cases
+from taryfikator.customers.api.contracts import Contracts
+from taryfikator.customers.api.customers import Customers, DeliveryPoints
+from taryfikator.customers.api.meters import Meters
+from taryfikator.customers.api.profiles import Profiles
+from taryfikator.customers.api.readings import Readings
+from taryfikator.customers.api.terms import Terms
 from taryfikator.tariffs.register.api import TariffVersions
 from taryfikator.tariffs.register.quotes_api import Quotes
 
 router = SimpleRouter()
 router.register("tariffs", TariffVersions, basename="tariff")
+router.register("customers", Customers, basename="customer")
+router.register("delivery-points", DeliveryPoints, basename="delivery-point")
+router.register("contracts", Contracts, basename="contract")
+router.register("contract-terms", Terms, basename="contract-terms")
+router.register("meters", Meters, basename="meter")
+router.register("readings", Readings, basename="reading")
+router.register("profiles", Profiles, basename="profile")
+router.register("bill-runs", BillRuns, basename="bill-run")
+router.register("invoices", Invoices, basename="invoice")
+router.register("payments", Payments, basename="payment")
+router.register("balances", Balances, basename="balance")
+router.register("cases", Cases, basename="case")
 
 app_name = "api"
 urlpatterns = [

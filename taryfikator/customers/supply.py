@@ -83,6 +83,15 @@ def check_against_tariffs(row: ContractTerms, catalogue: StoredCatalogue) -> Non
     check_terms(spans_for(row, catalogue))
 
 
+def check_all_terms(contract: Contract, rows: Sequence[ContractTerms]) -> None:
+    if not any(row.valid_from <= contract.first_billed_day for row in rows):
+        raise Refusal("invalid_input", msg("The contract needs terms from its first day."))
+    catalogue = StoredCatalogue()
+    for row in rows:
+        row.contract = contract
+        check_against_tariffs(row, catalogue)
+
+
 def permitted_outages(contract: Contract, span: Span) -> dict[str, str | None]:
     """Hours by `<limit>_<outage>`: the contract's, or else the statutory ones of the connection group."""
     day, figures = span.period.end, span.figures

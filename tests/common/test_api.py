@@ -46,7 +46,7 @@ def test_a_view_is_closed_to_whoever_lacks_the_permission_to_read(django_user_mo
         return view(request).status_code
 
     user = django_user_model.objects.create_user("reader")
-    assert (status(None), status(user)) == (403, 403)
+    assert (status(None), status(user)) == (401, 403)
     user.user_permissions.add(Permission.objects.get(content_type__app_label="auth", codename="view_group"))
     assert status(user) == 200
 

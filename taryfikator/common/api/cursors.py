@@ -8,10 +8,12 @@ from rest_framework import exceptions, serializers
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 
+from taryfikator.common.api.pagination import WithLinks
+
 ORDERINGS = ("id", "-id")
 
 
-class Cursors(CursorPagination):
+class Cursors(WithLinks, CursorPagination):
     page_size = 100
     max_page_size = 500
     page_size_query_param = "page_size"

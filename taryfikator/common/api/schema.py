@@ -39,7 +39,11 @@ class BearerScheme(OpenApiAuthenticationExtension):
     name = "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer", "description": "Made in the back office, under API tokens."}
+        return {
+            "type": "http",
+            "scheme": "bearer",
+            "description": "Made in the back office, under API tokens.",
+        }
 
 
 class ResourceSchema(AutoSchema):

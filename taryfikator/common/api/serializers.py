@@ -46,7 +46,9 @@ class Row(Strict, serializers.ModelSerializer):
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         kind, options = super().build_standard_field(field_name, model_field)
         if kind in (Number, Words):
-            options = {name: options[name] for name in options if name in ("required", "allow_null", "help_text")}
+            options = {
+                name: options[name] for name in options if name in ("required", "allow_null", "help_text")
+            }
             options |= {"allow_null": model_field.blank} if kind is Words else {}
         if kind is serializers.ChoiceField and model_field.null:
             options.pop("allow_blank", None)
@@ -58,14 +60,21 @@ class Row(Strict, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []
 
-    def get_uniqueness_extra_kwargs(self, *arguments: Any) -> Any:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(self, field_names: Any, declared_fields: Any, extra_kwargs: Any) -> Any:
+        return extra_kwargs, {}
 
     def create(self, validated_data: dict[str, Any]) -> Any:
         return self.update(self.Meta.model(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
-        return save_checked(instance, validated_data)
+        try:
+            return save_checked(instance, validated_data)
+        except serializers.ValidationError as error:
+            names = {field.source: name for name, field in self.fields.items()}
+            errors = serializers.as_serializer_error(error)
+            raise serializers.ValidationError(
+                {names.get(name, name): errors[name] for name in errors}
+            ) from None
 
 
 def save_checked(row: Any, values: dict[str, Any]) -> Any:

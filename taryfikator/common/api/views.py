@@ -75,7 +75,11 @@ class Resource(viewsets.GenericViewSet):
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if self.request.method in SAFE_METHODS:
             return super().filter_queryset(queryset)
-        return queryset.select_for_update(no_key=True, of=["self"]) if self.action == "partial_update" else queryset
+        return (
+            queryset.select_for_update(no_key=True, of=["self"])
+            if self.action == "partial_update"
+            else queryset
+        )
 
     def given(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
         """The request's body, validated."""

@@ -184,7 +184,10 @@ RATE_LIMITS = {
     "calculations": env.str("CALCULATIONS_RATE", "60/minute"),
 }
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["taryfikator.common.api.tokens.BearerToken", "rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "taryfikator.common.api.tokens.BearerToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
     "DEFAULT_PERMISSION_CLASSES": ["taryfikator.common.api.permissions.ModelPermissions"],
     "DEFAULT_PARSER_CLASSES": ["taryfikator.common.api.parsing.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

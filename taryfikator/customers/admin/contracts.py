@@ -14,8 +14,7 @@ from taryfikator.common.translation import as_validation_error, choices
 from taryfikator.customers.amending.pages import AmendingPages
 from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.sheets.contracts import ContractSheet
-from taryfikator.customers.supply import check_against_tariffs
-from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.customers.supply import check_all_terms
 from taryfikator.tariffs.rating.vocabulary import ZONES
 
 
@@ -86,13 +85,8 @@ class TermsFormSet(forms.BaseInlineFormSet):
         kept = [
             form.instance for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")
         ]
-        if not any(terms.valid_from <= contract.first_billed_day for terms in kept):
-            raise forms.ValidationError(_("The contract needs terms from its first day."))
-        catalogue = StoredCatalogue()
-        for terms in kept:
-            terms.contract = contract
-            with as_validation_error():
-                check_against_tariffs(terms, catalogue)
+        with as_validation_error():
+            check_all_terms(contract, kept)
 
 
 class TermsInline(admin.StackedInline):

@@ -12,7 +12,7 @@ from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
 from taryfikator.customers.amending import choices, forms, power
-from taryfikator.customers.metering.replacing import registers_needed
+from taryfikator.customers.metering.replacing import meters_lacking_zones
 from taryfikator.customers.models import Contract
 
 CHANGING: Any = {"permission": "customers.change_contract", "methods": ["GET", "POST"]}
@@ -69,6 +69,5 @@ def _warn_of_missing_zones(request: HttpRequest, contract: Contract) -> None:
     text = _(
         "Meter {meter} lacks the new group's zones. Record its replacement or resetting on the eve of the change."
     )
-    for meter in contract.point.meters.filter(removed_on=None):
-        if registers_needed(meter) != [register.code for register in meter.registers.all()]:
-            messages.warning(request, format_html(str(text), meter=link_to(meter)))
+    for meter in meters_lacking_zones(contract.point):
+        messages.warning(request, format_html(str(text), meter=link_to(meter)))

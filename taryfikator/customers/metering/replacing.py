@@ -8,7 +8,7 @@ from django.db import transaction
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.sheets import update_row
-from taryfikator.customers.models import ContractTerms, Meter, Reading
+from taryfikator.customers.models import ContractTerms, DeliveryPoint, Meter, Reading
 from taryfikator.customers.readings import record_reading
 from taryfikator.customers.registers import OTHER_REGISTERS
 from taryfikator.customers.supply import zones_of
@@ -23,6 +23,14 @@ def registers_needed(meter: Meter) -> list[str]:
     if len(zones) < 2 or set(zones) <= set(own):
         return own
     return [*zones, *(code for code in own if code in OTHER_REGISTERS)]
+
+
+def meters_lacking_zones(point: DeliveryPoint) -> list[Meter]:
+    return [
+        meter
+        for meter in point.meters.filter(removed_on=None)
+        if registers_needed(meter) != [register.code for register in meter.registers.all()]
+    ]
 
 
 @transaction.atomic

@@ -1,0 +1,159 @@
+"""`invoices/`: issued documents of every kind."""
+
+import django_filters
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.reverse import reverse
+
+from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.pdfs import filename_of, pdf_of
+from taryfikator.common.admin.pages import download
+from taryfikator.common.api.fields import Number, Slug
+from taryfikator.common.api.filters import DayFilter, FlagFilter, IdFilter
+from taryfikator.common.api.serializers import Row, Strict
+from taryfikator.common.api.views import needs
+from taryfikator.customers.api.access import CustomersResource
+
+
+class LineSerializer(Row):
+    """`amount` is `quantity` × `rate`, as `clause` of the version `tariff` allows."""
+
+    zone = serializers.SerializerMethodField()
+    includes_vat = serializers.BooleanField(source="gross")
+
+    class Meta:
+        model = Line
+        fields = [
+            "settlement", "code", "zone", "name", "start", "end", "quantity", "unit", "rate", "amount",
+            "includes_vat", "vat_rate", "tariff", "clause", "explanation", "unconfirmed", "withdrawn", "sets_off",
+        ]  # fmt: skip
+
+    def get_zone(self, line: Line) -> str | None:
+        return line.zone or None
+
+
+class SettlementSerializer(Row):
+    """One period of one contract."""
+
+    kwh = Number()
+
+    class Meta:
+        model = Settlement
+        fields = ["id", "kind", "contract", "start", "end", "group", "kwh"]
+
+
+class VatSumSerializer(Strict):
+    rate = Number(allow_null=True, help_text="Null is outside VAT.")
+    net = Number()
+    vat = Number()
+    gross = Number()
+
+
+class PartySerializer(Strict):
+    """As the document prints it."""
+
+    name = serializers.CharField()
+    nip = serializers.CharField()
+    street = serializers.CharField()
+    postcode = serializers.CharField()
+    city = serializers.CharField()
+
+
+CONTENT = ["seller", "buyer", "vat_rates", "settlements", "lines"]
+
+
+class DocumentSerializer(Row):
+    issuer = Slug(read_only=True)
+    seller = PartySerializer()
+    buyer = PartySerializer()
+    vat_rates = VatSumSerializer(many=True, source="vat_sums")
+    settlements = SettlementSerializer(many=True)
+    lines = LineSerializer(many=True)
+
+    class Meta:
+        model = Document
+        fields = [
+            "id", "kind", "customer", "issuer", "corrects", "subject", "start", "end", "net", "vat", "gross",
+            *CONTENT,
+        ]  # fmt: skip
+
+
+class InvoiceSerializer(DocumentSerializer):
+    """A correction's amounts are differences."""
+
+    unsettled = serializers.SerializerMethodField(help_text="What is still to pay of it, as of now.")
+    pdf = serializers.SerializerMethodField()
+
+    class Meta(DocumentSerializer.Meta):
+        fields = [
+            "id", "number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:], "carried_over", "unsettled",
+            "pay_to", "pdf",
+        ]  # fmt: skip
+
+    @extend_schema_field(Number())
+    def get_unsettled(self, document: Document) -> str:
+        entry = getattr(document, "ledger_entry", None)
+        return f"{entry.remaining:f}" if entry else "0.00"
+
+    @extend_schema_field(OpenApiTypes.URI)
+    def get_pdf(self, document: Document) -> str:
+        return reverse("api:invoice-pdf", args=[document.pk], request=self.context["request"])
+
+
+class ListedInvoiceSerializer(InvoiceSerializer):
+    """The parties and lines come with a single invoice."""
+
+    class Meta(InvoiceSerializer.Meta):
+        fields = [name for name in InvoiceSerializer.Meta.fields if name not in CONTENT]
+
+
+def with_content(documents: QuerySet[Document]) -> QuerySet[Document]:
+    settlements = Settlement.objects.defer("inputs", "shown", "results")
+    return documents.prefetch_related("lines", Prefetch("settlements", settlements))
+
+
+class InvoiceFilter(django_filters.FilterSet):
+    number = django_filters.CharFilter()
+    kind = django_filters.ChoiceFilter(choices=Kind.choices)
+    customer = IdFilter()
+    contract = IdFilter(method="for_contract")
+    issuer = django_filters.CharFilter("issuer__slug")
+    bill_run = IdFilter("run")
+    corrects = IdFilter()
+    since = DayFilter("issued_on", "gte", help_text="Issued on this day or later.")
+    until = DayFilter("issued_on", "lte", help_text="Issued on this day or earlier.")
+    unpaid = FlagFilter(method="with_debt")
+
+    def for_contract(self, documents: QuerySet[Document], name: str, pk: int) -> QuerySet[Document]:
+        return documents.filter(pk__in=Settlement.objects.filter(contract=pk).values("document"))
+
+    def with_debt(self, documents: QuerySet[Document], name: str, unpaid: bool) -> QuerySet[Document]:
+        return (documents.filter if unpaid else documents.exclude)(ledger_entry__remaining__gt=0)
+
+
+class Invoices(mixins.ListModelMixin, mixins.RetrieveModelMixin, CustomersResource):
+    """Issued invoices, corrections and notes. Drafts are under their bill run."""
+
+    queryset = Document.objects.filter(status=Document.Status.ISSUED).select_related("issuer", "ledger_entry")
+    filterset_class = InvoiceFilter
+    rules = dict.fromkeys(("list", "retrieve", "pdf"), needs("billing.view_document", customers=True))
+
+    def get_queryset(self) -> QuerySet[Document]:
+        documents = super().get_queryset()
+        return with_content(documents) if self.action == "retrieve" else documents
+
+    def get_serializer_class(self) -> type[InvoiceSerializer]:
+        return ListedInvoiceSerializer if self.action == "list" else InvoiceSerializer
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(["get"], True)
+    def pdf(self, request: Request, pk: str) -> HttpResponse:
+        """The document as the customer gets it."""
+        document = self.get_object()
+        return download(pdf_of(document), filename_of(document), "application/pdf")
