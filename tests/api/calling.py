@@ -24,9 +24,10 @@ def check_against_schema(method, path, response):
                 response.content
                 and (shape := content[response["Content-Type"]]["schema"]).get("format") != "binary"
             ):
-                jsonschema.Draft202012Validator(shape | {"components": schema()["components"]}, format_checker=jsonschema.FormatChecker(["email", "date"])).validate(
-                    response.json()
-                )
+                jsonschema.Draft202012Validator(
+                    shape | {"components": schema()["components"]},
+                    format_checker=jsonschema.FormatChecker(["email", "date"]),
+                ).validate(response.json())
 
 
 class Caller:
@@ -37,7 +38,11 @@ class Caller:
 
     def call(self, method, path, body=None, key=None):
         url = path if path.startswith("http") else f"/api/v1/{path}"
-        options = {} if method == "get" else {"data": body, "content_type": "application/json"}
+        options = (
+            {}
+            if method == "get"
+            else {"data": "" if body is None else body, "content_type": "application/json"}
+        )
         response = getattr(self.client, method)(
             url, headers={"idempotency-key": key} if key else {}, **options
         )
