@@ -72,7 +72,7 @@ CLERKS_CUSTOMERS = (
     "customer deliverypoint contract contractterms declaration meter register reading queuedreading meterfault "
     "profilemonth"
 )
-SUPERUSERS_ONLY: tuple[str, ...] = ()
+SUPERUSERS_ONLY = _may("add change view", "common", "apitoken")
 
 
 def install_roles(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
