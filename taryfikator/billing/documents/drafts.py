@@ -1,6 +1,6 @@
 """Putting drafts together, storing them and discarding them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -17,9 +17,10 @@ from taryfikator.billing.documents.snapshots import (
     seller_of,
 )
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
+from taryfikator.billing.runs.preparing import lock_contracts
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
-from taryfikator.customers.models import Customer
+from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating import lines as rating
 from taryfikator.tariffs.rating.lines import Bill
@@ -152,7 +153,7 @@ def draft_one_off(
 def discard_drafts(documents: Iterable[int]) -> int:
     """Later drafts of the same contracts go too, or their days would follow a hole."""
     drafts = Document.objects.filter(status=Document.Status.DRAFT)
-    doomed = set(drafts.filter(pk__in=documents).select_for_update().values_list("pk", flat=True))
+    doomed = _lock_drafts(list(documents))
     found, in_turn = doomed, Settlement.objects.filter(corrects=None)
     while found:
         gone = in_turn.filter(document__in=found)
@@ -160,7 +161,15 @@ def discard_drafts(documents: Iterable[int]) -> int:
         later = in_turn.filter(
             Exists(earlier), contract__in=gone.values("contract"), document__status="draft"
         )
-        found = set(later.values_list("document", flat=True)) - doomed
+        found = _lock_drafts(set(later.values_list("document", flat=True)) - doomed)
         doomed |= found
     drafts.filter(pk__in=doomed).delete()
     return len(doomed)
+
+
+def _lock_drafts(document_ids: Collection[int]) -> set[int]:
+    """Their contracts first, so that nobody drafts or issues the days after them meanwhile."""
+    billed = Settlement.objects.filter(document__in=document_ids)
+    lock_contracts(Contract.objects.filter(pk__in=billed.values("contract")))
+    drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT).order_by("pk")
+    return set(drafts.select_for_update().values_list("pk", flat=True))

@@ -102,6 +102,8 @@ def write_off(
 @transaction.atomic
 def reverse_entry(*, entry: LedgerEntry, reason: str, today: date, user: Any = None) -> LedgerEntry:
     """Adds the opposite entry. What the first one had settled is open again."""
+    # Before the account, as when a transfer is assigned.
+    list(BankTransfer.objects.filter(payments=entry).select_for_update(of=["self"]).values_list("pk"))
     lock_accounts([entry.customer_id])
     entry = LedgerEntry.objects.get(pk=entry.pk)
     if entry.kind == Kind.DOCUMENT:

@@ -21,14 +21,16 @@ Check = Finding.Check
 
 
 def check_numbers() -> Iterator[Finding]:
-    # Locked series by series, since issuing goes on meanwhile.
-    for series in NumberSeries.objects.select_for_update(no_key=True).order_by("pk"):
-        counts = series.documents.order_by("count").values_list("count")
+    for series in NumberSeries.objects.order_by("pk"):
+        # Issuing goes on meanwhile, so the counter is read in the same statement as the documents.
+        counts = series.documents.order_by("count").values_list(
+            "count", "series__last_number", "series__last_issued_on"
+        )
         stretches = list(counts.annotate(Min("sequence"), Max("sequence"), Count("pk")))
-        for place, (count, first, last, documents) in enumerate(stretches):
+        for place, (count, last_number, last_issued_on, first, last, documents) in enumerate(stretches):
             expected_first = 1 if place else _first_number(series, count)
-            is_current = series.last_issued_on and series.count_of(series.last_issued_on) == count
-            expected_last = series.last_number if is_current else last
+            is_current = last_issued_on and series.count_of(last_issued_on) == count
+            expected_last = last_number if is_current else last
             if (first, last, documents) != (
                 expected_first,
                 expected_last,
