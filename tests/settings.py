@@ -11,6 +11,7 @@ import tempfile
 _scratch = tempfile.mkdtemp(prefix="taryfikator-tests-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ["TARYFIKATOR_DATA"] = _scratch
+os.environ["DOCUMENTS_DIR"] = os.environ["SITE_URL"] = ""
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ.get("TEST_REDIS_URL", "")
 

@@ -7,8 +7,7 @@ from pathlib import Path
 
 def prepare(data_dir: Path, broker_dir: Path) -> None:
     data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-    for name in ("messages", "control"):
-        (broker_dir / name).mkdir(parents=True, exist_ok=True)
+    broker_dir.mkdir(exist_ok=True)
 
 
 def stored_secret(path: Path, length: int = 50) -> str:

@@ -1,5 +1,6 @@
-"""Runs the web server, a worker and the scheduler together, and stops them together."""
+"""Runs the web server, a worker for each queue and the scheduler together, and stops them together."""
 
+import logging
 import os
 import signal
 import socket
@@ -11,11 +12,25 @@ from contextlib import suppress
 from http.client import HTTPConnection
 from typing import Any
 
+from django.conf import settings
+
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 
+logger = logging.getLogger(__name__)
+
 HOST = "127.0.0.1"
 SECONDS_TO_STOP = 8
+MOST_STARTS_IN_A_MINUTE = 3
+WEB = [
+    "gunicorn",
+    "taryfikator.config.wsgi",
+    "--threads=6",
+    "--timeout=120",
+    "--graceful-timeout=3",
+    "--keep-alive=0",
+    "--log-level=warning",
+]
 CELERY = ["celery", "--quiet", "--app", "taryfikator.config"]
 WORKER = [*CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]
 SCHEDULER = [*CELERY, "beat"]
@@ -33,18 +48,10 @@ def check_port_free(port: int) -> None:
 
 
 def serve(port: int, when_ready: Callable[[], None]) -> None:
+    """A process that dies is started again, unless it keeps dying."""
     commands = {
-        "web": [
-            "gunicorn",
-            "taryfikator.config.wsgi",
-            f"--bind={HOST}:{port}",
-            "--threads=6",
-            "--timeout=120",
-            "--graceful-timeout=3",
-            "--keep-alive=0",
-            "--log-level=warning",
-        ],
-        "worker": WORKER,
+        "web": [*WEB, f"--bind={HOST}:{port}"],
+        **{queue: [*WORKER, f"--queues={queue}"] for queue in settings.CELERY_TASK_QUEUES},
         "scheduler": SCHEDULER,
     }
     stopping = False
@@ -55,25 +62,38 @@ def serve(port: int, when_ready: Callable[[], None]) -> None:
 
     for name in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(name, stop)
-    environment = os.environ | {"C_FORCE_ROOT": "1", "PYTHONWARNINGS": "ignore"}
-    running = {
-        name: subprocess.Popen([sys.executable, "-m", *words], env=environment)
-        for name, words in commands.items()
-    }
+    running: dict[str, subprocess.Popen[bytes]] = {}
+    starts: dict[str, list[float]] = {role: [] for role in commands}
     try:
         announced = False
         while not stopping:
-            for role, process in running.items():
-                if process.poll() is not None and not stopping:
-                    raise Refusal(
-                        "stopped",
-                        msg("The %(name)s process stopped, so the others were stopped too.", name=role),
-                    )
+            for role, words in commands.items():
+                if (role not in running or running[role].poll() is not None) and not stopping:
+                    _count_start(role, starts[role])
+                    running[role] = _start(words)
             if not announced and (announced := _answers(port)):
                 when_ready()
             time.sleep(0.2)
     finally:
         _stop_all(list(running.values()))
+
+
+def _count_start(role: str, starts: list[float]) -> None:
+    now = time.monotonic()
+    if sum(start > now - 60 for start in starts) >= MOST_STARTS_IN_A_MINUTE:
+        raise Refusal(
+            "stopped", msg("The %(name)s process stopped, so the others were stopped too.", name=role)
+        )
+    if starts:
+        logger.warning("The %s process died and is started again", role)
+    starts.append(now)
+
+
+def _start(words: list[str]) -> subprocess.Popen[bytes]:
+    environment = os.environ | {"C_FORCE_ROOT": "1", "CELERY_SKIP_CHECKS": "1", "PYTHONWARNINGS": "ignore"}
+    environment |= {"TARYFIKATOR_DATA": str(settings.DATA_DIR), "DOCUMENTS_DIR": str(settings.MEDIA_ROOT)}
+    # Python and Celery import from the current directory first, and the user's might hold another version.
+    return subprocess.Popen([sys.executable, "-m", *words], env=environment, cwd=settings.PACKAGE_DIR.parent)
 
 
 def _answers(port: int) -> bool:

@@ -10,11 +10,13 @@ from pypdf import PdfReader
 from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery
-from taryfikator.billing.delivery.tasks import send_waiting
+from taryfikator.billing.delivery.rendering import render_ahead
+from taryfikator.billing.delivery.tasks import ready_to_send, send_waiting
 from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.common.commands import finish_here
+from taryfikator.common.jobs.models import Job, JobChunk
 from taryfikator.common.jobs.running import without_workers
-from tests.factories import day, make_customer, make_issuer, pdf_text
+from tests.factories import bill, day, household, make_customer, make_issuer, pdf_text
 from tests.paying import invoice
 
 
@@ -105,3 +107,19 @@ def test_only_a_final_refusal_of_the_address_ends_the_attempts(issuer, by_email,
     send()
 
     assert Delivery.objects.get().state == state
+
+
+def test_recent_pdfs_are_rendered_ahead_but_not_while_a_run_works(issuer, bundled):
+    household(issuer)
+    [invoice] = bill(on="2025-08-04")
+    billing = Job.objects.create(kind="billing.issue")
+
+    def planned(today):
+        with without_workers():
+            render_ahead(ready_to_send(), today=day(today))
+        return list(JobChunk.objects.values_list("items", flat=True))
+
+    assert planned("2025-08-04") == []
+    billing.delete()
+    assert planned("2025-08-12") == []
+    assert planned("2025-08-11") == planned("2025-08-11") == [[invoice.pk]]

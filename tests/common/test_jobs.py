@@ -1,13 +1,17 @@
 from datetime import timedelta
 
 import pytest
+from celery import current_app
 from django.contrib.auth.models import Group
 from django.db import OperationalError
 from django.utils import timezone
+from kombu import Connection
 
 from taryfikator.common.jobs import running
+from taryfikator.common.jobs.file_broker import Transport
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
+from taryfikator.common.tables.models import TableUpload
 
 faults = {}
 
@@ -55,6 +59,43 @@ def test_the_sweeper_finishes_interrupted_work():
     running.sweep()
 
     assert (made(), Job.objects.get().state) == ("abcde", "done")
+
+
+@pytest.mark.parametrize(("minutes", "expected"), [(7, ""), (9, "a")])
+def test_the_wait_doubles_with_each_attempt(minutes, expected):
+    with running.without_workers():
+        running.start_job(MAKE, ["a"])
+    JobChunk.objects.update(attempts=4, sent_at=timezone.now() - timedelta(minutes=minutes))
+
+    running.sweep()
+
+    assert made() == expected
+
+
+def test_only_old_jobs_that_ended_well_and_that_nothing_points_to_are_pruned():
+    now = timezone.now()
+    _old, used, failed, recent = (
+        Job.objects.create(state=state, advanced_at=now - timedelta(days=days))
+        for state, days in (("done", 31), ("done", 31), ("failed", 31), ("done", 29))
+    )
+    TableUpload.objects.create(job=used)
+
+    current_app.tasks["jobs.prune"]()
+
+    assert set(Job.objects.all()) == {used, failed, recent}
+
+
+def test_the_file_broker_keeps_order_and_passes_over_broken_messages(tmp_path):
+    (tmp_path / "0_cut_off.main.msg").write_text('{"body": ')
+    (tmp_path / "0_being_written.draft").write_text("")
+    with Connection(transport=Transport, transport_options={"folder": tmp_path}) as broker:
+        queue = broker.SimpleQueue("main", no_ack=True)
+        for number in range(3):
+            queue.put(number)
+        broker.SimpleQueue("pdf").put("other")
+
+        assert [queue.get_nowait().payload for _ in range(3)] == [0, 1, 2]
+        assert queue.qsize() == 0
 
 
 def test_a_fault_stops_the_job_with_nothing_half_done_until_it_is_resumed():

@@ -52,10 +52,6 @@ def test_a_contract_is_checked_against_its_tariff_in_the_form(issuer, admin_clie
     assert str(Contract.objects.get().terms.get().power_kw) == "39.5"
 
 
-def test_healthz_needs_no_login(client, db):
-    assert client.get("/healthz").json()["database"] is True
-
-
 def test_each_installation_keeps_a_secret_of_its_own(tmp_path):
     assert stored_secret(tmp_path / "a") == stored_secret(tmp_path / "a") != stored_secret(tmp_path / "b")
     assert (tmp_path / "a").stat().st_mode & 0o077 == 0

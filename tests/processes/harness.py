@@ -19,7 +19,7 @@ from taryfikator.config import celery_app
 from taryfikator.config.processes import SCHEDULER, WORKER
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 90
+PATIENCE = 60
 
 
 def wait_for(condition, explain=str):
@@ -35,6 +35,13 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def installation_environment(data, **variables):
+    """For a command of the product. None of the machine's own settings reaches it."""
+    passed_on = ("PATH", "HOME", "LANG", "LC_ALL", "TMPDIR", "LD_LIBRARY_PATH")
+    inherited = {name: os.environ[name] for name in passed_on if name in os.environ}
+    return inherited | {"TARYFIKATOR_DATA": str(data)} | variables
 
 
 class RedisServer:
@@ -97,14 +104,13 @@ class Worker:
             "call": call,
         }
         (self.folder / "plan.json").write_text(json.dumps(plan, default=str))
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("CELERY_")}
-        environment |= {
-            "DJANGO_SETTINGS_MODULE": "taryfikator.config.settings.installation",
-            "TARYFIKATOR_DATA": str(settings.DATA_DIR),
-            "REDIS_URL": self.redis.url if self.redis else "",
-            "EMAIL_URL": "",
-            "C_FORCE_ROOT": "1",
-        }
+        environment = installation_environment(
+            settings.DATA_DIR,
+            DJANGO_SETTINGS_MODULE="taryfikator.config.settings.installation",
+            REDIS_URL=self.redis.url if self.redis else "",
+            C_FORCE_ROOT="1",
+            CELERY_SKIP_CHECKS="1",
+        )
         with (self.folder / "log").open("a") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "tests.processes.child", str(self.folder)],
@@ -177,7 +183,7 @@ class Worker:
 def _forget_the_broker():
     pools.reset()
     celery_app._pool = celery_app.amqp._producer_pool = None
-    for message in (settings.BROKER_DIR / "messages").iterdir():
+    for message in settings.BROKER_DIR.iterdir():
         message.unlink()
 
 

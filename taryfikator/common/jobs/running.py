@@ -61,8 +61,9 @@ def run_here(job: Job) -> Job:
 
 def run_chunk(chunk_id: int) -> None:
     """Harmless to call twice, at once or late."""
-    # A chunk that another worker holds is skipped, not waited for.
-    mine = JobChunk.objects.select_for_update(skip_locked=True, of=["self"]).select_related("job")
+    # A worker skips a chunk that another holds. A command waits, as it has to see the job to its end.
+    skip = not _working_here.get()
+    mine = JobChunk.objects.select_for_update(skip_locked=skip, of=["self"]).select_related("job")
     mine = mine.filter(pk=chunk_id, job__state=Job.State.RUNNING)
     with transaction.atomic():
         chunk = mine.first()
@@ -89,10 +90,10 @@ def run_chunk(chunk_id: int) -> None:
             job.done += len(chunk.items)
             chunk.delete()
             _advance(job)
-    except Refusal as refusal:
-        _fail(job, refusal.message)
     except PASSING_FAULTS:
         logger.exception("Chunk %s of job %s was interrupted; it will be tried again", chunk_id, job.pk)
+    except Refusal as refusal:
+        _fail(job, refusal.message)
     except Exception as error:
         logger.exception("Job %s failed", job.pk)
         _fail(
@@ -106,34 +107,49 @@ def resume(job: Job) -> None:
         job = Job.objects.select_for_update(no_key=True).get(pk=job.pk)
         if job.state == Job.State.FAILED:
             job.state, job.error = Job.State.RUNNING, ""
-            job.chunks.update(attempts=0, sent_at=None)
+            JobChunk.objects.filter(pk__in=_not_held(job).values("pk")).update(attempts=0, sent_at=None)
             _advance(job)
 
 
 def sweep() -> None:
-    """Sends again the chunks that should have been done by now."""
-    lost_before = timezone.now() - timedelta(seconds=settings.JOB_LOST_AFTER_SECONDS)
+    """Sends again the chunks that should have been done by now.
+
+    The wait doubles with each attempt, so that a job outlasts a night with a full disk.
+    """
+    now, wait = timezone.now(), timedelta(seconds=settings.JOB_LOST_AFTER_SECONDS)
+    lost_before = now - wait
     for job_id in Job.objects.filter(state=Job.State.RUNNING).values_list("pk", flat=True):
         with transaction.atomic():
             job = Job.objects.select_for_update(no_key=True).get(pk=job_id)
-            lost = job.chunks.select_for_update(skip_locked=True).filter(sent_at__lt=lost_before)
-            _send(job, list(lost.values_list("pk", flat=True)))
-            if job.is_running and job.advanced_at < lost_before:
-                _advance(job)
+            late = _not_held(job).filter(sent_at__lt=lost_before).values_list("pk", "sent_at", "attempts")
+            _send(job, [pk for pk, sent_at, tries in late if sent_at + wait * 2 ** max(tries - 1, 0) < now])
+            if job.advanced_at < lost_before:
+                _send_next(job)
+
+
+def _not_held(job: Job) -> Any:
+    """A worker locks its chunk and then the job, so whoever has the job's lock must not wait for a chunk."""
+    return job.chunks.select_for_update(skip_locked=True).order_by("pk")
 
 
 def _advance(job: Job) -> None:
-    """Keeps a few chunks on their way, so that one big job does not fill the queue. Needs the job's lock."""
-    kind, chunks = KINDS[job.kind], job.chunks.order_by("pk")
+    """Needs the job's lock."""
+    kind = KINDS[job.kind]
     job.advanced_at = timezone.now()
-    if job.is_running and not chunks.exists():
+    if job.is_running and not job.chunks.exists():
         job.state = Job.State.DONE
         if kind.finish:
             kind.finish(job)
     job.save()
-    room = (1 if kind.in_order else settings.JOB_CHUNKS_AT_ONCE) - chunks.exclude(sent_at=None).count()
+    _send_next(job)
+
+
+def _send_next(job: Job) -> None:
+    """Keeps a few chunks on their way, so that one big job does not fill the queue."""
+    at_once = 1 if KINDS[job.kind].in_order else settings.JOB_CHUNKS_AT_ONCE
+    room = at_once - job.chunks.exclude(sent_at=None).count()
     if room > 0 and job.is_running and not _working_here.get():
-        _send(job, list(chunks.filter(sent_at=None).values_list("pk", flat=True)[:room]))
+        _send(job, list(_not_held(job).filter(sent_at=None).values_list("pk", flat=True)[:room]))
 
 
 def _send(job: Job, chunk_ids: list[int]) -> None:

@@ -3,10 +3,13 @@
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 from django.core.management.utils import get_random_secret_key
+
+from taryfikator.config.settings.addresses import settings_for
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -19,7 +22,13 @@ DATA_DIR = Path(env.str("TARYFIKATOR_DATA", "") or _default_data).expanduser().r
 SECRET_KEY = get_random_secret_key()
 DEBUG = False
 PORT = env.int("PORT", 8000)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
+SITE_URL = env.str("SITE_URL", "").rstrip("/")
+if SITE_URL:
+    vars().update(settings_for(SITE_URL, env.int("HSTS_SECONDS", 365 * 24 * 3600)))
+    ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname)
+# The web server itself speaks no HTTPS, so such an address means a proxy.
+PROXY_COUNT = env.int("PROXY_COUNT", 1 if SITE_URL.startswith("https:") else 0)
 ROOT_URLCONF = "taryfikator.config.urls"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
@@ -132,7 +141,11 @@ STATICFILES_DIRS = [PACKAGE_DIR / "static"]
 # Served straight from the installed packages, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 # No URL serves this directory: every file goes through a view that checks permission.
-MEDIA_ROOT = DATA_DIR / "documents"
+MEDIA_ROOT = Path(env.str("DOCUMENTS_DIR", "") or DATA_DIR / "documents").expanduser().resolve()
+STORAGES = {
+    "default": {"BACKEND": "taryfikator.common.storage.DocumentStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
 # With no EMAIL_URL, each message becomes a file.
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
@@ -150,15 +163,12 @@ IMPORT_EXPORT_SKIP_ADMIN_LOG = True
 BROKER_DIR = DATA_DIR / "broker"
 REDIS_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost//"
+CELERY_BROKER_TRANSPORT = None if REDIS_URL else "taryfikator.common.jobs.file_broker:Transport"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
-    {"socket_connect_timeout": 2}
+    # A page must not wait for a Redis that is away: the sweeper sends what it could not.
+    {"socket_connect_timeout": 2, "socket_timeout": 10, "socket_keepalive": True, "max_retries": 0}
     if REDIS_URL
-    else {
-        "data_folder_in": str(BROKER_DIR / "messages"),
-        "data_folder_out": str(BROKER_DIR / "messages"),
-        "control_folder": str(BROKER_DIR / "control"),
-        "polling_interval": 0.2,
-    }
+    else {"folder": str(BROKER_DIR)}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
@@ -174,7 +184,13 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {}
 
 # It holds only what may be lost: counts of requests, and rendered tariffs. With no Redis, each process has its own.
 if REDIS_URL:
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
+    CACHES = {
+        "default": {
+            "BACKEND": "taryfikator.config.cache.RedisOrMemory",
+            "LOCATION": REDIS_URL,
+            "OPTIONS": {"socket_connect_timeout": 1, "socket_timeout": 2},
+        }
+    }
 
 # The grid of a tariff version has a field for each of up to 10,000 rates.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 11_000
@@ -198,7 +214,7 @@ REST_FRAMEWORK = {
     "URL_FORMAT_OVERRIDE": None,
     "EXCEPTION_HANDLER": "taryfikator.common.api.errors.handle_exception",
     # Left unset, any caller could name its own address in X-Forwarded-For.
-    "NUM_PROXIES": env.int("PROXY_COUNT", 0),
+    "NUM_PROXIES": PROXY_COUNT,
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Taryfikator",
