@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 from django.utils import translation
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -30,6 +29,14 @@ BATCH = 200
 
 def path_of(sheet: type[Sheet]) -> str:
     return f"{sheet.__module__}.{sheet.__name__}"
+
+
+def _sheet_of(upload: TableUpload) -> Sheet:
+    """Looked up, not imported: the row may have come from a backup that someone else made."""
+    known = Sheet.__subclasses__()
+    for sheet in known:
+        known += sheet.__subclasses__()
+    return {path_of(sheet): sheet for sheet in known}[upload.sheet]()
 
 
 @transaction.atomic
@@ -89,7 +96,7 @@ def _check(job: Job, upload_ids: list[int]) -> None:
     for upload in uploads:
         try:
             with _as_the_clerk(job), upload.file.open("rb") as file:
-                uploads.update(findings=asdict(_try_rows(import_string(upload.sheet)(), file, job)))
+                uploads.update(findings=asdict(_try_rows(_sheet_of(upload), file, job)))
         except Refusal as refusal:
             uploads.update(error=refusal.message)
     report(job, 1)
@@ -114,7 +121,7 @@ def _try_rows(sheet: Sheet, file: Any, job: Job) -> Findings:
 def _store(job: Job, upload_ids: list[int]) -> None:
     """Each batch moves `rows_stored` on in its own transaction, so a second attempt takes up where it stands."""
     upload = TableUpload.objects.get(pk=upload_ids[0])
-    sheet, done = import_string(upload.sheet)(), upload.rows_stored
+    sheet, done = _sheet_of(upload), upload.rows_stored
     with _as_the_clerk(job), upload.file.open("rb") as file:
         table = stream_table(file, sheet.columns())
         for batch in _batches(islice(table.records, done, None)):
