@@ -123,7 +123,7 @@ def test_a_backup_is_of_one_moment_and_holds_nobody_up(tmp_path, monkeypatch):
 
 
 def test_nothing_is_overwritten_and_a_lost_document_is_reported(invoice, tmp_path):
-    default_storage.delete(invoice.pdf.file.name)
+    default_storage.delete(invoice.pdfs.get().file.name)
     with pytest.raises(SystemExit, match="2"):
         run("backup", tmp_path / "backup")
 

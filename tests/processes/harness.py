@@ -95,6 +95,7 @@ class Worker:
         for name in ("ready", "paused"):
             (self.folder / name).unlink(missing_ok=True)
         own = {"DATABASES": {"default": connection.settings_dict}, "MEDIA_ROOT": settings.MEDIA_ROOT}
+        own["KSEF_SERVERS"] = settings.KSEF_SERVERS  # Never the ministry's.
         plan = {
             "command": command,
             "settings": own | {"JOB_LOST_AFTER_SECONDS": 0} | (changes or {}),

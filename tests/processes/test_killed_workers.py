@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.documents.pdfs import pdf_of, render_document
+from taryfikator.billing.ksef.marking import Marking
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.jobs.running import run_here, without_workers
@@ -60,7 +61,7 @@ def test_between_storing_a_pdf_and_its_row(worker, town):
     kill_and_recover(worker)
 
     assert StoredPdf.objects.count() == 6
-    assert pdf_text(pdf_of(documents[1])) == pdf_text(render_document(documents[1]))
+    assert pdf_text(pdf_of(documents[1])) == pdf_text(render_document(documents[1], Marking("")))
     assert faults() == []
 
 

@@ -8,6 +8,7 @@ from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import send_waiting
 from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.documents.pdfs import pdf_of, render_document
+from taryfikator.billing.ksef.marking import Marking
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.billing.verifying.tasks import start_verification
 from taryfikator.common.jobs.models import Job
@@ -112,6 +113,6 @@ def test_storage_that_refuses_writes_holds_up_pdfs_and_not_billing(worker, town,
     worker.finish_jobs(sweeping=True)
 
     assert StoredPdf.objects.count() == 6
-    assert pdf_text(pdf_of(first)) == pdf_text(render_document(first))
+    assert pdf_text(pdf_of(first)) == pdf_text(render_document(first, Marking("")))
     assert faults() == []
     assert_books(expected)

@@ -2,13 +2,14 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.runs.tasks import DRAFT, ISSUE
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
@@ -38,5 +39,7 @@ def render_ahead(deliveries: QuerySet[Delivery], *, today: date) -> None:
     wanted = deliveries.filter(document__issued_on__gte=today - RECENT, document__pdf=None).order_by(
         "document"
     )
+    # Rendering an invoice that still awaits its KSeF number would commit it to the offline mode.
+    wanted = wanted.exclude(Exists(KsefSubmission.objects.unfinished().filter(document=OuterRef("document"))))
     if document_ids := list(wanted.values_list("document", flat=True)[:MOST_IN_A_JOB]):
         start_job(RENDER, document_ids)

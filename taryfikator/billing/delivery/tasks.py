@@ -10,8 +10,8 @@ from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.printing import merge_batch
-from taryfikator.billing.ksef.marking import held_back
 from taryfikator.billing.delivery.rendering import render_ahead
+from taryfikator.billing.ksef.marking import held_back
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job

@@ -34,6 +34,6 @@ class Command(DomainCommand):
         if not contents.same_key:
             self.stderr.write(
                 _(
-                    "It was made under another secret key. Links and secrets that depend on that key need it back."
+                    "It was made under another secret key. Put that key back, or enter the KSeF credentials again."
                 )
             )
