@@ -25,6 +25,13 @@ class NumberField(forms.DecimalField):
         return super().to_python(value)
 
 
+class PlainDayField(forms.DateField):
+    """With the browser's own calendar, for pages that have none of the admin's scripts."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options)
+
+
 def day_field(label: Any, **options: Any) -> forms.DateField:
     return forms.DateField(label=label, widget=AdminDateWidget, **options)
 

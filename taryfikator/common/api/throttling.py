@@ -30,21 +30,36 @@ class Calculations(PerAddress):
     scope = "calculations"
 
 
+class PortalForms(PerAddress):
+    """A customer's are counted by login, so that neighbours behind one address do not share a limit."""
+
+    scope = "portal_forms"
+
+    def get_cache_key(self, request: Any, view: Any) -> str:
+        if request.user.is_authenticated:
+            return f"rate:{self.scope}:login:{request.user.pk}"
+        return super().get_cache_key(request, view)
+
+
+def too_many(request: HttpRequest, throttle: PerAddress) -> HttpResponse | None:
+    """Counts the request. Over the limit, gives the page that says so."""
+    if throttle.allow_request(request, None):
+        return None
+    seconds = ceil(throttle.wait() or 1)
+    context = {
+        "title": _("Too many requests"),
+        "text": _("Try again in %(seconds)s s.") % {"seconds": seconds},
+    }
+    response = render(request, "common/public_notice.html", context, status=429)
+    response["Retry-After"] = seconds
+    return response
+
+
 def limited(view: View) -> View:
     """Counts a public page among the calculations."""
 
     @wraps(view)
     def counted(request: HttpRequest, **arguments: Any) -> HttpResponse:
-        throttle = Calculations()
-        if throttle.allow_request(request, view):
-            return view(request, **arguments)
-        seconds = ceil(throttle.wait() or 1)
-        context = {
-            "title": _("Too many requests"),
-            "text": _("Try again in %(seconds)s s.") % {"seconds": seconds},
-        }
-        response = render(request, "common/public_notice.html", context, status=429)
-        response["Retry-After"] = seconds
-        return response
+        return too_many(request, Calculations()) or view(request, **arguments)
 
     return counted

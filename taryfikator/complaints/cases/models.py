@@ -93,6 +93,12 @@ class Case(models.Model):
         return f"{self.pk}/{self.opened_on:%Y}"
 
     @property
+    def state_for_customer(self) -> str:
+        """What staff are still weighing is not the customer's to know."""
+        is_undecided = self.state in (State.PROPOSED, State.CALCULATED, State.DUE, State.REPORTED)
+        return str(State.EXAMINING.label) if is_undecided else self.get_state_display()
+
+    @property
     def specific(self) -> Any:
         return self if type(self) is not Case else getattr(self, self.kind)
 

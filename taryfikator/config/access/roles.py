@@ -47,6 +47,7 @@ def permissions_by_role() -> dict[str, set[str]]:
     seeing = {name for name in everything if ".view_" in name}
     daily = (
         _may(EDIT, "customers", CLERKS_CUSTOMERS)
+        | _may("add delete", "customers", "portalaccess")
         | _may(EDIT, "billing", "connectioncontract serviceorder orderedservice expecteduse")
         | _may(
             "add",

@@ -3,12 +3,13 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.paginator import Paginator
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
 from taryfikator.common.periods import DAY
 from taryfikator.config.sections import Section, section
+from taryfikator.customers.logins.contracts import contracts_of
 from taryfikator.customers.metering.rounds import in_walking_order
 from taryfikator.customers.models import Contract, Customer, Register
 from taryfikator.customers.usage.overview import compare_contract, use_chart
@@ -17,12 +18,7 @@ CONTRACTS_ON_A_PAGE = 15
 
 
 def _contracts(customer: Customer) -> QuerySet[Contract]:
-    """Those that run come first."""
-    return (
-        customer.contracts.select_related("point")
-        .prefetch_related("terms")
-        .order_by(F("end").desc(nulls_first=True), "number")
-    )
+    return contracts_of(customer).prefetch_related("terms")
 
 
 def _chosen(request: HttpRequest, customer: Customer) -> Contract | None:

@@ -112,6 +112,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AXES_FAILURE_LIMIT = 5
@@ -198,6 +199,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 11_000
 RATE_LIMITS = {
     "api": env.str("API_RATE", "300/minute"),
     "calculations": env.str("CALCULATIONS_RATE", "60/minute"),
+    "portal_forms": env.str("PORTAL_FORMS_RATE", "30/hour"),
 }
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -13,6 +13,7 @@ from taryfikator.common.admin.pages import page
 from taryfikator.common.identifiers import point_code_warning
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show
+from taryfikator.customers.logins.clerks import PortalInvitations
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter, ProfileMonth
 from taryfikator.customers.sheets.customers import CustomerSheet
 
@@ -33,7 +34,8 @@ class PointsMeters(LinkedRows):
 
 
 @admin.register(Customer)
-class CustomerAdmin(SheetAdmin, HistoryAdmin):
+class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
+    actions = ("invite_selected",)
     menu = (Section.CUSTOMERS, 10)
     sheet = CustomerSheet
     list_display_links = None

@@ -12,4 +12,9 @@ def customer_logins() -> QuerySet[User]:
 
 def customers_of(user: AbstractBaseUser | AnonymousUser) -> QuerySet[Customer]:
     """The accounts that a login holds. A visitor, a blocked login and staff hold none."""
-    return Customer.objects.filter(portal_accesses__user__in=customer_logins().filter(pk=user.pk))
+    return Customer.objects.filter(portal_accesses__user__in=customer_logins().filter(pk=user.pk or 0))
+
+
+def login_named(name: str) -> User | None:
+    """By its e-mail address or its username, in any case."""
+    return customer_logins().filter(Q(email__iexact=name) | Q(username__iexact=name)).order_by("pk").first()

@@ -44,8 +44,11 @@ def monthly_use(
 
 
 def use_chart(contract: Contract, today: date, months: int = MONTHS_ON_CHART) -> str:
+    return chart_of(monthly_use(contract, today, months))
+
+
+def chart_of(use: list[tuple[date, Decimal | None]]) -> str:
     """SVG, with the last twelve months in the stronger colour. Empty if no month is known."""
-    use = monthly_use(contract, today, months)
     bars = [Bar(f"{month:%m.%y}", kwh, place >= len(use) - 12) for place, (month, kwh) in enumerate(use)]
     return bar_chart(bars, title=_("Use by month, kWh")) if any(bar.value is not None for bar in bars) else ""
 

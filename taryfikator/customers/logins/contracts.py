@@ -1,0 +1,42 @@
+"""Choosing among a customer's contracts in the portal."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import F, QuerySet
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.customers.models import Contract, Customer
+
+
+def contracts_of(customer: Customer) -> QuerySet[Contract]:
+    """Those that run come first."""
+    return customer.contracts.select_related("point").order_by(F("end").desc(nulls_first=True), "number")
+
+
+def chosen_contract(request: HttpRequest, customer: Customer) -> Contract | None:
+    asked = request.GET.get("contract", "")
+    if not asked:
+        return contracts_of(customer).first()
+    if not (asked.isascii() and asked.isdigit() and len(asked) < 20):
+        raise Http404
+    return get_object_or_404(contracts_of(customer), pk=asked)
+
+
+class ContractField(forms.ModelChoiceField):
+    def __init__(self, customer: Customer) -> None:
+        super().__init__(contracts_of(customer), label=_("Delivery point"), empty_label=None)
+
+    def label_from_instance(self, contract: Any) -> str:
+        return f"{contract.point.name or contract.point.address or contract.point.code} ({contract.number})"
+
+
+def contract_picker(customer: Customer, chosen: Contract | None) -> forms.Form | None:
+    """None if there is nothing to choose."""
+    if chosen is None or customer.contracts.count() == 1:
+        return None
+    form = forms.Form(initial={"contract": chosen.pk})
+    form.fields["contract"] = ContractField(customer)
+    return form
