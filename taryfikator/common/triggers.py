@@ -2,9 +2,13 @@
 
 They are dropped before `migrate` and made anew after it. SQLite loses a table's triggers whenever a
 migration rebuilds the table, and a data migration has to be able to reshape frozen rows.
+
+The one exception is `erasing()`. Inside it the fields that a model lists as `personal` may change, and
+the rows of a model that is `wholly_personal` may be deleted.
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +16,11 @@ from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
 
 PREFIX = "guard_"
+ERASING = "erasing"
+NOT_ERASING = f"NOT EXISTS (SELECT 1 FROM common_mark WHERE name = '{ERASING}')"
 
 
 @dataclass(frozen=True)
@@ -32,19 +39,23 @@ class Guard:
     def statements(self, model: type[models.Model], connection: BaseDatabaseWrapper) -> Iterator[str]:
         quote, reason = connection.ops.quote_name, self.reason.replace("'", "''")
         table = quote(model._meta.db_table)
+        differs = "IS NOT" if connection.vendor == "sqlite" else "IS DISTINCT FROM"
+
+        def changes_other_than(names: tuple[str, ...]) -> str:
+            columns = (quote(str(one.column)) for one in model._meta.concrete_fields if one.name not in names)
+            return " OR ".join(f"OLD.{column} {differs} NEW.{column}" for column in columns)
+
         for event in self.on:
             name = self.trigger_name(event)
             when = self.when.format(row="NEW" if event == "INSERT" else "OLD")
             if event == "UPDATE" and "INSERT" in self.on:
                 when = f"({when}) OR ({self.when.format(row='NEW')})"
             if event == "UPDATE" and self.except_fields:
-                differs = "IS NOT" if connection.vendor == "sqlite" else "IS DISTINCT FROM"
-                columns = [
-                    quote(str(field.column))
-                    for field in model._meta.concrete_fields
-                    if field.name not in self.except_fields
-                ]
-                when = f"({when}) AND ({' OR '.join(f'OLD.{one} {differs} NEW.{one}' for one in columns)})"
+                when = f"({when}) AND ({changes_other_than(self.except_fields)})"
+            if event == "UPDATE" and (personal := getattr(model, "personal", ())):
+                when = f"({when}) AND ({NOT_ERASING} OR {changes_other_than(personal)})"
+            if event == "DELETE" and getattr(model, "wholly_personal", False):
+                when = f"({when}) AND {NOT_ERASING}"
             if connection.vendor == "sqlite":
                 yield (
                     f"CREATE TRIGGER {name} BEFORE {event} ON {table} WHEN {when} "
@@ -57,6 +68,15 @@ class Guard:
                 f"RETURN {'OLD' if event == 'DELETE' else 'NEW'}; END $$"
             )
             yield f"CREATE TRIGGER {name} BEFORE {event} ON {table} FOR EACH ROW EXECUTE FUNCTION {name}()"
+
+
+@contextmanager
+def erasing() -> Iterator[None]:
+    """The mark is gone before the transaction ends, so no other connection ever sees it."""
+    with transaction.atomic():
+        mark = apps.get_model("common", "Mark").objects.create(name=ERASING, at=timezone.now())
+        yield
+        mark.delete()
 
 
 def installed(using: str = DEFAULT_DB_ALIAS) -> list[str]:

@@ -94,6 +94,7 @@ class ArrearsLetter(models.Model):
     file = models.FileField(max_length=200, blank=True)
     checksum = models.CharField(max_length=64, blank=True)
 
+    personal = ("buyer", "file", "checksum")
     guards = (
         Guard("letter", FROZEN, except_fields=("file", "checksum")),
         Guard("letter_pdf", FROZEN, "{row}.checksum <> ''", on=("UPDATE",)),

@@ -80,7 +80,9 @@ class PostBatchAdmin(ReadOnlyAdmin):
 
     @admin.display(description="PDF")
     def pdf_link(self, batch: PostBatch) -> Any:
-        return format_html('<a href="{}">PDF</a>', self.url("pdf", batch.pk)) if batch.file else _("running")
+        if batch.file:
+            return format_html('<a href="{}">PDF</a>', self.url("pdf", batch.pk))
+        return _("running") if batch.job and batch.job.is_running else "–"
 
     @page("<int:pk>/pdf/", permission="billing.view_postbatch")
     def pdf(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -88,6 +88,7 @@ class Document(models.Model):
         default=list, help_text="Messages for the clerk. The customer does not see them."
     )
 
+    personal = ("buyer", "subject", "warnings")
     guards = (Guard("document", FROZEN, "{row}.status = 'issued'"),)
 
     class Meta:
@@ -219,6 +220,7 @@ class Settlement(models.Model):
 
     objects = Settlements.as_manager()
 
+    personal = ("shown",)
     guards = (
         frozen_with_document("settlement"),
         Guard(
@@ -291,6 +293,7 @@ class Line(models.Model):
     )
     vat = MoneyField(null=True, help_text="Only a set-off has VAT of its own.")
 
+    personal = ("explanation",)
     guards = (frozen_with_document("line"),)
 
     class Meta:
@@ -320,6 +323,7 @@ class PendingCharge(models.Model):
         Document, models.SET_NULL, null=True, related_name="pending_charges", verbose_name=_("document")
     )
 
+    personal = ("subject", "lines")
     guards = (
         Guard(
             "pending", FROZEN, "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
@@ -348,6 +352,7 @@ class StoredPdf(models.Model):
     checksum = models.CharField(max_length=64)
     stored_at = models.DateTimeField(auto_now_add=True)
 
+    wholly_personal = True
     guards = (Guard("pdf", FROZEN),)
 
     class Meta:

@@ -148,6 +148,7 @@ class KsefSubmission(models.Model):
 
     objects = Submissions.as_manager()
 
+    personal = ("parties", "xml", "reason")
     guards = (
         Guard("ksef_accepted", FILED, "{row}.state = 'accepted'", on=("UPDATE",), except_fields=("receipt",)),
         Guard(

@@ -53,6 +53,7 @@ class LedgerEntry(models.Model):
     )
     entered_at = models.DateTimeField(auto_now_add=True)
 
+    personal = ("note",)
     guards = (
         Guard("ledger_entry", APPEND_ONLY, except_fields=("remaining",)),
         Guard(

@@ -37,13 +37,18 @@ class Upload(models.Model):
 
     @classmethod
     def keep(cls, file: Any, **fields: Any) -> Self:
-        """Old uploads go as new ones come, but for those that are still to be stored."""
+        """Old uploads go as new ones come."""
         size_of(file)
+        cls.drop_old()
+        return cls._default_manager.create(file=File(file, uuid4().hex), name=file.name[-200:], **fields)
+
+    @classmethod
+    def drop_old(cls) -> None:
+        """But for those that are still to be stored."""
         old = cls._default_manager.filter(uploaded_at__lt=timezone.now() - KEPT)
         for upload in old.filter(models.Q(confirmed=False) | models.Q(job__state=Job.State.DONE)):
             upload.drop_file()
             upload.delete()
-        return cls._default_manager.create(file=File(file, uuid4().hex), name=file.name[-200:], **fields)
 
     @property
     def is_idle(self) -> bool:

@@ -120,6 +120,7 @@ class Event(models.Model):
     message = MessageField()
     internal = models.BooleanField(default=False, help_text="The customer does not see it.")
 
+    wholly_personal = True
     guards = (Guard("case_event", KEPT),)
 
     class Meta:
@@ -138,6 +139,7 @@ class Attachment(models.Model):
     added_on = models.DateField()
     internal = models.BooleanField(default=True, help_text="The customer does not see it.")
 
+    wholly_personal = True
     guards = (Guard("case_attachment", KEPT),)
 
     class Meta:
@@ -163,6 +165,7 @@ class Letter(models.Model):
     file = models.FileField(max_length=200, blank=True)
     checksum = models.CharField(max_length=64, blank=True)
 
+    wholly_personal = True
     guards = (
         Guard("case_letter", KEPT, except_fields=("file", "checksum")),
         Guard("case_letter_pdf", KEPT, "{row}.checksum <> ''", on=("UPDATE",)),

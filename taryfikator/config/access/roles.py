@@ -57,7 +57,7 @@ def permissions_by_role() -> dict[str, set[str]]:
         | _may("change", "billing", "refund banktransfer delivery")
         | _may("add change", "complaints", "case")
         | _may("add delete", "complaints", "outage")
-        | {"billing.issue_document", "common.change_job"}
+        | {"billing.issue_document", "common.change_job", "customers.export_personal_data"}
     )
     tariffs = set(_declared("tariffs")) - _may(EDIT, "tariffs", "company")
     return {

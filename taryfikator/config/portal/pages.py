@@ -9,8 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.portal import documents_of
 from taryfikator.billing.ledger.dues import dues_of
+from taryfikator.common.admin.pages import download
 from taryfikator.common.admin.writing import written
+from taryfikator.common.api.throttling import limited
 from taryfikator.complaints.cases.told import cases_told_to
+from taryfikator.config.personal_data.exporting import export_filename, export_of
 from taryfikator.customers.logins.access import customers_of
 from taryfikator.customers.logins.routing import ACCOUNT, FORM, portal_page, posted, show_page
 from taryfikator.customers.models import Customer
@@ -48,6 +51,12 @@ def home(request: HttpRequest, customer: Customer) -> HttpResponse:
         latest=documents_of(customer).filter(kind__in=["invoice", "forecast"]).first(),
         cases=cases_told_to(customer).filter(closed_on=None)[:CASES_SHOWN],
     )
+
+
+@portal_page(ACCOUNT + "data/")
+@limited
+def personal_data(request: HttpRequest, customer: Customer) -> HttpResponse:
+    return download(export_of(customer), export_filename(customer), "application/zip")
 
 
 @portal_page(ACCOUNT + "settings/", methods=FORM)

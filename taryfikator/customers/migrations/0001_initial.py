@@ -83,6 +83,7 @@ class Migration(migrations.Migration):
                         verbose_name="vulnerable customer",
                     ),
                 ),
+                ("anonymised_on", models.DateField(editable=False, null=True, verbose_name="anonymised on")),
                 (
                     "search_text",
                     taryfikator.common.search.SearchTextField(
@@ -95,6 +96,10 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "customer",
                 "verbose_name_plural": "customers",
+                "permissions": [
+                    ("export_personal_data", "Can export a customer's personal data"),
+                    ("anonymise_customer", "Can anonymise customers"),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -866,6 +871,7 @@ class Migration(migrations.Migration):
                         verbose_name="vulnerable customer",
                     ),
                 ),
+                ("anonymised_on", models.DateField(editable=False, null=True, verbose_name="anonymised on")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),

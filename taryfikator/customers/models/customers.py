@@ -30,12 +30,17 @@ class Customer(Addressed):
     vulnerable = models.BooleanField(
         _("vulnerable customer"), default=False, help_text=_("Protected from being cut off in winter.")
     )
+    anonymised_on = models.DateField(_("anonymised on"), null=True, editable=False)
     search_text = SearchTextField(sources=("name", "number", "nip", "pesel", "regon", "address"))
     history = HistoricalRecords(excluded_fields=["search_text"])
 
     class Meta:
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
+        permissions = [
+            ("export_personal_data", "Can export a customer's personal data"),
+            ("anonymise_customer", "Can anonymise customers"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.number})"

@@ -34,4 +34,4 @@ class Command(serve.Command):
         return [
             _("  login: %(login)s  password: %(password)s") % {"login": login, "password": demo_password()}
             for login in demo_logins()
-        ]
+        ] + [f"  klient: {_('Customer portal')}, /portal/"]
