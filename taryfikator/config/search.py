@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.connections.models import ConnectionContract
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.numbering.models import NumberSeries
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.text import fold
@@ -103,9 +104,12 @@ def _connections(typed: str) -> Iterator[Hit]:
 
 
 def _documents(typed: str) -> Iterator[Hit]:
-    """By the whole number, or by its running part with as much of the rest as was typed."""
+    """By the whole number, the KSeF number, or the running part with as much of the rest as was typed."""
     issued = Document.objects.filter(status=Document.Status.ISSUED).select_related("customer")
     documents = list(issued.filter(number__in={typed, "".join(typed.upper().split())})[:MOST_HITS])
+    if not documents and (ksef_number := typed.strip().upper()):
+        filed = KsefSubmission.objects.exclude(number="").filter(number=ksef_number)
+        documents = list(issued.filter(pk__in=filed.values("document")))
     parts = _parts(typed)
     if not documents and (sequences := [int(part) for part in parts if part.isdigit() and len(part) < 10]):
         years = range(timezone.localdate().year, timezone.localdate().year - YEARS_OF_NUMBERS, -1)

@@ -10,13 +10,13 @@ from django.utils import translation
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Line, Settlement
-from taryfikator.billing.ksef.markup import polish, text
+from taryfikator.billing.ksef.markup import number, polish, text
 from taryfikator.billing.ksef.sources import Source
 from taryfikator.common.messages import Message, msg
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name
 
-# Buyers' programs look these up, so they are part of the format and are not translated.
+# Buyers' programs read the keys and their values, so their wording is part of the format and is not translated.
 POINT, POINT_DETAILS, USE, EXCISE = "PPE", "Punkt poboru", "Zużycie", "Informacja o akcyzie"
 SUBJECT, FORECAST, READINGS = "Dotyczy", "Prognoza", "Wskazania licznika"
 
@@ -38,48 +38,38 @@ def descriptions(source: Source, rows: Sequence[Line]) -> Iterator[str]:
                 yield _pair(POINT, codes[line.settlement_id], place)
             elif line.settlement:
                 yield _pair(POINT, line.settlement.shown["point"]["code"], place)
-    for code, settlement in points.items():
-        details = msg(
-            "%(code)s, %(address)s; contract %(contract)s, group %(group)s",
-            code=code,
-            address=settlement.shown["point"]["address"] or "–",
-            contract=settlement.shown["contract"],
-            group=settlement.group,
-        )
-        yield _pair(POINT_DETAILS, polish(details))
+    for code, one in points.items():
+        place = ", ".join(filter(None, [code, one.shown["point"]["address"]]))
+        yield _pair(POINT_DETAILS, f"{place}; umowa {one.shown['contract']}, grupa {one.group}")
     for settlement in source.settlements:
-        for key, message in _energy(settlement):
-            yield _pair(key, f"{settlement.shown['point']['code']}: {polish(message)}")
+        for key, value in _energy(settlement):
+            yield _pair(key, f"{settlement.shown['point']['code']}: {value}")
 
 
-def _energy(settlement: Settlement) -> Iterator[tuple[str, Message]]:
+def _energy(settlement: Settlement) -> Iterator[tuple[str, str]]:
     if settlement.kind != Settlement.Kind.PREPAID_MONTHS:
-        days = {"start": settlement.start, "end": settlement.end}
-        yield USE, msg("%(kwh)s kWh from %(start)s to %(end)s", kwh=settlement.kwh, **days)
+        yield USE, f"{settlement.kwh} kWh od {_day(str(settlement.start))} do {_day(str(settlement.end))}"
     for row in settlement.shown["readings"]:
         yield READINGS, _reading(row, dict(settlement.shown["zones"]))
     for excise in settlement.results["excise"]:
-        figures = {name: Decimal(value) for name, value in excise.items()}
-        yield (
-            EXCISE,
-            msg("excise of %(amount)s zł is in the price (%(kwh)s kWh at %(rate)s zł/MWh)", **figures),
-        )
+        amount, kwh, rate = (excise[name].replace(".", ",") for name in ("amount", "kwh", "rate"))
+        yield EXCISE, f"cena zawiera akcyzę w kwocie {amount} zł ({kwh} kWh po {rate} zł/MWh)"
 
 
-def _reading(row: dict[str, Any], zones: dict[str, Any]) -> Message:
-    code = row["register"]
-    states = [
-        f"{state['value'].replace('.', ',')} ({date.fromisoformat(state['date']):%d.%m.%Y}, {_method(state['method'])})"
+def _reading(row: dict[str, Any], zones: dict[str, Any]) -> str:
+    code, multiplier = row["register"], number(Decimal(row["multiplier"])).replace(".", ",")
+    register = polish(Message.from_json(zones[code]) if code in zones else register_name(code))
+    states = " – ".join(
+        f"{state['value'].replace('.', ',')} ({_day(state['date'])}, {_method(state['method'])})"
         for state in (row["opening"], row["closing"])
         if state
-    ]
-    return msg(
-        "meter %(meter)s, %(register)s: %(states)s; multiplier %(multiplier)s",
-        meter=row["meter"],
-        register=Message.from_json(zones[code]) if code in zones else register_name(code),
-        states=" – ".join(states),
-        multiplier=Decimal(row["multiplier"]).normalize() + 0,
     )
+    return f"licznik {row['meter']}, {register}: {states}; mnożna {multiplier}"
+
+
+@cache
+def _day(iso: str) -> str:
+    return f"{date.fromisoformat(iso):%d.%m.%Y}"
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from taryfikator.billing.documents.models import Document, Line
@@ -181,17 +182,32 @@ def _rows_of(source: Source) -> list[Line]:
 def _row(place: int, line: Line, document: Document) -> str:
     assert line.vat_rate is not None
     name = polish(line.name)
-    if (line.start, line.end) != (document.start, document.end):
+    if line.start != document.start or line.end != document.end:
         name += f" ({line.start:%d.%m.%Y}" + (")" if line.start == line.end else f"–{line.end:%d.%m.%Y})")
-    # The state before a correction is stated as it was, and marked.
-    quantity, amount = (-line.quantity, -line.amount) if line.withdrawn else (line.quantity, line.amount)
-    price, value = ("P_9B", "P_11A") if line.gross else ("P_9A", "P_11")
+    figures = _figures(
+        line.unit, line.quantity, line.rate, line.amount, line.gross, line.vat_rate, line.withdrawn
+    )
+    return f"<FaWiersz><NrWierszaFa>{place}</NrWierszaFa><P_7>{text(name, 512)}</P_7>{figures}</FaWiersz>"
+
+
+@lru_cache(maxsize=8192)
+def _figures(
+    unit: str,
+    quantity: Decimal,
+    rate: Decimal,
+    amount: Decimal,
+    gross: bool,
+    vat_rate: Decimal,
+    withdrawn: bool,
+) -> str:
+    """Most rows of a run repeat. The state before a correction is stated as it was, and marked."""
+    if withdrawn:
+        quantity, amount = -quantity, -amount
+    price, value = ("P_9B", "P_11A") if gross else ("P_9A", "P_11")
     return (
-        f"<FaWiersz><NrWierszaFa>{place}</NrWierszaFa><P_7>{text(name, 512)}</P_7>"
-        f"<P_8A>{polish(UNITS[line.unit])}</P_8A><P_8B>{number(quantity)}</P_8B>"
-        f"<{price}>{number(line.rate)}</{price}><{value}>{money(amount)}</{value}>"
-        f"<P_12>{_rate(line.vat_rate)[0]}</P_12>"
-        f"{'<StanPrzed>1</StanPrzed>' if line.withdrawn else ''}</FaWiersz>"
+        f"<P_8A>{polish(UNITS[unit])}</P_8A><P_8B>{number(quantity)}</P_8B>"
+        f"<{price}>{number(rate)}</{price}><{value}>{money(amount)}</{value}>"
+        f"<P_12>{_rate(vat_rate)[0]}</P_12>{'<StanPrzed>1</StanPrzed>' if withdrawn else ''}"
     )
 
 

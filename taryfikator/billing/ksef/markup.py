@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from django.utils.translation import trans_real
 
@@ -18,6 +18,7 @@ FORBIDDEN = re.compile(
 PRICE_STEP = Decimal("1e-8")
 
 
+@lru_cache(maxsize=1024)
 def text(value: str, most: int | None = None) -> str:
     """One line, escaped. Only a description is given a length to be cut to."""
     if not value.isprintable():
@@ -42,4 +43,6 @@ def _to_polish() -> Callable[[str], str]:
 
 
 def polish(message: Message) -> str:
+    if not message.values:
+        return _to_polish()(message.template) % {}
     return message.render(_to_polish(), polish=True)

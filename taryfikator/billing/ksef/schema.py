@@ -11,6 +11,7 @@ from lxml import etree
 MAIN_FILE = "schemat_FA(3)_v1-0E.xsd"
 # A schema keeps the errors of its last use, so threads take turns.
 _in_use = Lock()
+_parser = etree.XMLParser(collect_ids=False, resolve_entities=False)
 
 
 def compile_schema(folder: Path) -> etree.XMLSchema:
@@ -37,9 +38,8 @@ def shipped_schema() -> etree.XMLSchema:
 
 def first_error(content: bytes) -> tuple[str, str] | None:
     """The path of the first element that breaks the schema, and its text."""
-    root = etree.fromstring(content)
     with _in_use:
-        schema = shipped_schema()
+        root, schema = etree.fromstring(content, _parser), shipped_schema()
         if schema.validate(root):
             return None
         [element] = root.getroottree().xpath(schema.error_log[0].path)

@@ -54,7 +54,7 @@ def permissions_by_role() -> dict[str, set[str]]:
             "billing",
             "billrun move ledgerentry instalmentplan refund statementfile arrearsletter verification",
         )
-        | _may("change", "billing", "refund banktransfer delivery")
+        | _may("change", "billing", "refund banktransfer delivery ksefsubmission")
         | _may("add change", "complaints", "case")
         | _may("add delete", "complaints", "outage")
         | {"billing.issue_document", "common.change_job", "customers.export_personal_data"}

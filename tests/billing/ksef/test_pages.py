@@ -135,6 +135,7 @@ def test_a_clerk_sees_a_rejection_mends_it_and_gets_the_receipt(
     [filed] = ksef.filed.values()
     assert filed.number in clerk.get(admin_url(invoice)).text
     assert filed.number in clerk.get(url("submission_changelist"), {"q": filed.number}).text
+    assert admin_url(invoice) in str(clerk.get(reverse("admin:search"), {"q": filed.number}).serialize())
     assert filed.number.encode() in clerk.get(url("submission_receipt", submission.pk)).content
     assert clerk.get(url("submission_xml", invoice.pk)).content == filed.content
     assert "Past the deadline" not in clerk.get(reverse("admin:index")).text
