@@ -39,8 +39,8 @@ def descriptions(source: Source, rows: Sequence[Line]) -> Iterator[str]:
             elif line.settlement:
                 yield _pair(POINT, line.settlement.shown["point"]["code"], place)
     for code, one in points.items():
-        place = ", ".join(filter(None, [code, one.shown["point"]["address"]]))
-        yield _pair(POINT_DETAILS, f"{place}; umowa {one.shown['contract']}, grupa {one.group}")
+        where = ", ".join(filter(None, [code, one.shown["point"]["address"]]))
+        yield _pair(POINT_DETAILS, f"{where}; umowa {one.shown['contract']}, grupa {one.group}")
     for settlement in source.settlements:
         for key, value in _energy(settlement):
             yield _pair(key, f"{settlement.shown['point']['code']}: {value}")

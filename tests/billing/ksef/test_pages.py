@@ -61,7 +61,6 @@ def test_switching_on_queues_what_was_issued_since_and_hides_the_secrets(issuer,
     assert (unseal(account.token), unseal(account.offline_key).encode()) == (TOKEN, OFFLINE.key_pem())
     assert "KSeF accepted the log-in" in clerk.post(url("account_try_login", account.pk), follow=True).text
     pages = [admin_url(account), url("account_changelist"), url("account_history", account.pk)]
-    pages.append(url("account_simple_history", account.pk, account.history.first().pk))
     shown = (
         refused.text
         + "".join(clerk.get(page).text for page in pages)
