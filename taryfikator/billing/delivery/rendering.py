@@ -10,7 +10,6 @@ from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.ksef.models import KsefSubmission
-from taryfikator.billing.ksef.models import UNFINISHED
 from taryfikator.billing.runs.tasks import DRAFT, ISSUE
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
@@ -42,7 +41,5 @@ def render_ahead(deliveries: QuerySet[Delivery], *, today: date) -> None:
     )
     # Rendering an invoice that still awaits its KSeF number would commit it to the offline mode.
     wanted = wanted.exclude(Exists(KsefSubmission.objects.unfinished().filter(document=OuterRef("document"))))
-    # Rendering one that awaits its KSeF number would turn it into an offline invoice.
-    wanted = wanted.exclude(document__ksef__state__in=UNFINISHED)
     if document_ids := list(wanted.values_list("document", flat=True)[:MOST_IN_A_JOB]):
         start_job(RENDER, document_ids)

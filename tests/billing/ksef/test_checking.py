@@ -7,6 +7,8 @@ from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.ksef import checking
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.models import Document, NumberSeries
+from taryfikator.billing.pending.charges import add_pending
+from taryfikator.billing.pending.tasks import LEFTOVERS
 from taryfikator.common.admin.base import admin_url
 from taryfikator.customers.models import Customer
 from tests.billing.ksef.invoicing import SUBJECT, bill_of, business, item, sell
@@ -74,6 +76,24 @@ def test_a_correction_is_checked_when_drafted(issuer):
     run = correct()
 
     assert (run.documents.count(), run.problems.get().code) == (0, "ksef_buyer")
+
+
+def test_a_bad_buyer_holds_no_other_contracts_leftovers(issuer):
+    bad, sound = (household(issuer, contract={"end": day("2025-07-31")}) for _ in range(2))
+    bill()
+    for contract in (bad, sound):
+        add_pending(
+            key=contract.number,
+            contract=contract,
+            bill=bill_of(item("1")),
+            subject=SUBJECT,
+            today=day("2026-03-02"),
+        )
+    spoil(bad, street="")
+
+    LEFTOVERS.work(None, [bad.pk, sound.pk])
+
+    assert [one.pending_charges.get().document is None for one in (bad, sound)] == [True, False]
 
 
 def test_a_one_off_is_refused_before_it_takes_a_number(issuer):

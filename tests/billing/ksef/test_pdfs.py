@@ -9,14 +9,12 @@ from pypdf import PdfReader
 
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.delivery.rendering import render_ahead
-from taryfikator.billing.delivery.rendering import render_ahead
 from taryfikator.billing.delivery.tasks import ready_to_send
 from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.ksef.mending import send_again
 from taryfikator.billing.ksef.models import KsefAccount
 from taryfikator.common.jobs.models import JobChunk
 from taryfikator.common.jobs.running import without_workers
-from taryfikator.common.jobs.models import JobChunk
 from taryfikator.customers.models import Customer
 from tests.billing.ksef.invoicing import (
     SUBJECT,
@@ -106,8 +104,6 @@ def test_in_an_outage_only_a_consumers_pdf_goes_out_and_only_with_both_codes(iss
 
     give_certificate(account, "offline", SIGNER)
     assert ready() == [outside, consumer]
-    render_ahead(ready_to_send(), today=consumer.issued_on)
-    assert JobChunk.objects.get().items == [outside.pk]
     with without_workers():
         render_ahead(ready_to_send(), today=consumer.issued_on)
     assert JobChunk.objects.get(job__kind="billing.render").items == [outside.pk]
