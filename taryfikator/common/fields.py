@@ -31,10 +31,13 @@ class ScaledField(models.DecimalField):
     def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> Any:
         if value is None or hasattr(value, "as_sql"):
             return value
+        return self.in_smallest_units(value)
+
+    def in_smallest_units(self, value: Any) -> int:
         scaled = Decimal(value).scaleb(self.places)
-        if scaled != int(scaled):
+        if scaled != (whole := int(scaled)):
             raise ValueError(f"{value} has more than {self.places} decimal places")
-        return int(scaled)
+        return whole
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Decimal | None:
         return None if value is None else Decimal(value).scaleb(-self.places)

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from taryfikator.common.numbers import format_number
+
+Result = TypeVar("Result")
+MOST_REMEMBERED = 5000
 
 
 class Message(NamedTuple):
@@ -51,6 +54,21 @@ def join(parts: Iterable[Any], separator: str = " ") -> Message:
     if len(values) == 1 and isinstance(values["0"], Message):
         return values["0"]
     return Message(separator.join(f"%({name})s" for name in values), values)
+
+
+def remembering(convert: Callable[[Message], Result]) -> Callable[[Message], Result]:
+    """For work on the same message objects again and again, as on the lines of a bill run."""
+    known: dict[int, tuple[Message, Result]] = {}
+
+    def converted(message: Message) -> Result:
+        if (found := known.get(id(message))) is None:
+            if len(known) >= MOST_REMEMBERED:
+                known.clear()
+            # Keeping the message keeps its id from being used again.
+            found = known[id(message)] = message, convert(message)
+        return found[1]
+
+    return converted
 
 
 def _value_to_json(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Exact rounding and the spelling of numbers."""
 
 from collections.abc import Mapping
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import TypeVar
 
@@ -10,23 +10,29 @@ Key = TypeVar("Key")
 
 ZERO = Decimal("0.00")
 GROSZ = Decimal("0.01")
+# Wide enough that no product of a quantity and a rate is rounded.
+EXACT = Context(prec=80)
 NO_BREAK_SPACE = "\u00a0"
 
 
 def round_whole(value: Exact) -> int:
     """Rounds half away from zero."""
-    numerator, denominator = value.as_integer_ratio()
+    return _rounded(*value.as_integer_ratio())
+
+
+def _rounded(numerator: int, denominator: int) -> int:
     whole = (2 * abs(numerator) + denominator) // (2 * denominator)
     return whole if numerator >= 0 else -whole
 
 
 def round_to(value: Exact, places: int) -> Decimal:
-    return Decimal(round_whole(Fraction(value) * 10**places)).scaleb(-places)
+    numerator, denominator = value.as_integer_ratio()
+    return Decimal(_rounded(numerator * 10**places, denominator)).scaleb(-places, EXACT)
 
 
 def round_money(value: Exact) -> Decimal:
     if isinstance(value, Decimal):
-        return value.quantize(GROSZ, ROUND_HALF_UP) or ZERO
+        return value.quantize(GROSZ, ROUND_HALF_UP, EXACT) or ZERO
     return round_to(value, 2)
 
 

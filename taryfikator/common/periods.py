@@ -4,7 +4,7 @@ import calendar
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -63,13 +63,15 @@ class Period(NamedTuple):
 
 
 def days_in_month(day: date) -> int:
-    return calendar.monthrange(day.year, day.month)[1]
+    return month_of(day).end.day
 
 
+@lru_cache(maxsize=4096)
 def month_of(day: date) -> Period:
-    return Period(day.replace(day=1), day.replace(day=days_in_month(day)))
+    return Period(day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1]))
 
 
+@lru_cache(maxsize=4096)
 def add_months(day: date, months: int) -> date:
     """The same day of another month, or that month's last."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
+from functools import lru_cache
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -10,21 +12,27 @@ from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import values_of
 from taryfikator.tariffs.rating.bill import Supply, check_terms
+from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
 
+USUAL_TERMS = dict(Terms())
+
 
 def terms_on(contract: Contract, day: date) -> ContractTerms:
-    for row in reversed(list(contract.terms.all())):
+    for row in reversed(contract.all_terms):
         if row.valid_from <= day:
             return row
     raise Refusal("invalid_input", msg("The contract has no terms for %(day)s.", day=day))
 
 
 def rating_terms(row: ContractTerms) -> Terms:
-    return parse(Terms, values_of(row.contract, Terms) | values_of(row, Terms))
+    values = values_of(row.contract, Terms) | values_of(row, Terms)
+    return parse(
+        Terms, {name: value for name, value in values.items() if value != USUAL_TERMS[name] and value != []}
+    )
 
 
 def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) -> Supply:
@@ -33,7 +41,7 @@ def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) ->
         contract,
         [
             row
-            for row in contract.terms.all()
+            for row in contract.all_terms
             if row.valid_from == first.valid_from or period.start < row.valid_from <= period.end
         ],
         catalogue,
@@ -98,13 +106,20 @@ def permitted_outages(contract: Contract, span: Span) -> dict[str, str | None]:
     terms, limits = terms_on(contract, day), {}
     # Without a stated group, low voltage is IV or V, which have the same limits.
     group = contract.point.connection_group or ("V" if span.voltage == "low" else "III")
-    for limit in ("single", "yearly"):
-        for outage in ("planned", "unplanned"):
-            hours = getattr(terms, f"outage_{limit}_{outage}")
-            if hours is None:
-                figure = figures.find(
-                    "permitted_outage", day, {"connection_group": group, "outage": outage, "limit": limit}
-                )
-                hours = figure and figure.value
-            limits[f"{limit}_{outage}"] = None if hours is None else f"{hours:f}"
+    for name, statutory in _statutory_outages(figures, day, group).items():
+        own = getattr(terms, f"outage_{name}")
+        hours = statutory if own is None else own
+        limits[name] = None if hours is None else f"{hours:f}"
     return limits
+
+
+@lru_cache(maxsize=256)
+def _statutory_outages(figures: RateTable, day: date, group: str) -> dict[str, Decimal | None]:
+    found = {
+        f"{limit}_{outage}": figures.find(
+            "permitted_outage", day, {"connection_group": group, "outage": outage, "limit": limit}
+        )
+        for limit in ("single", "yearly")
+        for outage in ("planned", "unplanned")
+    }
+    return {name: figure.value if figure else None for name, figure in found.items()}

@@ -1,18 +1,32 @@
 """The installation's tariffs and statutory figures, ready for rating."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.tariffs.definitions import definition_of, rate_of
+from taryfikator.tariffs.definitions import definition_of, rate_of, values_of
 from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
 from taryfikator.tariffs.models import Tariff as StoredTariff
 from taryfikator.tariffs.rating.quotes import unknown_tariff
 from taryfikator.tariffs.rating.rates import RateTable
-from taryfikator.tariffs.rating.tariff import Tariff
+from taryfikator.tariffs.rating.tariff import Approval, Tariff, Version
 
 QUOTABLE = (TariffVersion.Status.APPROVED, TariffVersion.Status.PUBLISHED)
+MOST_REMEMBERED = 16
+_remembered: dict[str, Any] = {}
+
+
+def _parsed(rows: str, parse: Callable[[], Any]) -> Any:
+    """Parsing takes far longer than reading, so a process remembers what the same rows gave."""
+    if (found := _remembered.get(rows)) is None:
+        if len(_remembered) >= MOST_REMEMBERED:
+            _remembered.clear()
+        found = _remembered[rows] = parse()
+    return found
 
 
 class StoredCatalogue:
@@ -24,7 +38,8 @@ class StoredCatalogue:
 
     @cached_property
     def figures(self) -> RateTable:
-        return RateTable(map(rate_of, StatutoryFigure.objects.all()))
+        rows = StatutoryFigure.objects.all()
+        return _parsed(str(list(rows.values_list())), lambda: RateTable(map(rate_of, rows)))
 
     def tariff(self, slug: str) -> Tariff:
         if version := self._quotable.filter(slug=slug).first():
@@ -38,10 +53,24 @@ class StoredCatalogue:
     def followed(self, tariff: StoredTariff) -> Tariff:
         """The published versions, which are what a contract is billed under."""
         if tariff.pk not in self._followed:
-            versions = tariff.versions.filter(status=TariffVersion.Status.PUBLISHED)
+            published = tariff.versions.filter(status=TariffVersion.Status.PUBLISHED)
+            saved = TariffVersion.history.filter(id=OuterRef("pk")).values("history_date")
+            versions = published.select_related("decision").annotate(saved_at=Subquery(saved[:1]))
             if not versions:
                 raise Refusal(
                     "outside_validity", msg("Tariff “%(name)s” has no published version.", name=tariff.name)
                 )
-            self._followed[tariff.pk] = Tariff([definition_of(version) for version in versions])
+            # A published version's parts are frozen, so its own row and its decision tell whether it is the same.
+            key = [
+                (
+                    one.saved_at,
+                    values_of(one, Version),
+                    one.extended_to,
+                    one.decision and values_of(one.decision, Approval),
+                )
+                for one in versions
+            ]
+            self._followed[tariff.pk] = _parsed(
+                f"{tariff.scope} {key}", lambda: Tariff([definition_of(version) for version in versions])
+            )
         return self._followed[tariff.pk]

@@ -1,6 +1,7 @@
 """Between a version's rows and the frozen value that rating takes."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from django.db import models as db
@@ -20,8 +21,13 @@ PARTS = ("decision", "tariff", "seasons", "price_sets", "calendars__windows", "g
 
 def values_of(row: db.Model, shape: type[BaseModel]) -> dict[str, Any]:
     """The row's fields that the shape also has, without the empty ones."""
-    names = [field.name for field in row._meta.concrete_fields if field.name in shape.model_fields]
-    return {name: value for name in names if (value := getattr(row, name)) not in ("", None)}
+    values = ((name, getattr(row, name)) for name in _shared_names(type(row), shape))
+    return {name: value for name, value in values if value is not None and value != ""}
+
+
+@cache
+def _shared_names(model: type[db.Model], shape: type[BaseModel]) -> list[str]:
+    return [field.name for field in model._meta.concrete_fields if field.name in shape.model_fields]
 
 
 def rate_of(row: models.Rate | models.StatutoryFigure) -> rates.Rate:

@@ -18,12 +18,15 @@ from taryfikator.billing.documents.snapshots import (
 )
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
 from taryfikator.billing.runs.preparing import lock_contracts
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.bulk import insert_rows, new
+from taryfikator.common.messages import Message, msg, remembering
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating import lines as rating
 from taryfikator.tariffs.rating.lines import Bill
+
+_as_json = remembering(Message.to_json)
 
 
 @dataclass
@@ -43,7 +46,7 @@ class Draft:
             "seller": seller_of(issuer),
             "buyer": buyer_of(customer),
         }
-        return cls(Document(**parties | {"payment_days": issuer.payment_days} | fields))
+        return cls(new(Document, **parties | {"payment_days": issuer.payment_days} | fields))
 
     @classmethod
     def correcting(cls, original: Document, reason: Message, **fields: object) -> "Draft":
@@ -57,12 +60,10 @@ class Draft:
             settlement.document = document
             note_results(settlement, bill)
             self.settlements.append(settlement)
-        self.lines += (
-            Line(document=document, settlement=settlement, **line._asdict()) for line in bill.lines
-        )
-        document.warnings += [
-            one for warning in bill.warnings if (one := warning.to_json()) not in document.warnings
+        self.lines += [
+            new(Line, document=document, settlement=settlement, **line._asdict()) for line in bill.lines
         ]
+        document.warnings += [one for one in map(_as_json, bill.warnings) if one not in document.warnings]
 
     def add_pending(self, charges: Iterable[PendingCharge]) -> None:
         for charge in charges:
@@ -121,9 +122,9 @@ def store_drafts(drafts: Sequence[Draft]) -> None:
     for draft in drafts:
         if not draft.document.by_vat_rate:
             draft.total_up()
-    Document.objects.bulk_create(draft.document for draft in drafts)
-    Settlement.objects.bulk_create(one for draft in drafts for one in draft.settlements)
-    Line.objects.bulk_create(line for draft in drafts for line in draft.lines)
+    insert_rows([draft.document for draft in drafts])
+    insert_rows([one for draft in drafts for one in draft.settlements])
+    insert_rows([line for draft in drafts for line in draft.lines])
     PendingCharge.objects.bulk_update([one for draft in drafts for one in draft.pending], ["document"])
 
 

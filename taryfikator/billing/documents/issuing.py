@@ -15,6 +15,7 @@ from taryfikator.billing.ksef.checking import faults_of
 from taryfikator.billing.ksef.enrolling import enrol
 from taryfikator.billing.ledger.posting import post_documents, prepare_documents
 from taryfikator.billing.numbering.numbers import give_numbers, lock_series
+from taryfikator.common.bulk import among, insert_rows, new, update_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 
@@ -36,7 +37,7 @@ SET_AT_ISSUE = (
 @transaction.atomic
 def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
     """Numbers those that are still drafts, in the order given."""
-    drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT).order_by("pk")
+    drafts = Document.objects.filter(pk__in=among(document_ids), status=Document.Status.DRAFT).order_by("pk")
     by_id = {document.pk: document for document in drafts.select_for_update(no_key=True)}
     documents = [by_id[pk] for pk in document_ids if pk in by_id]
 
@@ -59,8 +60,8 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
     prepare_documents(documents)
-    Document.objects.bulk_update(documents, SET_AT_ISSUE)
+    update_rows(documents, SET_AT_ISSUE)
     post_documents(documents)
-    Delivery.objects.bulk_create(Delivery(customer_id=one.customer_id, document=one) for one in documents)
+    insert_rows([new(Delivery, customer_id=one.customer_id, document_id=one.pk) for one in documents])
     enrol(documents)
     return documents

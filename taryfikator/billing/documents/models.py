@@ -81,6 +81,9 @@ class Document(models.Model):
     carried_over = MoneyField(default=0, help_text="The balance before it. It is shown, but not owed again.")
     pay_to = models.CharField(max_length=26, blank=True, help_text="The account, set at issue.")
     order = models.JSONField(null=True, help_text="What an advance is towards: its lines and gross value.")
+    fingerprint = models.CharField(
+        max_length=32, blank=True, help_text="Of the rows that a run drafted it from, if it needs no others."
+    )
     schema_checked = models.BooleanField(
         default=False, help_text="Drafting found it fit for KSeF as it stands, so issuing need not."
     )

@@ -52,6 +52,30 @@ def inputs_of(supply: Supply, usage: Usage) -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=8)
+def _basis_of(sales: Tariff | None, distribution: Tariff | None, figures: RateTable) -> tuple[str, str]:
+    """Its content and checksum."""
+    tariffs = Supply(sales, distribution, figures, "", ()).tariffs
+    roles = {"sales": sales, "distribution": distribution}
+    content = json.dumps(
+        {
+            # Rules in full, so that a later change of a default cannot alter an old invoice.
+            "tariffs": [
+                [
+                    _plain(version) | {"rules": [rule.model_dump(mode="json") for rule in version.rules]}
+                    for version in tariff.versions
+                ]
+                for tariff in tariffs
+            ],
+            "roles": {role: tariffs.index(tariff) for role, tariff in roles.items() if tariff},
+            "figures": [_plain(figure) for figure in figures.rates],
+        },
+        ensure_ascii=False,
+        separators=(",", ":"),
+    )
+    return content, hashlib.sha256(content.encode()).hexdigest()
+
+
 class Bases:
     """Stores each distinct basis once. Make one for each catalogue."""
 
@@ -61,25 +85,7 @@ class Bases:
     def id_for(self, supply: Supply) -> int:
         key = (supply.sales, supply.distribution)
         if key not in self._ids:
-            roles = {"sales": supply.sales, "distribution": supply.distribution}
-            content = json.dumps(
-                {
-                    # Rules in full, so that a later change of a default cannot alter an old invoice.
-                    "tariffs": [
-                        [
-                            _plain(version)
-                            | {"rules": [rule.model_dump(mode="json") for rule in version.rules]}
-                            for version in tariff.versions
-                        ]
-                        for tariff in supply.tariffs
-                    ],
-                    "roles": {role: supply.tariffs.index(tariff) for role, tariff in roles.items() if tariff},
-                    "figures": [_plain(figure) for figure in supply.figures.rates],
-                },
-                ensure_ascii=False,
-                separators=(",", ":"),
-            )
-            checksum = hashlib.sha256(content.encode()).hexdigest()
+            content, checksum = _basis_of(supply.sales, supply.distribution, supply.figures)
             self._ids[key] = (
                 Basis.objects.defer("content")
                 .get_or_create(checksum=checksum, defaults={"content": content})[0]

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -32,8 +33,8 @@ def forecast_usage(data: MeterData, history: History, span: Span) -> tuple[Usage
 
 
 def _expected_kwh(history: History, period: Period, a_year_ago: Period) -> tuple[int, Message]:
-    contract = history.contract
-    declared = [one for one in contract.expected_uses.all() if one.valid_from <= period.end]
+    contract: Any = history.contract
+    declared = [one for one in contract.loaded_expected_uses if one.valid_from <= period.end]
     measured = history.kwh(a_year_ago) if a_year_ago.start >= contract.start else None
     if declared and (measured is None or declared[-1].valid_from > a_year_ago.start):
         yearly = declared[-1].annual_kwh

@@ -12,7 +12,7 @@ from taryfikator.billing.ksef.descriptions import descriptions
 from taryfikator.billing.ksef.markup import money, number, polish, text
 from taryfikator.billing.ksef.sources import Source
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import msg, remembering
 from taryfikator.common.numbers import ZERO, round_money
 from taryfikator.tariffs.rating.vocabulary import UNITS
 
@@ -37,6 +37,9 @@ NO_SPECIAL_PROCEDURE = (
     "<NoweSrodkiTransportu><P_22N>1</P_22N></NoweSrodkiTransportu>"
     "<P_23>2</P_23><PMarzy><P_PMarzyN>1</P_PMarzyN></PMarzy></Adnotacje>"
 )
+
+
+_said = remembering(polish)
 
 
 def write_invoice(source: Source) -> str:
@@ -181,7 +184,7 @@ def _rows_of(source: Source) -> list[Line]:
 
 def _row(place: int, line: Line, document: Document) -> str:
     assert line.vat_rate is not None
-    name = polish(line.name)
+    name = _said(line.name)
     if line.start != document.start or line.end != document.end:
         name += f" ({line.start:%d.%m.%Y}" + (")" if line.start == line.end else f"–{line.end:%d.%m.%Y})")
     figures = _figures(

@@ -11,6 +11,7 @@ from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.ledger.references import key_of
+from taryfikator.common.bulk import insert_rows, new
 from taryfikator.common.numbers import ZERO
 
 
@@ -50,13 +51,14 @@ def prepare_documents(documents: Sequence[Document]) -> None:
 
 def post_documents(documents: Sequence[Document]) -> None:
     """Enters issued documents in their customers' accounts."""
-    entries = LedgerEntry.objects.bulk_create(_entry_for(document) for document in documents)
+    entries = insert_rows([_entry_for(document) for document in documents])
     allocate({document.customer_id for document in documents}, _corrected_by(entries))
 
 
 def _entry_for(document: Document) -> LedgerEntry:
     assert document.issued_on and document.due_on
-    return LedgerEntry(
+    return new(
+        LedgerEntry,
         customer_id=document.customer_id,
         issuer_id=document.issuer_id,
         kind=LedgerEntry.Kind.DOCUMENT,

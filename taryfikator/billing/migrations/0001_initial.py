@@ -391,6 +391,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "fingerprint",
+                    models.CharField(
+                        blank=True,
+                        help_text="Of the rows that a run drafted it from, if it needs no others.",
+                        max_length=32,
+                    ),
+                ),
+                (
                     "schema_checked",
                     models.BooleanField(
                         default=False,

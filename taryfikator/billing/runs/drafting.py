@@ -11,6 +11,7 @@ from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_dr
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
 from taryfikator.billing.ksef.screening import Stop, screen
+from taryfikator.billing.runs.fingerprints import combined, fingerprints_of
 from taryfikator.billing.runs.models import BillRun, Problem
 from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
 from taryfikator.billing.runs.schedule import (
@@ -20,6 +21,7 @@ from taryfikator.billing.runs.schedule import (
     planned_period,
     with_billed_until,
 )
+from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import DAY, Period
 from taryfikator.customers.models import Contract
@@ -31,8 +33,10 @@ class Drafter:
     """Gathers the drafts of some contracts, whose locks it takes. Use it in a transaction."""
 
     def __init__(self, contract_ids: Sequence[int], run: BillRun | None = None) -> None:
-        contracts = Contract.objects.filter(pk__in=contract_ids)
+        ids = among(contract_ids)
+        contracts = Contract.objects.filter(pk__in=ids)
         lock_contracts(contracts)
+        self._fingerprints = fingerprints_of(contract_ids)
         billed = with_billed_until(contracts).values_list("pk", "billed_until")  # type: ignore[misc]
         self.preparer = Preparer({pk: until and until + DAY for pk, until in billed})
         self.run = run
@@ -41,10 +45,10 @@ class Drafter:
         self._overtaken: list[int] = []
 
         self._pending: dict[int, list[PendingCharge]] = defaultdict(list)
-        for charge in PendingCharge.objects.filter(contract__in=contract_ids, document=None).order_by("pk"):
+        for charge in PendingCharge.objects.filter(contract__in=ids, document=None).order_by("pk"):
             self._pending[charge.contract_id].append(charge)
 
-        special = Settlement.objects.filter(contract__in=contract_ids).exclude(kind=Settlement.Kind.PERIOD)
+        special = Settlement.objects.filter(contract__in=ids).exclude(kind=Settlement.Kind.PERIOD)
         ends = special.order_by().values_list("kind", "contract").annotate(last=Max("end"))
         self._last_days = {(kind, contract): last for kind, contract, last in ends}
         self._forecasts: dict[int, list[Document]] = defaultdict(list)
@@ -140,6 +144,10 @@ class Drafter:
     def store(self) -> None:
         if self._overtaken:
             discard_drafts(self._overtaken)
+        for draft in self._drafts.values():
+            if all(one.kind == Settlement.Kind.PERIOD for one in draft.settlements):
+                contract_ids = {one.contract_id for one in draft.settlements}
+                draft.document.fingerprint = combined(self._fingerprints, contract_ids)
         store_drafts(list(self._drafts.values()))
 
 
@@ -156,7 +164,7 @@ def problem_from(refusal: Refusal, contract_id: int, period: Period, run: BillRu
 
 def draft_contracts(run: BillRun, contract_ids: Sequence[int]) -> None:
     """Call it in a transaction. Contracts that share an invoice with these are drafted too."""
-    sharing = Contract.objects.filter(pk__in=contract_ids, shares_invoice=True)
+    sharing = Contract.objects.filter(pk__in=among(contract_ids), shares_invoice=True)
     together = Q(pk__in=[])
     for customer, issuer in sharing.values_list("customer", "issuer").distinct():
         together |= Q(customer=customer, issuer=issuer)
@@ -166,5 +174,5 @@ def draft_contracts(run: BillRun, contract_ids: Sequence[int]) -> None:
     problems = {pk: problem for pk in drafter.preparer.contracts if (problem := drafter.draft_due(pk, run))}
     problems |= {stop.contract_id: problem_from(*stop, run) for stop in drafter.drop_unfit()}
     drafter.store()
-    Problem.objects.filter(contract__in=contract_ids, run__reason="").delete()
+    Problem.objects.filter(contract__in=among(contract_ids), run__reason="").delete()
     Problem.objects.bulk_create(problems.values())

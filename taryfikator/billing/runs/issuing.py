@@ -1,10 +1,11 @@
 """Issuing what the clerk reviewed, and nothing else."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.db.models import OuterRef, Subquery
 
 from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.drafts import discard_drafts, note_results
@@ -13,8 +14,10 @@ from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, can_invoice, seller_of
 from taryfikator.billing.ksef.checking import faults_of
 from taryfikator.billing.runs.drafting import draft_contracts
+from taryfikator.billing.runs.fingerprints import combined, fingerprints_of
 from taryfikator.billing.runs.models import BillRun
 from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
+from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Contract
@@ -25,42 +28,69 @@ CHANGED = msg(
 SNAPSHOT = ("group", "basis_id", "inputs", "shown")
 
 
+class Part(NamedTuple):
+    """What ordering needs to know of a settlement."""
+
+    contract_id: int
+    start: date
+    corrects_id: int | None
+
+
 @transaction.atomic
 def issue_checked(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
     """Issues the drafts that today's readings, terms and rates still give.
 
     One whose amounts would now differ is drafted again and left for review.
     """
-    lock_contracts(
-        Contract.objects.filter(
-            pk__in=Settlement.objects.filter(document__in=document_ids).values("contract")
-        )
+    settlements = Settlement.objects.filter(document__in=among(document_ids))
+    lock_contracts(Contract.objects.filter(pk__in=among(settlements.values_list("contract", flat=True))))
+    drafts = Document.objects.filter(pk__in=among(document_ids), status=Document.Status.DRAFT).order_by(
+        "end", "pk"
     )
-    drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT)
-    documents = list(drafts.order_by("end", "pk").prefetch_related("settlements"))
-    everything = [one for document in documents for one in document.settlements.all()]
-    first_days = {one.contract_id: one.start for one in sorted(everything, key=lambda one: one.start)[::-1]}
-    preparer = Preparer(first_days)
-    waiting = Settlement.objects.filter(
-        contract__in=list(first_days), corrects=None, document__status=Document.Status.DRAFT
+    stored_fingerprints = dict(drafts.values_list("pk", "fingerprint"))
+    parts: dict[int, list[Part]] = {pk: [] for pk in stored_fingerprints}
+    for pk, contract, start, corrects in settlements.values_list("document", "contract", "start", "corrects"):
+        parts.get(pk, []).append(Part(contract, start, corrects))
+    contract_ids = {part.contract_id for own in parts.values() for part in own}
+    fingerprints = fingerprints_of(contract_ids)
+    doubted = [
+        pk
+        for pk, own in parts.items()
+        if stored_fingerprints[pk] != combined(fingerprints, {part.contract_id for part in own})
+    ]
+    documents = Document.objects.prefetch_related("settlements").in_bulk(doubted)
+    earliest_last = sorted(
+        (part for pk in doubted for part in parts[pk]), key=lambda part: part.start, reverse=True
     )
-    held: dict[int, date] = dict(
-        waiting.exclude(document__in=document_ids).order_by("-start").values_list("contract", "start")
-    )
-    ready = set()
-    stale = []
-    for document in documents:
-        in_turn = [one for one in document.settlements.all() if one.corrects_id is None]
-        if not any(held.get(one.contract_id, date.max) < one.start for one in in_turn):
-            if _still_holds(document, preparer):
-                ready.add(document.pk)
+    preparer = Preparer({part.contract_id: part.start for part in earliest_last})
+
+    held = _first_waiting_days(contract_ids, parts)
+    ready, stale = set(), []
+    for pk, own in parts.items():
+        in_turn = [part for part in own if part.corrects_id is None]
+        if not any(held.get(part.contract_id, date.max) < part.start for part in in_turn):
+            if pk not in documents or _still_holds(documents[pk], preparer):
+                ready.add(pk)
                 continue
-            stale.append(document)
-        for one in in_turn:
-            held[one.contract_id] = min(one.start, held.get(one.contract_id, date.max))
+            stale.append(documents[pk])
+        for part in in_turn:
+            held[part.contract_id] = min(part.start, held.get(part.contract_id, date.max))
     issued = issue_documents([pk for pk in document_ids if pk in ready], today=today, user=user)
     _draft_again(stale)
     return issued
+
+
+def _first_waiting_days(contract_ids: Collection[int], being_issued: Collection[int]) -> dict[int, date]:
+    """By contract, the start of its earliest other draft. No later period may pass it."""
+    waiting = Settlement.objects.filter(contract__in=among(contract_ids), corrects=None).order_by("-start")
+    status = Subquery(Document.objects.filter(pk=OuterRef("document")).values("status"))
+    # As a subquery: after a large run, statistics still say that drafts are few, and a join would scan them all.
+    rows = (
+        waiting.alias(status=status)
+        .filter(status=Document.Status.DRAFT)
+        .values_list("document", "contract", "start")
+    )
+    return {contract: start for document, contract, start in rows if document not in being_issued}
 
 
 def _still_holds(document: Document, preparer: Preparer) -> bool:

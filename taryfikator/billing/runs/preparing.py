@@ -1,8 +1,9 @@
 """From what is stored about contracts to the inputs of rating."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -12,11 +13,13 @@ from taryfikator.billing.corrections.models import AssessedUse
 from taryfikator.billing.documents.models import Settlement
 from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as
 from taryfikator.billing.forecasts.estimating import forecast_usage
+from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.prepaid.usage import prepaid_usage
+from taryfikator.common.bulk import among, new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period, add_months, month_of
-from taryfikator.customers.models import Contract
+from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.supply import permitted_outages, supply_of
 from taryfikator.customers.usage.gathering import (
     Gathered,
@@ -27,6 +30,7 @@ from taryfikator.customers.usage.gathering import (
 from taryfikator.customers.usage.history import History
 from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
 from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.models import Company, Tariff
 from taryfikator.tariffs.rating.bill import Supply
 from taryfikator.tariffs.rating.lines import Bill
 from taryfikator.tariffs.rating.spans import Span
@@ -59,18 +63,12 @@ class Preparer:
         self, first_days: Mapping[int, date | None], catalogue: StoredCatalogue | None = None
     ) -> None:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
-        related = ("customer", "point", "issuer", "sales_tariff", "distribution_tariff")
-        contracts = (
-            Contract.objects.filter(pk__in=list(first_days))
-            .select_related(*related)
-            .prefetch_related("terms", "expected_uses")
-        )
-        self.contracts = {contract.pk: contract for contract in contracts.order_by("pk")}
+        self.contracts = load_contracts(first_days)
         self.first_days = {pk: first_days[pk] or one.first_billed_day for pk, one in self.contracts.items()}
         needed = (history_needed_since(self.contracts[pk], day) for pk, day in self.first_days.items())
         self.data = load_meter_data(list(self.contracts.values()), min(needed, default=date.max))
         self._assessed: dict[int, list[AssessedUse]] = defaultdict(list)
-        for one in AssessedUse.objects.filter(contract__in=list(first_days)):
+        for one in AssessedUse.objects.filter(contract__in=among(first_days)):
             self._assessed[one.contract_id].append(one)
 
     def prepare(
@@ -95,7 +93,8 @@ class Preparer:
                 else prepaid_usage(history, by_tariff[0][0], bought)
             )
             gathered = Gathered(usage, [])
-        settlement = Settlement(
+        settlement = new(
+            Settlement,
             kind=kind,
             contract=data.contract,
             start=period.start,
@@ -117,9 +116,36 @@ class Preparer:
         return self.prepare(old.contract_id, period, old.kind, bought)
 
 
+def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
+    """With all that billing reads of them. They share their few companies and tariffs."""
+    if not contract_ids:
+        return {}
+    ids, companies, tariffs = among(contract_ids), Company.objects.in_bulk(), Tariff.objects.in_bulk()
+    rows = Contract.objects.filter(pk__in=ids).select_related("customer", "point").order_by("pk")
+    contracts: dict[int, Any] = {contract.pk: contract for contract in rows}
+    for contract in contracts.values():
+        contract.loaded_terms, contract.loaded_expected_uses = [], []
+        contract._state.fields_cache.update(
+            issuer=companies[contract.issuer_id],
+            sales_tariff=tariffs.get(contract.sales_tariff_id),
+            distribution_tariff=tariffs.get(contract.distribution_tariff_id),
+        )
+    for terms in ContractTerms.objects.filter(contract__in=ids):
+        terms._state.fields_cache["contract"] = contracts[terms.contract_id]
+        contracts[terms.contract_id].loaded_terms.append(terms)
+    for expected in ExpectedUse.objects.filter(contract__in=ids):
+        contracts[expected.contract_id].loaded_expected_uses.append(expected)
+    return contracts
+
+
 def lock_contracts(contracts: QuerySet[Contract]) -> None:
     """Two runs at once take turns over a contract, and the second finds it billed."""
     list(contracts.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
+
+
+@lru_cache(maxsize=1024)
+def _months(start: date, end: date) -> list[tuple[str, Period]]:
+    return [(f"{part.start:%Y-%m}", part) for part in Period(start, end).by_month()]
 
 
 def _shown(
@@ -131,9 +157,7 @@ def _shown(
 ) -> dict[str, Any]:
     contract, point, last = data.contract, data.contract.point, by_tariff[0][-1]
     first_month = max(add_months(month_of(last.period.end).start, 1 - MONTHS_ON_CHART), contract.start)
-    months = [
-        (f"{part.start:%Y-%m}", history.kwh(part)) for part in Period(first_month, last.period.end).by_month()
-    ]
+    months = [[label, history.whole_kwh(part)] for label, part in _months(first_month, last.period.end)]
     profile, power = gathered.usage.profile, last.terms.power_kw
     versions = {span.version.slug: span.version.name for spans in by_tariff for span in spans}
     return {
@@ -144,7 +168,7 @@ def _shown(
         "zones": [[zone, last.version.zone_name(zone).to_json()] for zone in last.version.zone_names],
         "readings": [counted.shown() for counted in gathered.counted],
         "profile_minutes": profile and profile.minutes,
-        "months": [[month, None if kwh is None else int(kwh)] for month, kwh in months],
+        "months": months,
         "outages": permitted_outages(contract, last) if last.distributes else None,
         "notes": [note.to_json() for note in notes],
     }

@@ -58,7 +58,7 @@ def planned_period(contract: Contract, start: date) -> tuple[Period, timedelta]:
     # Zones differ between groups, so a period never spans a change of group.
     stops = [
         row.valid_from - DAY
-        for row in contract.terms.all()
+        for row in contract.all_terms
         if row.valid_from > start and row.group != terms.group
     ]
     stop = min([*stops, contract.end or date.max])
@@ -95,7 +95,5 @@ def instalments_of(cycle: Period) -> list[Period]:
 
 
 def last_prepaid_day(contract: Contract, start: date) -> date:
-    stops = [
-        row.valid_from - DAY for row in contract.terms.all() if row.valid_from > start and not row.prepaid
-    ]
+    stops = [row.valid_from - DAY for row in contract.all_terms if row.valid_from > start and not row.prepaid]
     return min([*stops, contract.end or date.max])

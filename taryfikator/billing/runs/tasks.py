@@ -42,9 +42,9 @@ def _discard(job: Job, document_ids: list[int]) -> None:
     discard_drafts(document_ids)
 
 
-DRAFT = JobKind("billing.draft", _("Drafting invoices"), _draft)
+DRAFT = JobKind("billing.draft", _("Drafting invoices"), _draft, chunk_size=500)
 CORRECT = JobKind("billing.correct", _("Checking invoices"), _correct)
-ISSUE = JobKind("billing.issue", _("Issuing invoices"), _issue, in_order=True)
+ISSUE = JobKind("billing.issue", _("Issuing invoices"), _issue, chunk_size=500, in_order=True)
 DISCARD = JobKind("billing.discard", _("Discarding drafts"), _discard, in_order=True)
 
 

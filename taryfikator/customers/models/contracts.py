@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -127,6 +128,11 @@ class Contract(models.Model):
                 _("Contract %(number)s covers this delivery point on some of these days.")
                 % {"number": other.number}
             )
+
+    @property
+    def all_terms(self) -> list[Any]:
+        """In order. A reader of many contracts prefetches them into `loaded_terms`."""
+        return self.loaded_terms if hasattr(self, "loaded_terms") else list(self.terms.all())
 
     @property
     def first_billed_day(self) -> date:

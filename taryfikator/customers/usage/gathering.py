@@ -60,7 +60,8 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
     counter = PeriodCounter(data, spans[0])
     profile, counted, energy = _energy(counter, spans)
     values |= energy
-    for code in OTHER_REGISTERS:
+    present = {register.code for register in data.registers}
+    for code in filter(present.__contains__, OTHER_REGISTERS):
         shown = profile is not None and (
             code in SHOWN_BY_A_PROFILE or getattr(profile, code, None) is not None
         )
@@ -167,7 +168,7 @@ def _declared(declarations: Sequence[Declaration], period: Period) -> dict[str, 
 
 def _agreed_annual_kwh(data: MeterData, rule: UnmeteredUse, last: Span) -> Decimal:
     contract, year = data.contract, year_ending(last.period.end)
-    rows, total = list(contract.terms.all()), Fraction(0)
+    rows, total = contract.all_terms, Fraction(0)
     hours = [one for one in data.declarations if one.kind == Declaration.Kind.HOURS]
     edges = [row.valid_from for row in rows] + [
         day for one in hours for day in (one.start, one.period.day_after)

@@ -28,6 +28,7 @@ class History:
         # A fault may be compared with days after it.
         last = max([until, self.contract.start, *(one.comparable_end or until for one in data.faults)])
         self.known = Period(self.contract.start, last)
+        self._origin, self._length = self.known.start.toordinal(), self.known.days
 
     @cached_property
     def _daily(self) -> NDArray[np.float64]:
@@ -55,30 +56,44 @@ class History:
         return daily
 
     def _from_registers(self, registers: list[RegisterData]) -> NDArray[np.float64]:
-        daily = np.full(self.known.days, np.nan)
+        total = None
         for register in registers:
             if register.code not in OTHER_REGISTERS:
+                own = np.full(self.known.days, np.nan)
                 for stretch, kwh in stretches(register):
                     if kwh is not None and (days := self._days(stretch)):
-                        daily[days] = np.fmax(daily[days], 0) + float(kwh) / stretch.days
-        return daily
+                        own[days] = float(kwh) / stretch.days
+                # Unknown only where all are.
+                total = own if total is None else np.fmax(np.fmax(total, own), total + own)
+        return np.full(self.known.days, np.nan) if total is None else total
+
+    @cached_property
+    def _running(self) -> tuple[list[float], list[int]]:
+        """Before each day: the kWh so far, and the number of unknown days."""
+        daily = np.concatenate(([0], self._daily))
+        unknown = np.isnan(daily)
+        daily[unknown] = 0
+        return daily.cumsum().tolist(), unknown.cumsum().tolist()
 
     def _days(self, period: Period) -> slice | None:
-        part = period.overlap(self.known)
-        return part and slice((part.start - self.known.start).days, (part.day_after - self.known.start).days)
+        first, stop = period.start.toordinal() - self._origin, period.end.toordinal() - self._origin + 1
+        first, stop = first if first > 0 else 0, stop if stop < self._length else self._length
+        return slice(first, stop) if first < stop else None
 
     def measured(self, period: Period) -> tuple[float, int]:
         """The kWh of the contract's days in the period, and how many of those days are unknown."""
         days = self._days(period)
         if days is None:
             return 0, 0
-        values = self._daily[days]
-        known = values[values == values]
-        return float(known.sum()), len(values) - len(known)
+        kwh, unknown = self._running
+        return kwh[days.stop] - kwh[days.start], unknown[days.stop] - unknown[days.start]
+
+    def whole_kwh(self, period: Period) -> int | None:
+        total, unknown = self.measured(period)
+        return None if unknown or not (total or self._days(period)) else _rounded(total)
 
     def kwh(self, period: Period) -> Decimal | None:
-        total, unknown = self.measured(period)
-        return None if unknown or not period.overlap(self.known) else _whole(total)
+        return None if (whole := self.whole_kwh(period)) is None else Decimal(whole)
 
     def annual_kwh(self, last_day: date) -> Decimal | None:
         """The year to that day, or all the use so far under a younger contract."""
@@ -90,7 +105,7 @@ class History:
 
     def utilisation(self, last_day: date, annual_kwh: Decimal) -> Decimal | None:
         """S_m: the year's energy over what the contracted power would give. None in the first year."""
-        year, rows = year_ending(last_day), list(self.contract.terms.all())
+        year, rows = year_ending(last_day), self.contract.all_terms
         if year.start < self.contract.start:
             return None
         kw_days = sum(
@@ -120,7 +135,7 @@ class History:
 def joined_group_on(contract: Contract, day: date) -> date:
     current = terms_on(contract, day)
     joined = current.valid_from
-    for row in reversed([row for row in contract.terms.all() if row.valid_from < current.valid_from]):
+    for row in reversed([row for row in contract.all_terms if row.valid_from < current.valid_from]):
         if row.group != current.group:
             break
         joined = row.valid_from
@@ -128,4 +143,9 @@ def joined_group_on(contract: Contract, day: date) -> date:
 
 
 def _whole(kwh: float) -> Decimal:
-    return round_to(Decimal(f"{kwh:.5f}"), 0)
+    return Decimal(_rounded(kwh))
+
+
+def _rounded(kwh: float) -> int:
+    """Half up, with room for the floats' own error."""
+    return int(kwh + 0.500005)

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from taryfikator.common.bulk import among
 from taryfikator.common.periods import DAY
 from taryfikator.customers.metering.models import MeterFault, QueuedReading
 from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
@@ -39,7 +40,7 @@ class MeterData:
 
 
 def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
-    points = {contract.point_id for contract in contracts}
+    points = among({contract.point_id for contract in contracts})
     states: dict[int, dict[date, State]] = defaultdict(dict)
     readings = Reading.objects.filter(register__meter__point__in=points, date__gte=since).order_by("date")
     for register_id, day, value, method in readings.values_list("register_id", "date", "value", "method"):
@@ -69,7 +70,7 @@ def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, Met
             (one.reserve_registers if meter.reserve else one.registers).append(
                 RegisterData(meter, register.code, _opened(states[pk], contract), queued[pk], unread[pk])
             )
-    for declaration in Declaration.objects.filter(contract__in=list(data), end__gte=since):
+    for declaration in Declaration.objects.filter(contract__in=among(data), end__gte=since):
         data[declaration.contract_id].declarations.append(declaration)
     return data
 

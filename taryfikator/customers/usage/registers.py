@@ -108,19 +108,20 @@ def count_register(register: RegisterData, period: Period) -> Counted:
         )
         return Counted(register, None, highest, highest.value * register.meter.multiplier)
     opening, total = _state(register, period.start - DAY), Decimal(0)
-    for stretch, amount in stretches(register):
-        if period.holds(stretch.end):
-            if amount is None:
-                raise Refusal(
-                    "bad_reading",
-                    msg(
-                        "Meter %(meter)s, %(name)s: the reading of %(day)s is lower than the one before it.",
-                        meter=register.meter.number,
-                        name=register_name(register.code),
-                        day=stretch.end,
-                    ),
-                )
-            total += amount
+    before, last = period.start - DAY, period.end
+    inside = {day: state for day, state in register.states.items() if before <= day <= last}
+    for stretch, amount in stretches(register._replace(states=inside)):
+        if amount is None:
+            raise Refusal(
+                "bad_reading",
+                msg(
+                    "Meter %(meter)s, %(name)s: the reading of %(day)s is lower than the one before it.",
+                    meter=register.meter.number,
+                    name=register_name(register.code),
+                    day=stretch.end,
+                ),
+            )
+        total += amount
     return Counted(register, opening, closing, total)
 
 

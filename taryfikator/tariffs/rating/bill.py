@@ -1,29 +1,32 @@
 """Rating one period of one delivery point."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
-from taryfikator.common.numbers import round_money, trimmed
+from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY, Period, month_of
+from taryfikator.tariffs.rating.conditions import Band
 from taryfikator.tariffs.rating.eligibility import check_eligible
 from taryfikator.tariffs.rating.energy import measure
-from taryfikator.tariffs.rating.lines import Bill, Excise, Item, make_bill, warning_about
-from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.excise import excise_items, excise_on, excise_warnings
+from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
+from taryfikator.tariffs.rating.plans import Plan
+from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.rules.base import Rule
-from taryfikator.tariffs.rating.spans import Span
+from taryfikator.tariffs.rating.spans import Span, total_kwh
 from taryfikator.tariffs.rating.tariff import Tariff
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
-from taryfikator.tariffs.rating.vocabulary import KWH_IN, OPTIONAL_TERMS, SALE_CHARGES
+from taryfikator.tariffs.rating.vocabulary import OPTIONAL_TERMS, SALE_CHARGES
 
 LONGEST_PERIOD_DAYS = 732
+MOST_PLANS = 1000
 
 
 @dataclass(frozen=True)
@@ -44,17 +47,17 @@ class Supply:
         """The one that rules the meter comes first."""
         return list(dict.fromkeys(tariff for tariff in (self.distribution, self.sales) if tariff))
 
+    @property
+    def annual_limits(self) -> list[Decimal]:
+        """The yearly uses at which any rate may change, in order."""
+        return _annual_limits(self.sales, self.distribution, self.figures)
+
     def terms_on(self, day: date) -> Terms:
         return next((terms for start, terms in reversed(self.terms) if start <= day), self.terms[0][1])
 
     def cut(self, period: Period) -> list[Period]:
-        days = [start for start, _ in self.terms]
-        days += self.figures.change_days
-        for tariff in self.tariffs:
-            days += tariff.change_days
-            if any(version.seasons for version in tariff.versions):
-                days += (month.start for month in period.by_month())
-        return period.cut(days)
+        days = _change_days(self.sales, self.distribution, self.figures, period)
+        return period.cut([*days, *(start for start, _ in self.terms)])
 
     def span(self, tariff: Tariff, period: Period, usage: Usage) -> Span:
         terms = self.terms_on(period.start)
@@ -75,9 +78,70 @@ class Supply:
         return by_tariff
 
 
-def rate_bill(supply: Supply, period: Period, usage: Usage) -> Bill:
+@lru_cache(maxsize=32)
+def _change_days(
+    sales: Tariff | None, distribution: Tariff | None, figures: RateTable, period: Period
+) -> list[date]:
+    days = [*figures.change_days]
+    for tariff in filter(None, (sales, distribution)):
+        days += tariff.change_days
+        if any(version.seasons for version in tariff.versions):
+            days += (month.start for month in period.by_month())
+    return list(filter(period.holds, days))
+
+
+@lru_cache(maxsize=32)
+def _annual_limits(sales: Tariff | None, distribution: Tariff | None, figures: RateTable) -> list[Decimal]:
+    versions = [version for tariff in (sales, distribution) if tariff for version in tariff.versions]
+    rates = [*figures.rates, *(rate for version in versions for rate in version.rates)]
+    bands = [band for rate in rates if isinstance(band := rate.when.get("annual_kwh"), Band)]
+    return sorted({limit for band in bands for _name, limit in band if limit is not None})
+
+
+def rate_bill(supply: Supply, period: Period, usage: Usage, *, plans: bool = True) -> Bill:
+    """`plans=False` asks every rule afresh. The bill is the same either way."""
     _check_period(supply.terms_on(period.start), period)
+    key = _plan_key(supply, period, usage) if plans else None
+    kept = supply.tariffs[0].plans
+    if key and (plan := kept.get(key)) and (bill := plan.fill(usage)):
+        return bill
     by_tariff = supply.spans(period, usage)
+    items = _items(supply, by_tariff)
+    excise = excise_on((per_mwh, item.quantity) for item, per_mwh in excise_items(items))
+    bill = make_bill(items, excise=excise, kwh=total_kwh(by_tariff[0]))
+    if warnings := excise_warnings(items):
+        bill = replace(bill, warnings=bill.warnings + warnings)
+    if key:
+        if len(kept) >= MOST_PLANS:
+            kept.clear()
+        kept[key] = Plan.of(by_tariff, items, bill)
+    return bill
+
+
+def _plan_key(supply: Supply, period: Period, usage: Usage) -> Hashable | None:
+    """All that a plain bill depends on, but its kWh."""
+    if not usage.is_only_energy:
+        return None
+    bands: Any = usage.annual_kwh
+    if bands is not None:
+        limits = supply.annual_limits
+        bands = bisect_left(limits, bands), bisect_right(limits, bands)
+    # To the rules, a contract that began in an earlier month or ends in a later one has no such date.
+    first, last = period.start.replace(day=1), month_of(period.end).end
+    terms = tuple(
+        (
+            max(day, period.start),
+            one.undated,
+            max(one.start or date.min, first),
+            min(one.end or date.max, last + DAY),
+        )
+        for day, one in supply.terms
+    )
+    minutes = usage.profile and usage.profile.minutes
+    return supply.sales, supply.distribution, supply.figures, supply.group, terms, period, bands, minutes
+
+
+def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
     for together in zip(*by_tariff, strict=True):
         check_terms(together)
     items: list[Item] = []
@@ -88,22 +152,18 @@ def rate_bill(supply: Supply, period: Period, usage: Usage) -> Bill:
         spans[-1].rest_of_month = _rest_of_month(supply, tariff, spans[-1])
         found = []
         for span in spans:
+            adjusting = [rule for rule in span.rules if rule.adjusts(span)]
             for rule in span.rules:
                 if _in_role(rule, tariff, supply):
                     try:
-                        found += _charge(rule, span)
+                        found += _charge(rule, span, adjusting)
                     except Refusal as refusal:
                         refusals.append(refusal)
         first_seen = {code: place for place, code in enumerate(dict.fromkeys(item.code for item in found))}
         items += sorted(found, key=lambda item: first_seen[item.code])
     if refusals:
         raise Refusal.of_all(refusals)
-    kwh: Counter[str] = Counter()
-    for span in by_tariff[0]:
-        kwh.update(span.energy.kwh)
-    excise, warnings = _excise(items)
-    bill = make_bill(items, excise=excise, kwh=tuple(kwh.items()))
-    return replace(bill, warnings=bill.warnings + warnings) if warnings else bill
+    return items
 
 
 def check_terms(spans: Sequence[Span]) -> None:
@@ -150,11 +210,10 @@ def _in_role(rule: Rule, tariff: Tariff, supply: Supply) -> bool:
     return (getattr(rule, "charge", "") in SALE_CHARGES) == (tariff is supply.sales)
 
 
-def _charge(rule: Rule, span: Span) -> list[Item]:
+def _charge(rule: Rule, span: Span, adjusting: Sequence[Rule]) -> list[Item]:
     items = list(rule.items(span))
-    for other in span.rules:
-        if items and other.adjusts(span):
-            items = [changed for item in items for changed in other.adjust(item)]
+    for other in adjusting:
+        items = [changed for item in items for changed in other.adjust(item)]
     return items
 
 
@@ -168,25 +227,3 @@ def _rest_of_month(supply: Supply, tariff: Tariff, last: Span) -> list[Span]:
             break
         spans.append(replace(last, period=part, version=version))
     return spans
-
-
-def _excise(items: Sequence[Item]) -> tuple[tuple[Excise, ...], tuple[Message, ...]]:
-    """The excise inside the price of energy, which is shown but not added."""
-    kwh: dict[Decimal, Fraction] = {}
-    used: dict[int, Rate] = {}
-    for item in _with_excise(items):
-        figure = item.span.figure("excise", household=item.span.facts["household"])
-        per_mwh = figure.price * 1000 / KWH_IN[figure.unit]
-        kwh[per_mwh] = kwh.get(per_mwh, Fraction(0)) + item.quantity
-        used[id(figure)] = figure
-    excise = tuple(
-        Excise(trimmed(total), rate, round_money(total * Fraction(rate) / 1000))
-        for rate, total in kwh.items()
-    )
-    return excise, tuple(warning for figure in used.values() if (warning := warning_about(figure)))
-
-
-def _with_excise(items: Sequence[Item]) -> Iterator[Item]:
-    for item in items:
-        if item.code == "energy" and item.span.version.includes_excise(item.price_set):
-            yield item

@@ -12,8 +12,10 @@ from taryfikator.common.messages import join, msg
 from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY
 from taryfikator.tariffs.rating.rules.metering import Losses, ProsumerNetting, UnmeteredUse
-from taryfikator.tariffs.rating.spans import Energy, LossShares, Span
+from taryfikator.tariffs.rating.spans import NO_LOSSES, Energy, Span
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY
+
+FROM_READINGS = msg("Energy from meter readings.")
 
 
 def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
@@ -25,19 +27,20 @@ def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
             span.energy = _regrouped(leader.energy, span)
         return
     metered = [_metered(span, leader) for span, leader in zip(spans, lead, strict=True)]
-    total = sum(sum(energy.metered.values()) for energy in metered)
     running: dict[str, Fraction] = {}
     for span, leader, energy in zip(spans, lead, metered, strict=True):
-        rule = leader.rule(Losses)
-        losses = rule.shares(leader, Fraction(total)) if rule else LossShares()
-        kwh, idle = {}, _by_hours(losses.idle_kwh, span)
-        for zone, exact in energy.metered.items():
+        exact, losses, source = energy.metered, NO_LOSSES, energy.source
+        if (leader.terms.transformer_losses or leader.terms.line_losses) and (rule := leader.rule(Losses)):
+            losses = rule.shares(leader, Fraction(sum(sum(one.metered.values()) for one in metered)))
+            idle, source = _by_hours(losses.idle_kwh, span), join([source, *losses.steps])
+            exact = {zone: kwh * losses.energy + idle.get(zone, 0) for zone, kwh in exact.items()}
+        kwh = {}
+        for zone, amount in exact.items():
             # Rounding the running sum makes the parts add up to the rounded whole.
-            before = running.get(zone, Fraction(0))
-            running[zone] = before + exact * losses.energy + idle.get(zone, 0)
-            kwh[zone] = round_whole(running[zone]) - round_whole(before)
-        source = join([energy.source, *losses.steps])
-        span.energy = energy._replace(source=source, losses=losses, kwh=kwh)
+            before = running.get(zone)
+            running[zone] = amount if before is None else before + amount
+            kwh[zone] = round_whole(running[zone]) - (0 if before is None else round_whole(before))
+        span.energy = Energy(energy.metered, source, energy.hourly, losses, kwh)
 
 
 def _by_hours(kwh: Fraction, span: Span) -> dict[str, Fraction]:
@@ -45,7 +48,7 @@ def _by_hours(kwh: Fraction, span: Span) -> dict[str, Fraction]:
     if not kwh:
         return {}
     zones = span.zone_clock.calendar.zones
-    hours = np.bincount(span.zone_clock.zone_of_each_hour(span.period), minlength=len(zones)).tolist()
+    hours = np.bincount(span.zone_of_each_hour, minlength=len(zones)).tolist()
     return {
         zone: kwh * count / len(span.whole_period.hours) for zone, count in zip(zones, hours, strict=True)
     }
@@ -85,14 +88,16 @@ def _from_profile(span: Span, leader: Span) -> Energy:
         source = msg("Energy netted hour by hour (point %(clause)s).", clause=netting.clause)
     zones = span.zone_clock.calendar.zones
     # Whole Wh stay exact in a float far beyond any meter's range.
-    sums = np.bincount(span.zone_clock.zone_of_each_hour(span.period), weights=hourly, minlength=len(zones))
+    sums = np.bincount(span.zone_of_each_hour, weights=hourly, minlength=len(zones))
     return Energy(
-        {zone: Fraction(int(wh), 1000) for zone, wh in zip(zones, sums, strict=True)}, source, hourly
+        {zone: Fraction(int(wh), 1000) for zone, wh in zip(zones, sums.tolist(), strict=True)}, source, hourly
     )
 
 
 def _from_registers(span: Span) -> Energy:
     zones, whole = span.zone_clock.calendar.zones, span.whole_period
+    if len(span.siblings) == 1 and not span.usage.interim:
+        return Energy(_every_zone(span.usage.kwh or {}, zones, span), FROM_READINGS)
     used = {whole.start - DAY: dict.fromkeys(zones, Fraction(0))}
     for interim in span.usage.interim:
         if not whole.start <= interim.date < whole.end:
@@ -114,7 +119,7 @@ def _from_registers(span: Span) -> Energy:
         return used[before][zone] + (used[after][zone] - used[before][zone]) * share
 
     opening, closing = span.period.start - DAY, span.period.end
-    source = msg("Energy from meter readings.")
+    source = FROM_READINGS
     if opening not in used or closing not in used:
         source = msg("Energy from meter readings, split by days where something changes in the period.")
     return Energy({zone: until(closing, zone) - until(opening, zone) for zone in zones}, source)

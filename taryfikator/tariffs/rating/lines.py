@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from taryfikator.common.messages import Message, join, msg, verbatim
-from taryfikator.common.numbers import ZERO, round_money, trimmed
+from taryfikator.common.numbers import EXACT, ZERO, round_money, trimmed
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY, CHARGES, name_of
@@ -34,6 +34,8 @@ class Item:
     detail: Message | None = None
     gross: bool = False
     price_set: str | None = None
+    # Its quantity is simply the span's energy: that of its zone, or with none all of it.
+    metered: bool = False
 
     @classmethod
     def at(
@@ -115,6 +117,12 @@ def cite(*clauses: str) -> str:
 
 
 def make_bill(items: Sequence[Item], *, taxed: bool = True, **extras: Any) -> Bill:
+    lines = tuple(_line(parts, key[0]) for key, parts in alike_items(items, taxed=taxed).items())
+    return Bill(lines, sum_vat(lines), _warnings(items, taxed), **extras)
+
+
+def alike_items(items: Sequence[Item], *, taxed: bool) -> dict[tuple[Any, ...], list[Item]]:
+    """Each list becomes one line. A key begins with its VAT rate."""
     alike: dict[tuple[Any, ...], list[Item]] = defaultdict(list)
     for item in items:
         vat_rate = item.span.vat.price if taxed else None
@@ -130,8 +138,13 @@ def make_bill(items: Sequence[Item], *, taxed: bool = True, **extras: Any) -> Bi
             detail,
         )
         alike[vat_rate, *key].append(item)
-    lines = tuple(_line(parts, key[0]) for key, parts in alike.items())
-    return Bill(lines, sum_vat(lines), _warnings(items, taxed), **extras)
+    return alike
+
+
+def priced(line: Line, quantity: Decimal) -> Line:
+    """The same line for another quantity."""
+    amount = round_money(EXACT.multiply(quantity, line.rate))
+    return tuple.__new__(Line, (*line[:5], quantity, line.unit, line.rate, amount, *line[9:]))
 
 
 def _line(parts: list[Item], vat_rate: Decimal | None) -> Line:
@@ -155,7 +168,7 @@ def _line(parts: list[Item], vat_rate: Decimal | None) -> Line:
         quantity=quantity,
         unit=first.unit,
         rate=first.rate,
-        amount=round_money(Fraction(quantity) * Fraction(first.rate)),
+        amount=round_money(EXACT.multiply(quantity, first.rate)),
         gross=first.gross,
         vat_rate=vat_rate,
         tariff=first.span.version.slug,
@@ -168,16 +181,20 @@ def _line(parts: list[Item], vat_rate: Decimal | None) -> Line:
 def sum_vat(lines: Iterable[Any]) -> tuple[VatSum, ...]:
     """VAT on the sum for each rate, over anything with `amount`, `gross` and `vat_rate`."""
     net: dict[Decimal | None, Decimal] = {}
-    gross: dict[Decimal | None, Decimal] = defaultdict(lambda: ZERO)
+    gross: dict[Decimal | None, Decimal] = {}
     for line in lines:
-        net.setdefault(line.vat_rate, ZERO)
-        (gross if line.gross else net)[line.vat_rate] += line.amount
+        rate = line.vat_rate
+        if line.gross:
+            net.setdefault(rate, ZERO)
+            gross[rate] = gross.get(rate, ZERO) + line.amount
+        else:
+            net[rate] = net.get(rate, ZERO) + line.amount
     sums = []
     for rate, amount in net.items():
-        percent = Fraction(rate or 0)
-        inside = round_money(Fraction(gross[rate]) * percent / (100 + percent))
-        on_top = round_money(Fraction(amount) * percent / 100)
-        sums.append(VatSum(rate, amount + gross[rate] - inside, on_top + inside))
+        percent, with_vat = rate or ZERO, gross.get(rate, ZERO)
+        inside = with_vat and round_money(Fraction(with_vat) * Fraction(percent) / Fraction(100 + percent))
+        on_top = round_money(EXACT.multiply(amount, percent.scaleb(-2)))
+        sums.append(VatSum(rate, amount + with_vat - inside, on_top + inside))
     return tuple(sums)
 
 

@@ -98,11 +98,11 @@ class Profile(Frozen):
 
     def intervals(self, period: Period, channel: str = "kwh") -> WattHours:
         """The period's values. A gap is refused, never read as zero."""
-        series, hours = getattr(self, channel), period.hours
-        first = hours.start * self.per_hour - int(self.start.timestamp()) // (self.minutes * 60)
-        count = len(hours) * self.per_hour
+        series, hours, per_hour = getattr(self, channel), period.hours, 60 // self.minutes
+        first = hours.start * per_hour - int(self.start.timestamp()) // (self.minutes * 60)
+        count = len(hours) * per_hour
         values = series[first : first + count] if series is not None and first >= 0 else np.empty(0, np.int64)
-        if len(values) == count and values.min() >= 0:
+        if len(values) == count and values[values.argmin()] >= 0:
             return values
         gaps = np.flatnonzero(values < 0)
         seconds = hours.start * 3600 + int(gaps[0] if len(gaps) else len(values)) * self.minutes * 60
@@ -119,7 +119,10 @@ class Profile(Frozen):
 
     def hourly(self, period: Period, channel: str = "kwh") -> WattHours:
         values = self.intervals(period, channel)
-        return values if self.per_hour == 1 else values[::4] + values[1::4] + values[2::4] + values[3::4]
+        if self.minutes == 60:
+            return values
+        halves = values[::2] + values[1::2]
+        return halves[::2] + halves[1::2]
 
     def hourly_peaks(self, period: Period) -> WattHours:
         """The highest mean power of any interval in each hour, in W."""

@@ -1,11 +1,14 @@
 """A span is a stretch of a period in which the version, terms, season, rates and VAT all stay the same."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
@@ -38,13 +41,16 @@ class LossShares(NamedTuple):
     idle_kwh: Fraction = Fraction(0)
 
 
+NO_LOSSES = LossShares()
+
+
 class Energy(NamedTuple):
     """`metered` and `hourly` are before losses; `kwh` is what is billed."""
 
     metered: Mapping[str, Fraction]
     source: Message
     hourly: WattHours | None = None
-    losses: LossShares = LossShares()
+    losses: LossShares = NO_LOSSES
     kwh: Mapping[str, int] = {}
 
     @property
@@ -92,7 +98,17 @@ class Span:
         return self.version.rules_of(self.group_code) if self.group_code else self.version.rules
 
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
-        return next((rule for rule in self.rules if type(rule) is kind), None)
+        return self.version.first_rules(self.group_code).get(kind)  # type: ignore[return-value]
+
+    def rules_with(self, hook: str) -> tuple["Rule", ...]:
+        return self.version.rules_with(self.group_code, hook)
+
+    def with_usage(self, usage: Usage) -> "Span":
+        """A copy that keeps what was worked out from the tariff and the terms."""
+        copy = object.__new__(Span)
+        copy.__dict__.update(self.__dict__, usage=usage, energy=NO_ENERGY, rest_of_month=[])
+        copy.__dict__.pop("facts", None)
+        return copy
 
     def rules_of_kind(self, kind: type[SomeRule]) -> list[SomeRule]:
         return [rule for rule in self.rules if isinstance(rule, kind)]
@@ -110,7 +126,11 @@ class Span:
             )
         return self.terms.power_kw
 
-    @property
+    @cached_property
+    def zone_of_each_hour(self) -> NDArray[np.intp]:
+        return self.zone_clock.zone_of_each_hour(self.period).astype(np.intp)
+
+    @cached_property
     def zone_clock(self) -> ZoneClock:
         terms = self.terms
         calendar = self.version.calendar_of(self.group_code)
@@ -135,7 +155,7 @@ class Span:
             annual_kwh=self.usage.annual_kwh,
             utilisation=self.usage.utilisation,
         )
-        for rule in self.rules:
+        for rule in self.rules_with("settle_facts"):
             rule.settle_facts(self, facts)
         return facts
 
@@ -189,3 +209,12 @@ class Span:
                 ),
             )
         return rate
+
+
+def total_kwh(spans: Sequence[Span]) -> tuple[tuple[str, int], ...]:
+    """By zone."""
+    totals: dict[str, int] = {}
+    for span in spans:
+        for zone, kwh in span.energy.kwh.items():
+            totals[zone] = totals.get(zone, 0) + kwh
+    return tuple(totals.items())

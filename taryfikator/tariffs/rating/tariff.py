@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -135,6 +135,26 @@ class Version(Frozen):
     def rules_of(self, group: str) -> tuple[Rule, ...]:
         return self._rules_by_group[group]
 
+    @cached_property
+    def _looked_up(self) -> dict[Any, Any]:
+        return {}
+
+    def first_rules(self, group: str) -> Mapping[type[Rule], Rule]:
+        """The first of each kind. With no group, among all the rules."""
+        if group not in self._looked_up:
+            rules = self.rules_of(group) if group else self.rules
+            self._looked_up[group] = {type(rule): rule for rule in reversed(rules)}
+        return self._looked_up[group]
+
+    def rules_with(self, group: str, hook: str) -> tuple[Rule, ...]:
+        """Those that have their own method of that name."""
+        if (group, hook) not in self._looked_up:
+            rules, default = self.rules_of(group) if group else self.rules, getattr(Rule, hook)
+            self._looked_up[group, hook] = tuple(
+                one for one in rules if getattr(type(one), hook) is not default
+            )
+        return self._looked_up[group, hook]
+
     def calendar_of(self, group: str) -> Calendar:
         code = self.group(group).calendar
         return next((calendar for calendar in self.calendars if calendar.code == code), SINGLE_ZONE)
@@ -163,6 +183,8 @@ class Tariff:
 
     def __init__(self, versions: Sequence[Version]) -> None:
         self.versions = sorted(versions, key=lambda version: version.valid_from or date.min)
+        # For `rate_bill`. Kept here, they go when the tariff does.
+        self.plans: dict[Any, Any] = {}
         self.change_days = frozenset(
             day
             for version in versions

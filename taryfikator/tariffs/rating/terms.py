@@ -65,3 +65,9 @@ class Terms(Frozen):
     sirens: Count = 0
     monthly_hours: Annotated[Number, Field(le=744)] | None = None
     load_factor: Annotated[Number, Field(le=1)] | None = None
+
+    @property
+    def undated(self) -> str:
+        """Equal only for terms that differ at most in the contract's dates. As text, it tells 12 kW from 12.0."""
+        values = self.__dict__
+        return str([(name, values[name]) for name in self.model_fields_set if name not in ("start", "end")])

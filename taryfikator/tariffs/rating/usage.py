@@ -9,6 +9,7 @@ from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.schema import Code, Day, Days, Frozen, Invalid, Number, Percent
 from taryfikator.tariffs.rating.vocabulary import CapacityClass
 
+ENERGY_FIELDS = frozenset({"kwh", "interim", "profile", "annual_kwh", "capacity_class"})
 ByZone = Annotated[dict[Code, Number], Field(max_length=24)]
 
 
@@ -68,6 +69,14 @@ class Usage(Frozen):
     reliability_shortfall_hours: Number | None = None
     reliability_shortfall_percent: Percent | None = None
     exemptions: Annotated[tuple[Exemption, ...], Field(max_length=400)] = ()
+
+    @property
+    def is_only_energy(self) -> bool:
+        """Nothing is measured or declared but the energy taken and the yearly use."""
+        values = self.__dict__
+        return all(
+            values[name] is None or values[name] == () for name in self.model_fields_set - ENERGY_FIELDS
+        )
 
     @model_validator(mode="after")
     def _one_source_of_energy(self) -> Self:

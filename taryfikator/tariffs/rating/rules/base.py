@@ -42,6 +42,10 @@ class Rule(Frozen):
     def items(self, span: Span) -> Iterable[Item]:
         return ()
 
+    def looks_at_use(self, span: Span) -> bool:
+        """Whether its items may depend on the use other than by being `metered`. If not, a plan repeats them."""
+        return type(self).items is not Rule.items
+
     def adjusts(self, span: Span) -> bool:
         return False
 

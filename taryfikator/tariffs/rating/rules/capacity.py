@@ -34,6 +34,9 @@ class CapacityFee(Rule):
             return True
         return span.voltage == "low" and span.power_kw <= self.lump_sum_up_to_kw
 
+    def looks_at_use(self, span: Span) -> bool:
+        return not self.is_lump_sum(span)
+
     def items(self, span: Span) -> Iterator[Item]:
         if self.is_lump_sum(span):
             for part, months, step in count_months(span, self.count):

@@ -42,7 +42,7 @@ def price_per(rate: Rate, unit: str) -> Decimal:
 
 
 def is_waived(charge: str, span: Span) -> bool:
-    return any(rule.waives(charge, span) for rule in span.rules)
+    return any(rule.waives(charge, span) for rule in span.rules_with("waives"))
 
 
 class PerEnergy(Rule):
@@ -52,6 +52,9 @@ class PerEnergy(Rule):
     by_zone: bool = param("A line for each zone", False)
     plus: Codes = param("Rates added to it on the same line", ())
 
+    def looks_at_use(self, span: Span) -> bool:
+        return False
+
     def items(self, span: Span) -> Iterator[Item]:
         if not is_waived(self.charge, span):
             for zone, kwh in span.energy.kwh.items() if self.by_zone else [("", span.energy.total)]:
@@ -60,7 +63,7 @@ class PerEnergy(Rule):
     def item(self, span: Span, zone: str, kwh: Fraction | int) -> Item:
         rate = in_units(span.rate(self.charge, zone=zone), *KWH_IN)
         item = Item.at(span, rate, kwh, span.energy.source, zone=zone, clause=cite(self.clause, rate.clause))
-        item.price_set = span.facts["price_set"]
+        item.price_set, item.metered = span.facts["price_set"], True
         for code in self.plus:
             extra = span.rate(code, zone=zone)
             price = price_per(extra, rate.unit)
@@ -78,6 +81,9 @@ class PerMonth(Rule):
     count: MonthCount = param("Months are counted", "days")
     per_metering_system: bool = param("For each metering system", False)
     per_customer: bool = param("Once for a customer", False)
+
+    def looks_at_use(self, span: Span) -> bool:
+        return False
 
     def items(self, span: Span) -> Iterator[Item]:
         if not is_waived(self.charge, span):
@@ -150,6 +156,9 @@ class TradeFee(Rule):
     @property
     def charge(self) -> str:
         return "trade_fee"
+
+    def looks_at_use(self, span: Span) -> bool:
+        return False
 
     def items(self, span: Span) -> Iterator[Item]:
         fee = span.terms.trade_fee

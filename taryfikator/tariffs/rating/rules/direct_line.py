@@ -19,6 +19,9 @@ class DirectLine(Rule):
     rule: Literal["direct_line"]
     network_percent: Percent = param("Share of the variable network rate, per cent", Decimal(50))
 
+    def looks_at_use(self, span: Span) -> bool:
+        return bool(span.usage.direct_line_kwh)
+
     def items(self, span: Span) -> Iterator[Item]:
         delivered, zones = span.usage.direct_line_kwh, list(span.energy.kwh)
         if not delivered:

@@ -86,6 +86,9 @@ class OrderedPowerToYearEnd(Rule):
     title = msg("Fixed charge to the end of the ordered year")
     rule: Literal["ordered_power_to_year_end"]
 
+    def looks_at_use(self, span: Span) -> bool:
+        return False
+
     def items(self, span: Span) -> Iterator[Item]:
         last_day = span.period.end
         rest = Period(last_day + DAY, date(last_day.year, 12, 31))

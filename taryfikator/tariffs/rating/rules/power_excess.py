@@ -44,14 +44,17 @@ class PowerExcess(Rule):
     def is_shown_by(self, profile: Profile | None, terms: Terms) -> bool:
         return profile is not None and (self.hourly_profile or terms.hourly_demand or profile.minutes == 15)
 
+    def looks_at_use(self, span: Span) -> bool:
+        control = span.terms.power_control
+        if span.group_code in self.monitored_groups or control:
+            return True
+        by_profile = self.any_profile and self.is_shown_by(span.usage.profile, span.terms)
+        return control is None and (span.usage.max_kw is not None or by_profile)
+
     def items(self, span: Span) -> Iterator[Item]:
-        usable, control = self.is_shown_by(span.usage.profile, span.terms), span.terms.power_control
-        required = span.group_code in self.monitored_groups or control
-        if not required and (
-            control is False or not (span.usage.max_kw is not None or (usable and self.any_profile))
-        ):
+        if not self.looks_at_use(span):
             return
-        if usable:
+        if self.is_shown_by(span.usage.profile, span.terms):
             charged = [self._from_profile(span, piece) for piece in span.period.by_month()]
         elif span.usage.max_kw is not None:
             charged = [self._from_register(span, span.usage.max_kw)]

@@ -48,6 +48,9 @@ class ReactiveEnergy(Rule):
     def is_billed(self, span: Span) -> bool:
         return span.voltage != "low" if span.terms.reactive is None else span.terms.reactive
 
+    def looks_at_use(self, span: Span) -> bool:
+        return self.is_billed(span)
+
     def items(self, span: Span) -> Iterator[Item]:
         usage = span.usage
         exempt = any(

@@ -1,0 +1,76 @@
+"""Pages as the server renders them, with no network or browser. The figure is the slowest page's 95th percentile."""
+
+import random
+from statistics import quantiles
+
+from django.contrib import admin
+from django.contrib.auth.models import User
+from django.db import connection
+from django.test import Client
+from django.urls import reverse
+
+from taryfikator.billing.models import Document
+from taryfikator.customers.models import Contract
+from tests.benchmarks.timing import seconds
+
+SAMPLES = 20
+
+
+def logged_in(user):
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(user)
+    return client
+
+
+def office_pages(contract):
+    customer = contract.customer
+    surname, number = customer.name.split()[0], customer.documents.earliest("pk").number
+    yield "home", "/admin/"
+    for model in admin.site._registry:
+        if model._meta.managed:
+            yield (
+                f"list: {model._meta.model_name}",
+                reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"),
+            )
+    for name, text in (("name", surname), ("point", contract.point.code), ("invoice", number)):
+        yield f"search: {name}", f"/admin/search/?q={text}"
+    for path in ("customers/customer", "customers/contract", "billing/document", "billing/ledgerentry"):
+        yield f"list search: {path}", f"/admin/{path}/?q={surname}"
+    yield "list search: readings", f"/admin/customers/reading/?q={contract.point.code}"
+    yield "list search: number", f"/admin/billing/document/?q={number}"
+    yield "customer", reverse("admin:customer_page", args=[customer.pk])
+    yield "account", reverse("admin:billing_ledgerentry_account", args=[customer.pk])
+    yield "invoice", reverse("admin:billing_document_change", args=[customer.documents.latest("pk").pk])
+    yield "arrears", reverse("admin:billing_arrearsletter_debtors")
+
+
+def portal_pages(contract):
+    return []
+
+
+def measure():
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE")
+    office = logged_in(User.objects.create_superuser(f"bench-{User.objects.count()}"))
+    chosen = random.Random(1).sample(
+        list(Contract.objects.order_by("pk").values_list("pk", flat=True)), SAMPLES + 1
+    )
+    times = {}
+    for contract in Contract.objects.filter(pk__in=chosen):
+        for client, name, url in [
+            *((office, *page) for page in office_pages(contract)),
+            *portal_pages(contract),
+        ]:
+
+            def get(client=client, url=url):
+                assert client.get(url, follow=True).status_code == 200, url
+
+            times.setdefault(name, []).append(seconds(get) * 1000)
+    # The first visit compiles templates, which a running server has done.
+    by_page = {name: round(quantiles(own[1:], n=20, method="inclusive")[-1]) for name, own in times.items()}
+    slowest = dict(sorted(by_page.items(), key=lambda pair: -pair[1]))
+    return {
+        "page_p95_ms": max(by_page.values()),
+        "invoices_stored": Document.objects.count(),
+        "pages": slowest,
+    }
