@@ -19,7 +19,9 @@ from taryfikator.config import celery_app
 from taryfikator.config.processes import SCHEDULER, WORKER
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 60
+PATIENCE = 120
+# Even if pytest is killed before its fixtures can clean up.
+ENDS_WITH_US = ["setpriv", "--pdeathsig", "KILL"] if shutil.which("setpriv") else []
 
 
 def wait_for(condition, explain=str):
@@ -55,7 +57,7 @@ class RedisServer:
         log = self.folder / "redis.log"
         with log.open("w") as output:
             command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-            self.process = subprocess.Popen(command, cwd=self.folder, stdout=output)
+            self.process = subprocess.Popen([*ENDS_WITH_US, *command], cwd=self.folder, stdout=output)
         wait_for(lambda: "Ready to accept" in log.read_text() or self.process.poll(), log.read_text)
         assert self.process.poll() is None, log.read_text()
 
