@@ -7,6 +7,7 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 from django.contrib.auth.models import Group, User
+from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
@@ -228,6 +229,9 @@ def test_a_point_and_a_login_stay_until_their_last_customer_goes(issuer):
     assert left() == ("ul. Testowa 1", "ewa@example.com")
     anonymise(customer=second.customer, today=LATER)
     assert left() == ("", "")
+    for row in (Customer.objects.first(), Contract.objects.first()):
+        with pytest.raises(ValidationError, match="zanonimizowany"):
+            row.clean()
 
 
 def test_the_guards_yield_only_personal_fields_and_only_while_erasing(issuer):

@@ -11,10 +11,10 @@ from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import ZERO, round_money, round_to, trimmed
 from taryfikator.customers.models import Reading
+from taryfikator.tariffs.rating.lines import THOUSANDS
 from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.vocabulary import CHARGES, UNITS, name_of
 
-ENERGY_UNITS = ("kWh", "MWh")
 # Their quantities follow neither the days nor the use.
 PENALTIES = ("power_excess", "reactive_inductive", "reactive_capacitive")
 
@@ -144,7 +144,7 @@ def _of_contract(before: Billed, now: Billed) -> Iterator[Cause]:
     charges: dict[tuple[str, str, str], tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
     for side, billed in enumerate((before, now)):
         for line in billed.lines:
-            charges[line.code, line.zone if same_group else "", line.unit][side].append(line)
+            charges[line.code, line.zone if same_group else "", _small_unit(line)][side].append(line)
     amounts: dict[Why, Decimal] = defaultdict(Decimal)
     rates: list[Message] = []
     for (code, _zone, unit), (old, new) in charges.items():
@@ -152,7 +152,7 @@ def _of_contract(before: Billed, now: Billed) -> Iterator[Cause]:
         if parts := _split(code, unit, old, new, before, now):
             for why, amount in parts.items():
                 amounts[why] += amount
-            rates += _changed_rates(name, unit, old, new)
+            rates += _changed_rates(name, old, new)
         elif old and new:
             yield Cause(name, _value(new) - _value(old))
         else:
@@ -167,11 +167,11 @@ def _split(
     code: str, unit: str, old: list[Line], new: list[Line], before: Billed, now: Billed
 ) -> dict[Why, Decimal]:
     """The quantity's change is priced at the old rate, and the rate's change on the new quantity."""
-    was, is_now = (sum((line.quantity for line in lines), ZERO) for lines in (old, new))
-    by_energy = unit in ENERGY_UNITS
+    was, is_now = (sum((line.quantity * _scale(line) for line in lines), ZERO) for lines in (old, new))
+    by_energy = unit == "kWh"
     # A zone, or a whole period, with no use has no line, though the charge applied.
     applied = all(
-        not billed.kwh or any((line.code, line.unit) == (code, unit) for line in billed.lines)
+        not billed.kwh or any((line.code, _small_unit(line)) == (code, unit) for line in billed.lines)
         for billed in (before, now)
     )
     is_comparable = (was or is_now) and applied if by_energy else was and is_now and unit in MONTHLY_UNITS
@@ -191,15 +191,29 @@ def _split(
     }
 
 
-def _changed_rates(name: Message, unit: str, old: list[Line], new: list[Line]) -> list[Message]:
-    was, is_now = (list(dict.fromkeys(line.rate for line in lines)) for lines in (old, new))
-    if not (was and is_now) or was == is_now:
+def _scale(line: Line) -> int:
+    return 1000 if line.unit in THOUSANDS else 1
+
+
+def _small_unit(line: Line) -> str:
+    """A charge may be printed in MWh on one invoice, and in kWh on the next."""
+    return line.unit.replace("MW", "kW")
+
+
+def _changed_rates(name: Message, old: list[Line], new: list[Line]) -> list[Message]:
+    if not (old and new):
+        return []
+    was, is_now = (
+        list(dict.fromkeys(line.rate * (Decimal(_scale(new[0])) / _scale(line)) for line in lines))
+        for lines in (old, new)
+    )
+    if was == is_now:
         return []
     return [
         msg(
             "%(name)s: %(now)s zł/%(unit)s instead of %(before)s",
             name=name,
-            unit=UNITS[unit],
+            unit=UNITS[new[0].unit],
             now=join(is_now, " / "),
             before=join(was, " / "),
         )

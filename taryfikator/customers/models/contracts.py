@@ -116,6 +116,8 @@ class Contract(models.Model):
         return self.number
 
     def clean(self) -> None:
+        if self.customer_id:
+            self.customer.check_not_anonymised()
         if not (self.point_id and self.start):
             return
         same_service = Q(pk=None)

@@ -45,7 +45,12 @@ class Customer(Addressed):
     def __str__(self) -> str:
         return f"{self.name} ({self.number})"
 
+    def check_not_anonymised(self) -> None:
+        if self.anonymised_on:
+            raise ValidationError(_("This customer has been anonymised. Add a new one instead."))
+
     def clean(self) -> None:
+        self.check_not_anonymised()
         errors = {
             name: _("An invoice needs this.")
             for name in ("street", "postcode", "city")

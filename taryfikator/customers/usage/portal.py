@@ -8,8 +8,8 @@ from taryfikator.customers.logins.routing import ACCOUNT, portal_page, show_page
 from taryfikator.customers.models import Customer
 from taryfikator.customers.usage.overview import chart_of, compare_contract, monthly_use
 
-# More bars would be too small to read on a phone. The table has the rest.
-MONTHS_ON_CHART = 12
+# More bars would be too small to read. The table has the rest.
+MONTHS_ON_CHART, MONTHS_ON_A_PHONE = 12, 6
 
 
 @portal_page(ACCOUNT + "use/")
@@ -28,6 +28,7 @@ def use(request: HttpRequest, customer: Customer) -> HttpResponse:
         contract=contract,
         picker=contract_picker(customer, contract),
         chart=chart_of(months[-MONTHS_ON_CHART:]),
+        short_chart=chart_of(months[-MONTHS_ON_A_PHONE:]),
         months=months[::-1],
         comparison=comparison,
         offers=offers,
