@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUE := taryfikator/locale/pl/LC_MESSAGES/django.mo
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint bench
 
 setup: .venv/installed $(CATALOGUE)
 
@@ -30,3 +30,8 @@ lint: setup
 test: lint
 	scripts/system-packages browser
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+bench: setup
+	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.txt
+	POSTGRES_OPTIONS="-c shared_buffers=2GB -c max_wal_size=8GB" \
+		scripts/with-services $(BIN)/python -m tests.benchmarks $(BENCH)

@@ -14,7 +14,7 @@ from taryfikator.common.translation import show_number
 
 # Rows that one person adds or removes this close together are one act, such as a copy or an import.
 AT_ONCE = timedelta(seconds=2)
-UNTOLD = ("submitted_by", "version", "calendar_id", "search_text")
+UNTOLD = ("submitted_by", "version", "calendar_id", "search_text", "sort_key")
 
 
 class Event(NamedTuple):

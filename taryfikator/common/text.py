@@ -15,6 +15,8 @@ BYTE_ORDER_MARKS = (
 )
 POLISH_CODE_PAGES = ("cp1250", "iso8859-2", "cp852")
 POLISH_LETTERS = frozenset("ąćęłńóśźżĄĆĘŁŃÓŚŹŻ")
+ALPHABET = " 0123456789aąbcćdeęfghijklłmnńoópqrsśtuvwxyzźż"
+LONGEST_SORT_KEY = 120
 USUAL_MARKS = frozenset("\u00a0„”–—’°§€")
 
 
@@ -66,3 +68,12 @@ def fold(text: str) -> str:
     """Lower case, no diacritics, single spaces: “Łódź” becomes “lodz”."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
     return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
+
+
+def sort_key(text: str) -> str:
+    """Two digits a letter, because digits sort alike in every database's collation. Marks are left out."""
+    composed = unicodedata.normalize("NFC", " ".join(text.lower().split()))
+    letters = "".join(letter if letter in ALPHABET else fold(letter) for letter in composed)
+    return "".join(f"{ALPHABET.index(letter):02}" for letter in letters if letter in ALPHABET)[
+        :LONGEST_SORT_KEY
+    ]

@@ -15,13 +15,13 @@ from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.numbering.models import NumberSeries
 from taryfikator.common.admin.base import admin_url
+from taryfikator.common.search import MOST_WORDS
 from taryfikator.common.text import fold
 from taryfikator.common.translation import show_money
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter
 
 MOST_HITS = 20
 MOST_RANKED = 2000
-MOST_WORDS = 8
 SHORTEST_IDENTIFIER = 9
 SHORTEST_QUERY, LONGEST_QUERY = 2, 100
 YEARS_OF_NUMBERS = 10

@@ -52,6 +52,7 @@ COPIED = {
     "customers.Customer": {
         "number": SUFFIXED.format("number"),
         "name": NAME,
+        "sort_key": FOLDED,
         "search_text": f"{FOLDED} || ' ' || lower(number) || '-' || copy || ' ' || search_text",
     },
     "customers.DeliveryPoint": {"code": POINT, "search_text": f"{POINT} || substr(search_text, 19)"},

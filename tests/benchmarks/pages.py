@@ -10,6 +10,7 @@ from django.test import Client
 from django.urls import reverse
 
 from taryfikator.billing.models import Document
+from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Contract
 from tests.benchmarks.timing import seconds
 
@@ -45,7 +46,13 @@ def office_pages(contract):
 
 
 def portal_pages(contract):
-    return []
+    customer = contract.customer
+    user = User.objects.create_user(f"customer-{User.objects.count()}")
+    PortalAccess.objects.create(user=user, customer=customer)
+    client, invoice = logged_in(user), customer.documents.latest("pk")
+    for path in ("", "documents/", f"documents/{invoice.pk}/", "payments/", "use/", "readings/", "cases/"):
+        name = path.replace(f"s/{invoice.pk}", "").strip("/") or "account"
+        yield client, f"portal: {name}", f"/portal/accounts/{customer.pk}/{path}"
 
 
 def measure():

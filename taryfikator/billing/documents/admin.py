@@ -34,6 +34,12 @@ class DocumentAdmin(ReadOnlyAdmin):
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup in ("run", "customer") or super().lookup_allowed(lookup, value, request)
 
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        exact = queryset.filter(status=Document.Status.ISSUED, number=search_term.strip().upper())
+        if search_term and exact.exists():
+            return exact, False
+        return super().get_search_results(request, queryset, search_term)
+
     def has_issue_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("billing.issue_document")
 

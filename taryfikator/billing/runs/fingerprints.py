@@ -30,7 +30,7 @@ OWN: dict[Any, str] = {
 # A published version's parts cannot change.
 SHARED = (Company, Tariff, TariffVersion, Decision, StatutoryFigure)
 # A changed profile is a new row, so its values need not be read.
-UNREAD = ("values", "flags", "search_text")
+UNREAD = ("values", "flags", "search_text", "sort_key")
 
 
 def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
 from taryfikator.common.history import history_of
-from taryfikator.common.text import fold
+from taryfikator.common.search import matching
 from taryfikator.common.translation import show_money
 
 DECIMAL_COMMAS: Any = {models.DecimalField: {"localize": True}}
@@ -105,7 +105,7 @@ class BaseAdmin(InMenu, admin.ModelAdmin):
         return field
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        return super().get_search_results(request, queryset, fold(search_term))
+        return matching(queryset, list(self.get_search_fields(request)), search_term), False
 
 
 class HistoryAdmin(BaseAdmin):

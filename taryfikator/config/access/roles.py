@@ -26,6 +26,10 @@ TITLES = {
 }
 OWN_APPS = ("common", "tariffs", "customers", "billing", "complaints")
 EDIT = "add change delete"
+CLERKS_CUSTOMERS = (
+    "customer deliverypoint contract contractterms declaration meter register reading queuedreading meterfault "
+    "profilemonth"
+)
 
 
 def _may(verbs: str, app: str, models: str) -> set[str]:
@@ -43,7 +47,7 @@ def _declared(*app_labels: str) -> Iterator[str]:
 
 def permissions_by_role() -> dict[str, set[str]]:
     """Users, their roles and their API tokens are left to a superuser."""
-    everything = set(_declared(*OWN_APPS)) - set(SUPERUSERS_ONLY)
+    everything = set(_declared(*OWN_APPS)) - _may("add change view", "common", "apitoken")
     seeing = {name for name in everything if ".view_" in name}
     daily = (
         _may(EDIT, "customers", CLERKS_CUSTOMERS)
@@ -67,13 +71,6 @@ def permissions_by_role() -> dict[str, set[str]]:
         AUDITOR: seeing,
         REGULATOR: {"tariffs.view_tariffversion", "tariffs.add_remark", "billing.view_tarifftotal"},
     }
-
-
-CLERKS_CUSTOMERS = (
-    "customer deliverypoint contract contractterms declaration meter register reading queuedreading meterfault "
-    "profilemonth"
-)
-SUPERUSERS_ONLY = _may("add change view", "common", "apitoken")
 
 
 def install_roles(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:

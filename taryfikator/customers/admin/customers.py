@@ -42,7 +42,7 @@ class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
     row_buttons = {"overview": _("Customer's page")}
     list_display = ("linked_name", "number", "kind", "street", "city", "nip")
     list_filter = ("kind",)
-    ordering = ("search_text",)
+    ordering = ("sort_key",)
     search_fields = ("search_text",)
     inlines = (CustomersContracts,)
     fieldsets = (
@@ -53,7 +53,7 @@ class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
         ),
     )
 
-    @admin.display(description=_("name or business name"), ordering="search_text")
+    @admin.display(description=_("name or business name"), ordering="sort_key")
     def linked_name(self, customer: Customer) -> str:
         return format_html('<a href="{}">{}</a>', customer.page_url, customer.name)
 

@@ -92,6 +92,12 @@ class Migration(migrations.Migration):
                         sources=("name", "number", "nip", "pesel", "regon", "address"),
                     ),
                 ),
+                (
+                    "sort_key",
+                    taryfikator.common.search.SortKeyField(
+                        db_index=True, default="", editable=False, sources=("name",)
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "customer",

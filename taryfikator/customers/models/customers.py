@@ -9,7 +9,7 @@ from simple_history.models import HistoricalRecords
 from taryfikator.common.addresses import Addressed
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.identifiers import IdentifierField
-from taryfikator.common.search import SearchTextField
+from taryfikator.common.search import SearchTextField, SortKeyField
 from taryfikator.tariffs.rating.vocabulary import ConnectionGroup
 
 
@@ -32,7 +32,8 @@ class Customer(Addressed):
     )
     anonymised_on = models.DateField(_("anonymised on"), null=True, editable=False)
     search_text = SearchTextField(sources=("name", "number", "nip", "pesel", "regon", "address"))
-    history = HistoricalRecords(excluded_fields=["search_text"])
+    sort_key = SortKeyField(sources=("name",), db_index=True)
+    history = HistoricalRecords(excluded_fields=["search_text", "sort_key"])
 
     class Meta:
         verbose_name = _("customer")

@@ -96,11 +96,15 @@ class Migration(migrations.Migration):
                         default="", editable=False, sources=("name", "slug", "nip")
                     ),
                 ),
+                (
+                    "sort_key",
+                    taryfikator.common.search.SortKeyField(default="", editable=False, sources=("name",)),
+                ),
             ],
             options={
                 "verbose_name": "company",
                 "verbose_name_plural": "companies",
-                "ordering": ["-issues_invoices", "search_text"],
+                "ordering": ["-issues_invoices", "sort_key"],
             },
         ),
         migrations.CreateModel(

@@ -6,7 +6,7 @@ from simple_history.models import HistoricalRecords
 
 from taryfikator.common.addresses import Addressed
 from taryfikator.common.identifiers import IdentifierField
-from taryfikator.common.search import SearchTextField
+from taryfikator.common.search import SearchTextField, SortKeyField
 
 
 class Company(Addressed):
@@ -37,10 +37,11 @@ class Company(Addressed):
     )
     second_person_publishes = models.BooleanField(_("a second person publishes tariffs"), default=True)
     search_text = SearchTextField(sources=("name", "slug", "nip"))
-    history = HistoricalRecords(excluded_fields=["search_text"])
+    sort_key = SortKeyField(sources=("name",))
+    history = HistoricalRecords(excluded_fields=["search_text", "sort_key"])
 
     class Meta:
-        ordering = ["-issues_invoices", "search_text"]
+        ordering = ["-issues_invoices", "sort_key"]
         verbose_name = _("company")
         verbose_name_plural = _("companies")
 

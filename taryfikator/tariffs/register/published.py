@@ -15,7 +15,7 @@ def published_versions() -> QuerySet[TariffVersion]:
         .select_related("tariff__company", "decision", "extension", "publication")
         .defer("publication__content")
         .prefetch_related("tariff__versions")
-        .order_by("tariff__company__search_text", "tariff__company", "tariff__name", "tariff", "-valid_from")
+        .order_by("tariff__company__sort_key", "tariff__company", "tariff__name", "tariff", "-valid_from")
     )
 
 
