@@ -14,3 +14,5 @@ urlpatterns = [
     path("api/", include("taryfikator.config.api")),
     path("admin/", admin.site.urls),
 ]
+
+handler500 = "taryfikator.common.api.errors.server_error"

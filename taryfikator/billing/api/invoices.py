@@ -3,8 +3,9 @@
 import django_filters
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
+from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -13,11 +14,15 @@ from rest_framework.reverse import reverse
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.pdfs import filename_of, pdf_of
+from taryfikator.billing.ksef.marking import held_back
 from taryfikator.common.admin.pages import download
+from taryfikator.common.api.errors import ErrorSerializer
 from taryfikator.common.api.fields import Number, Slug
 from taryfikator.common.api.filters import DayFilter, FlagFilter, IdFilter
 from taryfikator.common.api.serializers import Row, Strict
 from taryfikator.common.api.views import needs
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
 from taryfikator.customers.api.access import CustomersResource
 
 
@@ -88,13 +93,18 @@ class InvoiceSerializer(DocumentSerializer):
     """A correction's amounts are differences."""
 
     unsettled = serializers.SerializerMethodField(help_text="What is still to pay of it, as of now.")
+    ksef_number = serializers.SerializerMethodField()
     pdf = serializers.SerializerMethodField()
 
     class Meta(DocumentSerializer.Meta):
         fields = [
-            "id", "number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:], "carried_over", "unsettled",
+            "id", "number", "ksef_number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:], "carried_over", "unsettled",
             "pay_to", "pdf",
         ]  # fmt: skip
+
+    def get_ksef_number(self, document: Document) -> str | None:
+        submission = getattr(document, "ksef", None)
+        return (submission and submission.number) or None
 
     @extend_schema_field(Number())
     def get_unsettled(self, document: Document) -> str:
@@ -140,7 +150,11 @@ class InvoiceFilter(django_filters.FilterSet):
 class Invoices(mixins.ListModelMixin, mixins.RetrieveModelMixin, CustomersResource):
     """Issued invoices, corrections and notes. Drafts are under their bill run."""
 
-    queryset = Document.objects.filter(status=Document.Status.ISSUED).select_related("issuer", "ledger_entry")
+    queryset = (
+        Document.objects.filter(status=Document.Status.ISSUED)
+        .select_related("issuer", "ledger_entry", "ksef")
+        .defer("ksef__xml")
+    )
     filterset_class = InvoiceFilter
     rules = dict.fromkeys(("list", "retrieve", "pdf"), needs("billing.view_document", customers=True))
 
@@ -151,9 +165,18 @@ class Invoices(mixins.ListModelMixin, mixins.RetrieveModelMixin, CustomersResour
     def get_serializer_class(self) -> type[InvoiceSerializer]:
         return ListedInvoiceSerializer if self.action == "list" else InvoiceSerializer
 
-    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @extend_schema(
+        responses={
+            (200, "application/pdf"): OpenApiTypes.BINARY,
+            422: OpenApiResponse(ErrorSerializer, "`awaits_ksef`: ask again later."),
+        }
+    )
     @action(["get"], True)
     def pdf(self, request: Request, pk: str) -> HttpResponse:
         """The document as the customer gets it."""
         document = self.get_object()
+        if held_back(timezone.now()).filter(document=document).exists():
+            raise Refusal(
+                "awaits_ksef", msg("The PDF will be ready once KSeF has given the invoice its number.")
+            )
         return download(pdf_of(document), filename_of(document), "application/pdf")

@@ -8,23 +8,16 @@ from rest_framework import exceptions, serializers
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 
-from taryfikator.common.api.pagination import WithLinks
+from taryfikator.common.api.pagination import WithLinks, parameter
 
 ORDERINGS = ("id", "-id")
 
 
 class Cursors(WithLinks, CursorPagination):
-    page_size = 100
-    max_page_size = 500
-    page_size_query_param = "page_size"
     parameters = ("cursor", "page_size", "ordering")
 
-    def get_page_size(self, request: Request) -> int:
-        field = serializers.IntegerField(min_value=1, max_value=self.max_page_size)
-        return _given(request, "page_size", field, self.page_size)
-
     def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str]:
-        return (_given(request, "ordering", serializers.ChoiceField(ORDERINGS), "id"),)
+        return (parameter(request, "ordering", serializers.ChoiceField(ORDERINGS), "id"),)
 
     def decode_cursor(self, request: Request) -> Any:
         try:
@@ -46,10 +39,3 @@ class Cursors(WithLinks, CursorPagination):
             {"name": name, "in": "query", "required": False, "description": text, "schema": schema}
             for name, (text, schema) in described.items()
         ]
-
-
-def _given(request: Request, name: str, field: serializers.Field, default: Any) -> Any:
-    try:
-        return field.run_validation(request.query_params.get(name, default))
-    except serializers.ValidationError as error:
-        raise serializers.ValidationError({name: error.detail}) from None

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
+from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers, status
 from rest_framework.response import Response
@@ -72,6 +73,15 @@ def _flattened(detail: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
             yield from _flattened(inner, path if isinstance(inner, str) else (*path, str(position)))
     else:
         yield ".".join(path), str(detail)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if not request.path_info.startswith("/api/v1/"):
+        return defaults.server_error(request)
+    message = _(
+        "The server failed, and has logged why. A write is safe to repeat with the same Idempotency-Key."
+    )
+    return JsonResponse(error_body("server_error", message), status=status.HTTP_500_INTERNAL_SERVER_ERROR)
 
 
 @csrf_exempt

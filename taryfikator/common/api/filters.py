@@ -1,12 +1,28 @@
+from collections.abc import Collection
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.request import Request
 
 from taryfikator.common.api.fields import LARGEST_ID
 from taryfikator.common.text import fold
+
+
+def check_parameters(request: Request, known: Collection[str]) -> None:
+    """A misspelt or empty filter would otherwise give every row."""
+    errors = {}
+    for name, values in request.query_params.lists():
+        if name not in known:
+            errors[name] = [_("This call takes no such parameter.")]
+        elif len(values) > 1 or not values[0].strip():
+            errors[name] = [_("Give it one value.")]
+    if errors:
+        raise serializers.ValidationError(errors)
 
 
 @extend_schema_field({"type": "integer", "minimum": 1, "maximum": LARGEST_ID})

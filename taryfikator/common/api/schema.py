@@ -19,6 +19,7 @@ ERRORS = {
     "403": "`permission_denied`: the login lacks a permission.",
     "404": "`not_found`: there is no such row, or it is another customer's.",
     "429": "`throttled`: wait as long as `Retry-After` says.",
+    "500": "`server_error`: nothing was stored.",
 }
 ERRORS_OF_WRITES = {
     "409": "`conflict`: another change came at the same moment.",

@@ -15,6 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from taryfikator.common.api.cursors import Cursors
+from taryfikator.common.api.filters import check_parameters
 from taryfikator.common.api.idempotency import write_once
 from taryfikator.common.api.schema import ResourceSchema
 
@@ -34,7 +35,7 @@ def needs(*permissions: str, customers: bool = False) -> Rule:
 
 class ByRule(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
-        if view.action not in view.action_map.values():
+        if request.method not in view.allowed_methods:
             raise exceptions.MethodNotAllowed(str(request.method))
         return request.user.is_authenticated and view.allows(view.rules[view.action])
 
@@ -95,19 +96,11 @@ class Resource(viewsets.GenericViewSet):
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
     def _check_parameters(self, request: Request) -> None:
-        """A misspelt or empty filter would otherwise give every row."""
         filters = getattr(self, "filterset_class", None)
         known = list(filters.base_filters) if filters and self.action == "list" else []
         if self.action == "list" or getattr(getattr(self, self.action), "kwargs", {}).get("pagination_class"):
             known += Cursors.parameters
-        errors = {}
-        for name, values in request.query_params.lists():
-            if name not in known:
-                errors[name] = [_("This call takes no such parameter.")]
-            elif len(values) > 1 or not values[0].strip():
-                errors[name] = [_("Give it one value.")]
-        if errors:
-            raise serializers.ValidationError(errors)
+        check_parameters(request, known)
 
     def _write(self, handler: Callable[..., Response], request: Request, **named: Any) -> Response:
         # Read before the transaction, so that a slow caller holds no lock.

@@ -12,6 +12,7 @@ from rest_framework import serializers, viewsets
 from rest_framework.reverse import reverse
 
 from taryfikator.common.api.errors import ErrorSerializer
+from taryfikator.common.api.filters import check_parameters
 from taryfikator.tariffs.models import Company, Decision, TariffVersion
 from taryfikator.tariffs.rating.vocabulary import SCOPES
 from taryfikator.tariffs.register.downloads import FORMATS
@@ -104,6 +105,10 @@ class TariffVersions(viewsets.ReadOnlyModelViewSet):
 
     def get_queryset(self) -> QuerySet[TariffVersion]:
         return published_versions().prefetch_related("groups")
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        check_parameters(self.request, [*VersionFilter.base_filters, "page", "page_size"])
+        return super().paginate_queryset(queryset)
 
     def get_serializer_class(self) -> type[TariffVersionSerializer]:
         return TariffVersionContentSerializer if self.action == "retrieve" else TariffVersionSerializer
