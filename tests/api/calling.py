@@ -19,7 +19,8 @@ def schema():
 def check_against_schema(method, path, response):
     for template, operations in schema()["paths"].items():
         if re.fullmatch(re.sub("{.*?}", "[0-9]+", template), path) and method in operations:
-            content = operations[method]["responses"][str(response.status_code)].get("content", {})
+            answers, status = operations[method]["responses"], str(response.status_code)
+            content = (answers.get(status) or answers[f"{status[0]}XX"]).get("content", {})
             if (
                 response.content
                 and (shape := content[response["Content-Type"]]["schema"]).get("format") != "binary"

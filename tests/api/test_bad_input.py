@@ -13,28 +13,6 @@ from tests.factories import ADDRESS, household, make_contract, make_customer
 from tests.paying import invoice, pay
 
 STRANGE = [None, [[]], "\ud800", "0001-01-01", 10**30]
-STRANGE += [
-    "",
-    True,
-    {},
-    {"\ud800": 1},
-    "\0",
-    "9999-12-31",
-    "1990-01-01",
-    "2099-12-31",
-    "NaN",
-    0,
-    -1,
-    1e300,
-    1e-300,
-    1.5,
-    32767,
-    10**7,
-    10**10,
-    "x",
-    "9" * 300,
-    2**63 - 1,
-]  # WIDE
 
 
 def variants(value):

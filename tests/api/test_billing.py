@@ -38,6 +38,7 @@ def test_a_run_goes_from_its_problems_to_an_invoice_and_its_pdf(api, issuer, set
     issued = api.get(f"invoices/{draft_id}/")
     assert issued["vat_rates"] == [{"rate": "23", "net": "82.69", "vat": "19.02", "gross": "101.71"}]
     assert sum(Decimal(line["amount"]) for line in issued["lines"]) == Decimal("82.69")
+    assert [line["quantity"] for line in issued["lines"][:3]] == ["1", "180", "95"]
     assert all(line["clause"] and line["tariff"] == "stoen-2025" for line in issued["lines"])
     assert contract.customer.documents.get().issued_by.username == "admin"
     assert "101,71" in pdf_text(api.client.get(issued["pdf"], headers={"accept": "application/pdf"}).content)

@@ -1,6 +1,7 @@
 from taryfikator.complaints.bonifications.granting import grant
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.cases.models import Event
+from tests.api.calling import Caller, login_of
 from tests.factories import day, make_contract, make_customer, pdf_text
 from tests.paying import invoice
 
@@ -36,6 +37,9 @@ def test_a_bonification_is_asked_for_and_shows_what_was_granted(api, issuer, set
     body = {"contract": make_contract(issuer).pk, "ground": "complaint_refused", "occurred_on": "2025-08-01"}
 
     case = api.post("cases/bonifications/", body)
+    customer = Caller(login_of(Bonification.objects.get().customer))
+    assert customer.rows("cases/?state=examining", "description") == [None]
+    assert customer.rows("cases/?state=due") == []
     grant(case=Bonification.objects.get(), today=day("2025-08-11"))
 
     assert (case["state"], case["bonification"]["asked_on"]) == ("due", "2025-08-10")

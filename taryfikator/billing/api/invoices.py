@@ -1,5 +1,7 @@
 """`invoices/`: issued documents of every kind."""
 
+from decimal import Decimal
+
 import django_filters
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
@@ -23,13 +25,20 @@ from taryfikator.common.api.serializers import Row, Strict
 from taryfikator.common.api.views import needs
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.numbers import trimmed
 from taryfikator.customers.api.access import CustomersResource
+
+
+class Quantity(Number):
+    def to_representation(self, value: Decimal) -> str:
+        return super().to_representation(trimmed(value))
 
 
 class LineSerializer(Row):
     """`amount` is `quantity` × `rate`, as `clause` of the version `tariff` allows."""
 
     zone = serializers.SerializerMethodField()
+    quantity = Quantity()
     includes_vat = serializers.BooleanField(source="gross")
 
     class Meta:
@@ -98,8 +107,8 @@ class InvoiceSerializer(DocumentSerializer):
 
     class Meta(DocumentSerializer.Meta):
         fields = [
-            "id", "number", "ksef_number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:], "carried_over", "unsettled",
-            "pay_to", "pdf",
+            "id", "number", "ksef_number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:],
+            "carried_over", "unsettled", "pay_to", "pdf",
         ]  # fmt: skip
 
     def get_ksef_number(self, document: Document) -> str | None:

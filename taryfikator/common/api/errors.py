@@ -35,7 +35,12 @@ class ErrorSerializer(serializers.Serializer):
 
 
 def error_body(code: str, message: str, **details: Any) -> dict[str, Any]:
-    return {"error": {"code": code, "message": message, **details}}
+    return {"error": {"code": code, "message": _encodable(message), **details}}
+
+
+def _encodable(text: str) -> str:
+    """An error may quote the request, and JSON can spell half a character."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -54,7 +59,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     if isinstance(error, exceptions.ValidationError):
         fields: dict[str, list[str]] = {}
         for path, text in _flattened(error.detail, ()):
-            fields.setdefault(path, []).append(text)
+            fields.setdefault(_encodable(path), []).append(_encodable(text))
         message = " ".join(f"{path}: {text}" if path else text for path in fields for text in fields[path])
         response.data = error_body("invalid_input", message, fields=fields)
     else:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db import models
+from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -26,7 +27,8 @@ from taryfikator.common.errors import Refusal
 from taryfikator.complaints.bonifications.granting import open_bonification
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.cases.letters import letter_filename, letter_pdf
-from taryfikator.complaints.cases.models import Attachment, Case, Event, Letter, State
+from taryfikator.complaints.cases.models import UNDECIDED, Attachment, Case, Event, Letter, State
+from taryfikator.complaints.cases.told import only_told
 from taryfikator.complaints.handling.answering import file_complaint
 from taryfikator.complaints.handling.models import Complaint
 from taryfikator.complaints.queue.tasks import review_case
@@ -88,6 +90,12 @@ class HandlingSerializer(Row):
 
 class ListedCaseSerializer(Row):
     number = serializers.CharField()
+    state = serializers.ChoiceField(
+        State.choices,
+        source="shown_state",
+        help_text="To a customer's login, whatever staff are still weighing is `examining`.",
+    )
+    description = serializers.SerializerMethodField(help_text="A customer's login gets only a complaint's.")
     issuer = Slug(read_only=True)
     complaint = ComplaintSerializer(allow_null=True)
     bonification = BonificationSerializer(allow_null=True)
@@ -99,6 +107,9 @@ class ListedCaseSerializer(Row):
             "id", "number", "kind", "state", "customer", "contract", "issuer", "description", "opened_on",
             "closed_on", "complaint", "bonification", "handling",
         ]  # fmt: skip
+
+    def get_description(self, case: Case) -> str | None:
+        return None if self.context["view"].held and case.kind != Case.Kind.COMPLAINT else case.description
 
     @extend_schema_field(HandlingSerializer(allow_null=True))
     def get_handling(self, case: Case) -> Any:
@@ -135,7 +146,7 @@ class NewBonificationSerializer(Strict):
 
 class CaseFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(choices=Case.Kind.choices)
-    state = django_filters.ChoiceFilter(choices=State.choices)
+    state = django_filters.ChoiceFilter("shown_state", choices=State.choices)
     customer = IdFilter()
     contract = IdFilter()
     open = FlagFilter("closed_on", "isnull")
@@ -169,10 +180,12 @@ class Cases(mixins.ListModelMixin, mixins.RetrieveModelMixin, CustomersResource)
     def get_serializer_class(self) -> type[ListedCaseSerializer]:
         return ListedCaseSerializer if self.action == "list" else CaseSerializer
 
+    def get_queryset(self) -> QuerySet[Case]:
+        veiled = [models.When(state__in=UNDECIDED, then=models.Value(State.EXAMINING))] if self.held else []
+        return super().get_queryset().annotate(shown_state=models.Case(*veiled, default="state"))
+
     def own(self, rows: QuerySet[Case]) -> QuerySet[Case]:
-        """A suspension or an inspection is the office's own business until the customer is written to."""
-        told = Exists(Letter.objects.filter(case=OuterRef("pk"), internal=False))
-        cases = super().own(rows).filter(Q(kind__in=[Case.Kind.COMPLAINT, Case.Kind.BONIFICATION]) | told)
+        cases = only_told(super().own(rows))
         public = (
             Prefetch(name, model._default_manager.filter(internal=False)) for name, model in PARTS.items()
         )

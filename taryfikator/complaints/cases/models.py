@@ -44,6 +44,9 @@ class State(models.TextChoices):
     WITHDRAWN = "withdrawn", _("withdrawn")
 
 
+UNDECIDED = (State.PROPOSED, State.CALCULATED, State.DUE, State.REPORTED)
+
+
 class Deadline(NamedTuple):
     last_day: date
     task: Message
@@ -95,8 +98,7 @@ class Case(models.Model):
     @property
     def state_for_customer(self) -> str:
         """What staff are still weighing is not the customer's to know."""
-        is_undecided = self.state in (State.PROPOSED, State.CALCULATED, State.DUE, State.REPORTED)
-        return str(State.EXAMINING.label) if is_undecided else self.get_state_display()
+        return str(State.EXAMINING.label) if self.state in UNDECIDED else self.get_state_display()
 
     @property
     def specific(self) -> Any:

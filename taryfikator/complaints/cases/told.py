@@ -6,11 +6,15 @@ from taryfikator.complaints.cases.models import Attachment, Case, Event, Letter,
 from taryfikator.customers.models import Customer
 
 
-def cases_told_to(customer: Customer) -> QuerySet[Case]:
-    """The newest first."""
+def only_told(cases: QuerySet[Case]) -> QuerySet[Case]:
     only_proposed = Q(state=State.PROPOSED, suspension__notice_sent_on=None, suspension__planned_for=None)
     told = Exists(Event.objects.filter(case=OuterRef("pk"), internal=False))
-    return Case.objects.filter(told, customer=customer).exclude(only_proposed).order_by("-pk")
+    return cases.filter(told).exclude(only_proposed)
+
+
+def cases_told_to(customer: Customer) -> QuerySet[Case]:
+    """The newest first."""
+    return only_told(Case.objects.filter(customer=customer)).order_by("-pk")
 
 
 def events_told_to(customer: Customer) -> QuerySet[Event]:

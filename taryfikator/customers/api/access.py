@@ -23,8 +23,9 @@ class CustomersResource(Resource):
     @cached_property
     def held(self) -> list[int]:
         """The ids of the accounts that the caller holds. Staff hold none."""
-        user = self.request.user
-        return [] if user.is_staff else list(customers_of(user).values_list("pk", flat=True))
+        if getattr(self, "swagger_fake_view", False) or self.request.user.is_staff:
+            return []
+        return list(customers_of(self.request.user).values_list("pk", flat=True))
 
     def allows(self, rule: Rule) -> bool:
         return rule.customers if self.held else super().allows(rule)
@@ -34,7 +35,7 @@ class CustomersResource(Resource):
 
     def get_queryset(self) -> QuerySet[Any]:
         rows = super().get_queryset()
-        return rows if getattr(self, "swagger_fake_view", False) or not self.held else self.own(rows)
+        return self.own(rows) if self.held else rows
 
     @cached_property
     def tenures(self) -> list[tuple[int, Period]]:
