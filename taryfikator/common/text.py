@@ -1,6 +1,7 @@
 """Text as it arrives in files, and as people type it into a search box."""
 
 import codecs
+import re
 import unicodedata
 
 from taryfikator.common.errors import Refusal
@@ -31,11 +32,15 @@ def encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return code_page_of(content)
+        return likeliest_encoding(content)
     return "utf-8"
 
 
-def code_page_of(content: bytes) -> str:
+def likeliest_encoding(content: bytes) -> str:
+    """Of what is not sound UTF-8. With only a stray byte it is UTF-8 still, which any code page would garble."""
+    text = content.decode("utf-8", "replace")
+    if len(re.findall("[À-ž]", text)) >= max(text.count("\ufffd"), 1):
+        return "utf-8"
     return max(POLISH_CODE_PAGES, key=lambda page: _polishness(content, page))
 
 

@@ -131,3 +131,18 @@ def test_a_transfer_is_split_by_hand_and_a_reversal_requeues_it(issuer):
     assert (balance_of(first), balance_of(second)) == (0, 0)
     reverse_entry(entry=transfer.payments.first(), reason="pomyłka", today=today)
     assert (BankTransfer.objects.get().state, transfer.unassigned()) == ("waiting", 50)
+
+
+def test_a_stray_byte_spoils_no_other_letter():
+    content = CAMT.replace("<Id>1</Id>", "<Id>Żółć @</Id>").encode().replace(b"@", b"\x81")
+
+    assert read_statements(content)[0].number == "Żółć \ufffd"
+
+
+def test_spaces_added_to_every_line_split_no_word():
+    rows = [":20:1", f":25:{OWN_ACCOUNT}", ":60F:C250811PLN0,", ":61:250811C1,NTRF1"]
+    rows += [":86:020~20FV/2025/000", "~2101 ZA ", "~22LIPIEC", ":62F:C250811PLN1,"]
+
+    [statement] = read_statements("".join(f"{row} \r\n" for row in rows).encode())
+
+    assert statement.movements[0].title == "FV/2025/00001 ZA LIPIEC"

@@ -290,3 +290,17 @@ def test_a_one_off_document_is_corrected_to_zero_once(issuer):
 
     assert owed(customer) == []
     assert "change nothing" in str(refusal(lambda: correct_one_off(original=original, reason=verbatim("x"))))
+
+
+def test_days_taken_back_are_billed_again_when_the_end_was_a_mistake(issuer):
+    contract = household(issuer)
+    bill()
+    read(contract, "2025-07-15", all_day=1100)
+    for end in (date(2025, 7, 15), None):
+        contract.end = end
+        contract.save()
+        assert flagged() == [("2025-07-01", "contract")]
+        issue(correct(since=None))
+
+    assert balance_of(contract.customer) == Decimal("84.89")
+    assert faults() == []

@@ -11,7 +11,7 @@ from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.rendering import render_ahead
-from taryfikator.billing.delivery.tasks import ready_to_send, send_waiting
+from taryfikator.billing.delivery.tasks import email, ready_to_send, send_waiting
 from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.models import Job, JobChunk
@@ -123,3 +123,13 @@ def test_recent_pdfs_are_rendered_ahead_but_not_while_a_run_works(issuer, bundle
     billing.delete()
     assert planned("2025-08-12") == []
     assert planned("2025-08-11") == planned("2025-08-11") == [[invoice.pk]]
+
+
+def test_an_email_sent_again_has_a_new_id_so_that_no_mailbox_drops_it(issuer, by_email, mailoutbox):
+    delivery = invoice(issuer, by_email, "100").delivery
+    send()
+
+    with without_workers():
+        finish_here(email([delivery.pk]))
+
+    assert len({mail.extra_headers["Message-ID"] for mail in mailoutbox}) == 2

@@ -9,6 +9,7 @@ from taryfikator.billing.documents.drafts import discard_drafts, draft_one_off
 from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.models import Document
+from taryfikator.billing.pending.charges import contracts_with_leftovers, set_off_forecasts
 from taryfikator.common.messages import verbatim
 from tests.factories import (
     bill,
@@ -127,3 +128,23 @@ def test_an_advance_is_set_off_once(issuer):
     assert totals(final) == ("34.55", "7.95", "42.50")
     with pytest.raises(IntegrityError), transaction.atomic():
         draft_one_off(**parties, bill=fee, subject=subject, advances=[advance])
+
+
+def test_a_forecast_for_days_after_the_contracts_end_is_given_back_once(issuer):
+    contract = make_contract(issuer, "G11", "2025-01-01", cycle="6m", contract={"forecasts": True})
+    contract.expected_uses.create(valid_from=contract.start, annual_kwh=1825)
+    read(contract, "2024-12-31", all_day=0)
+    read(contract, "2025-06-30", all_day=900)
+    _settlement, forecast = bill("2025-07-31")
+    assert contracts_with_leftovers() == []
+    contract.end = date(2025, 6, 30)
+    contract.save()
+
+    assert contracts_with_leftovers() == [contract.pk]
+    given_back, again = (
+        set_off_forecasts(contract_id=contract.pk, today=day("2025-08-10")) for _ in range(2)
+    )
+
+    assert (given_back.gross, again) == (-forecast.gross, None)
+    assert "Odliczenie prognozy FP/2025/00001" in pdf_text(pdf_of(given_back))
+    assert (contracts_with_leftovers(), faults()) == ([], [])

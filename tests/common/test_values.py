@@ -10,6 +10,7 @@ from taryfikator.common import identifiers
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import apportion, round_money
 from taryfikator.common.periods import Period, is_working_day
+from taryfikator.common.text import decode
 from tests.quoting import refusal
 
 
@@ -59,3 +60,8 @@ def test_identifiers_are_stored_compact():
 def test_a_wrong_check_digit_is_refused():
     assert "not a valid PPE" in str(refusal(identifiers.clean_point_code, "590380100000000014"))
     assert "not a valid NIP" in str(refusal(identifiers.clean_nip, "9999999998"))
+
+
+def test_a_stray_byte_does_not_make_utf8_pass_for_a_code_page():
+    assert "Line 2" in str(refusal(decode, "Żółć\n".encode() + b"\xb9"))
+    assert decode("ÄŁ, Łódź".encode("cp1250")) == "ÄŁ, Łódź"

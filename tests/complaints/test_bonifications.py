@@ -203,3 +203,14 @@ def test_a_file_of_outages_is_imported_once_and_a_bad_row_stores_nothing(issuer)
         assert not OutageSheet().import_file(content.encode("cp1250")).has_validation_errors()
 
     assert Outage.objects.get().points.count() == 2
+
+
+def test_an_outage_that_a_clerk_granted_is_not_granted_again_when_it_is_recorded(issuer):
+    contract = factory(issuer)
+    grant(case=ask(contract, "outage"), today=day("2025-07-26"), undelivered_kwh=Decimal(100))
+
+    outage([contract], "2025-07-20T00:00", 9)
+    watch("2025-12-30")
+
+    assert worth(contract) == [("100", "-259.41")]
+    assert "already granted" in str(Bonification.objects.get(state="due").problem)

@@ -1,3 +1,5 @@
+import io
+import zipfile
 from datetime import datetime, timedelta
 
 import pytest
@@ -106,3 +108,18 @@ def test_the_form_asks_for_all_that_a_group_needs(client, group, entry):
 
     assert answer.context["form"].errors == {}
     assert entry.keys() <= answer.context["form"].fields.keys()
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cause"),
+    [(" " * 21_000_000, "20 MB"), ('<c r="A1"/><c r="GR20000"/>', "Usuń")],
+    ids=["packed", "sparse"],
+)
+def test_a_small_workbook_that_would_fill_the_memory_is_refused(client, sheet, cause):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as workbook:
+        workbook.writestr("xl/worksheets/sheet1.xml", sheet)
+
+    answer = calculate(client, "G11", {"file": SimpleUploadedFile("licznik.xlsx", content.getvalue())})
+
+    assert cause in answer.context["form"].errors["file"][0]

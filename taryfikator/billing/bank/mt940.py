@@ -36,10 +36,17 @@ def read_mt940(text: str) -> list[Statement]:
     return [_statement(fields) for fields in groups]
 
 
+def _rows(text: str) -> list[str]:
+    """A space at a row's end may part two words, so only those that every row ends with are dropped."""
+    rows = re.split(r"\r*\n|\r", text.translate(FILLERS))
+    padding = min((len(row) - len(row.rstrip()) for row in rows if TAG.match(row)), default=0)
+    return [row.removesuffix(" " * padding) for row in rows]
+
+
 def _fields(text: str) -> list[Field]:
     fields: list[Field] = []
     inside = False
-    for line, row in enumerate(re.split(r"\r*\n|\r", text.translate(FILLERS)), 1):
+    for line, row in enumerate(_rows(text), 1):
         row = re.sub(r"[\x00-\x08\x1a\ufeff]", "", row).rpartition("{4:")[2]
         if found := TAG.match(row):
             fields.append(Field(found[1], line, [found[2]]))

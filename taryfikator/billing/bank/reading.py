@@ -8,7 +8,7 @@ from taryfikator.billing.bank.mt940 import read_mt940
 from taryfikator.billing.bank.statements import Statement
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.text import decode, encoding_of
+from taryfikator.common.text import encoding_of
 
 MOST_MEGABYTES = 20
 
@@ -35,7 +35,9 @@ def read_statements(content: bytes) -> list[Statement]:
         if not encoding_of(content).startswith(("utf-16", "utf-32")):
             # PKO fills empty subfields with this byte, which would mislead the guess at the code page.
             content = content.replace(b"\xff", b"")
-        statements = (read_camt if _is_camt(content) else read_mt940)(decode(content))
+        # Banks cut titles in the middle of a letter. A stray byte in a figure fails its field's pattern.
+        text = content.decode(encoding_of(content), "replace")
+        statements = (read_camt if _is_camt(content) else read_mt940)(text)
     if not statements:
         raise Refusal("invalid_input", msg("This is not a bank statement in MT940 or camt.053."))
     return statements

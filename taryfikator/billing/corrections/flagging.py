@@ -74,6 +74,10 @@ def _changes(since: datetime) -> Iterator[tuple[str, datetime, Q]]:
         yield Flag.Cause.CONTRACT, at, Q(contract=contract) & days(start, end)
     for at, contract, end in recent(Contract, "id", "end", history_type="~", end__isnull=False):
         yield Flag.Cause.CONTRACT, at, Q(contract=contract, end__gt=end)
+    # An end that was put off, or removed, gives back the days that a correction took.
+    edited = recent(Contract, "id", history_type="~")
+    for at, contract in edited.filter(billed(contract=OuterRef("id"), corrects__isnull=False)):
+        yield Flag.Cause.CONTRACT, at, Q(contract=contract, corrects__isnull=False)
     for at, start, end in recent(StatutoryFigure, "valid_from", "valid_to", charge__in=FIGURES_ON_BILLS):
         yield Flag.Cause.RATES, at, days(start, end)
     for at, tariff, start in recent(

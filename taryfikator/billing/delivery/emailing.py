@@ -62,6 +62,9 @@ def _message(delivery: Delivery) -> EmailMessage:
         return " ".join(str(text).split())
 
     seller, sender = delivery.item.seller, parseaddr(settings.DEFAULT_FROM_EMAIL)[1]
+    # Mailboxes drop a message whose id they have seen, so one that a clerk sends again needs another.
+    last_sent = f"{delivery.sent_at:.%Y%m%d%H%M%S}" if delivery.sent_at else ""
+    message_id = f"<delivery.{delivery.pk}{last_sent}.{seller['nip']}@{sender.rpartition('@')[2]}>"
     with translation.override("pl"):
         context = {"document": delivery.document, "letter": delivery.letter, "seller": seller}
         message = EmailMessage(
@@ -70,7 +73,7 @@ def _message(delivery: Delivery) -> EmailMessage:
             from_email=formataddr((one_line(seller["name"]), sender)),
             to=[delivery.customer.email],
             reply_to=[seller["email"]] if seller["email"] else [],
-            headers={"Message-ID": f"<delivery.{delivery.pk}.{seller['nip']}@{sender.rpartition('@')[2]}>"},
+            headers={"Message-ID": message_id},
         )
     message.attach(*attachment_of(delivery), "application/pdf")
     return message

@@ -107,9 +107,9 @@ class Draft:
 
     def total_up(self) -> None:
         document = self.document
-        dated: Sequence[Settlement | Line] = self.settlements or [
-            line for line in self.lines if line.vat is None
-        ]
+        dated: Sequence[Settlement | Line] = (
+            self.settlements or [line for line in self.lines if line.vat is None] or self.lines
+        )
         document.start, document.end = min(one.start for one in dated), max(one.end for one in dated)
         document.set_totals(sums_of(self.lines, lines_before(document)))
 

@@ -186,6 +186,11 @@ class Settlements(models.QuerySet["Settlement"]):
         """Those that first billed a contract's days, drafts included."""
         return self.filter(kind__in=Settlement.BILLING_DAYS, corrects=None)
 
+    def unsettled_forecasts(self) -> Self:
+        """Those that no invoice or draft sets off."""
+        set_off = Line.objects.filter(sets_off=models.OuterRef("document"))
+        return self.filter(~models.Exists(set_off), kind=Settlement.Kind.FORECAST)
+
     def in_force(self) -> Self:
         """What stands billed after corrections. Forecasts are left out."""
         issued = self.filter(document__status=Document.Status.ISSUED).exclude(kind=Settlement.Kind.FORECAST)

@@ -3,16 +3,16 @@
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from taryfikator.billing.documents.drafts import Draft, store_drafts
 from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.kinds import Kind
-from taryfikator.billing.documents.models import Document, PendingCharge
+from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
 from taryfikator.billing.documents.snapshots import line_to_json
 from taryfikator.billing.runs.preparing import lock_contracts
 from taryfikator.billing.runs.schedule import with_billed_until
-from taryfikator.common.messages import Message, join
+from taryfikator.common.messages import Message, join, msg
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.rating.lines import Bill
 
@@ -32,9 +32,30 @@ def add_pending(*, key: str, contract: Contract, bill: Bill, subject: Message, t
 def contracts_with_leftovers() -> list[int]:
     """Those that will have no next invoice."""
     waiting = PendingCharge.objects.filter(document=None).values("contract")
-    ended = with_billed_until(Contract.objects.filter(pk__in=waiting, end__isnull=False))
-    finished = Q(billed_until__gte=F("end")) | Q(billing_start__gt=F("end"))
-    return list(ended.filter(finished).values_list("pk", flat=True))
+    forecast = Settlement.objects.unsettled_forecasts().filter(contract__end__isnull=False).values("contract")
+    return list(_finished().filter(Q(pk__in=waiting) | Q(pk__in=forecast)).values_list("pk", flat=True))
+
+
+def _finished() -> QuerySet[Contract]:
+    ended = with_billed_until(Contract.objects.filter(end__isnull=False))
+    return ended.filter(Q(billed_until__gte=F("end")) | Q(billing_start__gt=F("end")))
+
+
+@transaction.atomic
+def set_off_forecasts(*, contract_id: int, today: date) -> Document | None:
+    """Gives back those issued for days after an end that was entered late."""
+    lock_contracts(Contract.objects.filter(pk=contract_id))
+    contract = _finished().filter(pk=contract_id).first()
+    unsettled = Settlement.objects.unsettled_forecasts().filter(contract=contract_id)
+    forecasts = [one.document for one in unsettled if one.document.is_issued]
+    if contract is None or not forecasts:
+        return None
+    subject = msg("Settlement of forecasts after the end of contract %(number)s", number=contract.number)
+    draft = Draft.between(contract.issuer, contract.customer, subject=subject)
+    for forecast in forecasts:
+        draft.set_off(forecast)
+    store_drafts([draft])
+    return issue_documents([draft.document.pk], today=today)[0]
 
 
 @transaction.atomic

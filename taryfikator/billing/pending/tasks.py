@@ -3,7 +3,7 @@ import logging
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.pending.charges import contracts_with_leftovers, issue_leftovers
+from taryfikator.billing.pending.charges import contracts_with_leftovers, issue_leftovers, set_off_forecasts
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
@@ -16,6 +16,7 @@ logger = logging.getLogger(__name__)
 def _issue(job: Job, contract_ids: list[int]) -> None:
     for contract_id in contract_ids:
         try:
+            set_off_forecasts(contract_id=contract_id, today=timezone.localdate())
             issue_leftovers(contract_id=contract_id, today=timezone.localdate())
         except Refusal as refusal:
             # Its charges stay in the list for the next hour, and stop no other contract's.

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, Max, OuterRef, Q
+from django.db.models import Max, Q
 
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
-from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
 from taryfikator.billing.ksef.screening import Stop, screen
 from taryfikator.billing.runs.fingerprints import combined, fingerprints_of
 from taryfikator.billing.runs.models import BillRun, Problem
@@ -52,9 +52,7 @@ class Drafter:
         ends = special.order_by().values_list("kind", "contract").annotate(last=Max("end"))
         self._last_days = {(kind, contract): last for kind, contract, last in ends}
         self._forecasts: dict[int, list[Document]] = defaultdict(list)
-        unsettled = special.filter(
-            ~Exists(Line.objects.filter(sets_off=OuterRef("document"))), kind=Settlement.Kind.FORECAST
-        )
+        unsettled = special.unsettled_forecasts()
         for one in unsettled.select_related("document").prefetch_related("document__corrections"):
             self._forecasts[one.contract_id].append(one.document)
 

@@ -108,8 +108,11 @@ class Preparer:
 
     def prepare_again(self, old: Settlement) -> Prepared | None:
         """From today's data. None if the contract no longer has any of its days."""
-        contract = self.contracts[old.contract_id]
-        period = old.period.overlap(Period(contract.start, contract.end or date.max))
+        contract, first = self.contracts[old.contract_id], old
+        # An earlier correction may have cut days off, which no later invoice bills.
+        while first.corrects:
+            first = first.corrects
+        period = first.period.overlap(Period(contract.start, contract.end or date.max))
         if period is None:
             return None
         bought = old.inputs.get("usage", {}).get("kwh") if old.kind == old.Kind.PREPAID_ENERGY else None

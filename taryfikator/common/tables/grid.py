@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import chain
@@ -14,7 +13,8 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.text import POLISH_CODE_PAGES, code_page_of, encoding_of, not_text
+from taryfikator.common.tables.packing import check_unpacked_size
+from taryfikator.common.text import POLISH_CODE_PAGES, encoding_of, likeliest_encoding, not_text
 
 Cell = str | int | float | bool | date | datetime | time | timedelta
 # A file's content, or the file itself, open and seekable. Text is then never in memory as a whole.
@@ -80,25 +80,17 @@ def _encoding(head: bytes, stream: IO[bytes]) -> str:
             decoder.decode(block, final=not block)
         except UnicodeDecodeError:
             valid = False
-    # A UTF-8 file with a stray byte would be garbled by any code page. As UTF-8, it is refused by its line.
-    is_mixed = any("À" <= letter <= "ž" for letter in letters.decode("utf-8", "ignore"))
-    return "utf-8" if valid or is_mixed else code_page_of(letters)
+    return "utf-8" if valid else likeliest_encoding(letters)
 
 
 def _sheets(content: bytes) -> Iterator[Grid]:
+    check_unpacked_size(content, MOST_UNPACKED_MEGABYTES)
     try:
-        if content.startswith(ZIP):
-            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            if unpacked > MOST_UNPACKED_MEGABYTES * 10**6:
-                raise Refusal(
-                    "invalid_input",
-                    msg("The file unpacks to more than %(limit)s MB.", limit=MOST_UNPACKED_MEGABYTES),
-                )
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in workbook.sheet_names:
             rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield _grid(enumerate(rows, 1))
-    except (CalamineError, zipfile.BadZipFile):
+    except CalamineError:
         raise Refusal(
             "invalid_input",
             msg("The spreadsheet is damaged or protected by a password. Save it again as XLSX."),

@@ -58,7 +58,7 @@ def grant(*, case: Bonification, today: date, user: Any = None, **figures: Any) 
     with working_on(case, "grant", today, user) as work:
         for name, value in figures.items():
             if name in ("day_kwh", "undelivered_kwh") and value != getattr(case, name):
-                case.sizing = value and msg("The energy was entered by a clerk.")
+                case.sizing = "" if value is None else msg("The energy was entered by a clerk.")
             setattr(case, name, value)
         credit(work, StoredCatalogue())
 
@@ -69,7 +69,7 @@ def credit(work: Work[Bonification], catalogue: StoredCatalogue) -> None:
     if case.ground == "voltage" and case.day_kwh is None:
         case.day_kwh, case.sizing = energy_of_day(contract, case.occurred_on)
     bill = price(case, catalogue)
-    _refuse_a_repeat(case)
+    _refuse_a_repeat(work)
     subject = msg("Bonification %(number)s", number=case.number)
     case.credit = add_pending(
         key=f"bonification:{case.pk}", contract=contract, bill=bill, subject=subject, today=work.today
@@ -101,12 +101,16 @@ def credit(work: Work[Bonification], catalogue: StoredCatalogue) -> None:
     )
 
 
-def _refuse_a_repeat(case: Bonification) -> None:
-    """Jobs tell their causes apart. A clerk could enter the same day twice."""
+def _refuse_a_repeat(work: Work[Bonification]) -> None:
+    """Jobs tell their causes apart. A clerk could enter the same day twice, or grant it before a job does."""
+    case = work.case
     same = Bonification.objects.filter(
         contract=case.contract, ground=case.ground, occurred_on=case.occurred_on, state=State.GRANTED
     )
-    if not case.cause and (other := same.first()):
+    if case.cause:
+        # It may be another event of that day, so a clerk can still grant it.
+        same = same.none() if work.user else same.filter(automatic=False, hours=None)
+    if other := same.first():
         raise Refusal(
             "invalid_input", msg("This was already granted in case %(number)s.", number=other.number)
         )

@@ -7,7 +7,7 @@ import yaml
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
-from taryfikator.common.text import POLISH_CODE_PAGES, POLISH_LETTERS, decode, encoding_of, not_text
+from taryfikator.common.text import decode
 from taryfikator.tariffs.rating.schema import Located
 
 MOST_BYTES = 2_000_000
@@ -21,7 +21,7 @@ def read_yaml(content: bytes) -> Any:
             "invalid_input", msg("The file is larger than %(limit)s MB.", limit=MOST_BYTES // 10**6)
         )
     try:
-        events = yaml.parse(_text(content), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        events = yaml.parse(decode(content), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         documents = [
             _node(next(events), events, 0) for event in events if isinstance(event, yaml.DocumentStartEvent)
         ]
@@ -32,15 +32,6 @@ def read_yaml(content: bytes) -> Any:
     if len(documents) != 1:
         raise Refusal("invalid_input", msg("The file must hold exactly one YAML document."))
     return documents[0]
-
-
-def _text(content: bytes) -> str:
-    """UTF-8 with a stray byte is refused: read in a code page, every Polish name in it would be garbled."""
-    if encoding_of(content) in POLISH_CODE_PAGES:
-        text = content.decode("utf-8", "replace")
-        if sum(map(text.count, POLISH_LETTERS)) > text.count("\ufffd"):
-            raise not_text(text[: text.index("\ufffd")].count("\n") + 1, "utf-8")
-    return decode(content)
 
 
 def _node(event: Any, events: Iterator[Any], depth: int) -> Any:

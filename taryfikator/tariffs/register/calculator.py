@@ -14,6 +14,7 @@ from taryfikator.common.messages import msg
 from taryfikator.common.meter_files import read_profile_file
 from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY, Period, month_of
+from taryfikator.common.tables.packing import check_area, check_unpacked_size
 from taryfikator.common.translation import as_validation_error, choices, show
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import TariffVersion
@@ -28,7 +29,7 @@ from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
 from taryfikator.tariffs.register.published import published_catalogue
 
-MOST_FILE_MEGABYTES = 10
+MOST_FILE_MEGABYTES, MOST_UNPACKED_MEGABYTES, MOST_CELLS = 10, 20, 2_000_000
 
 
 class Calculation(NamedTuple):
@@ -144,7 +145,10 @@ class UseForm(forms.Form):
         if file.size > MOST_FILE_MEGABYTES * 10**6:
             raise forms.ValidationError(show(too_large().message))
         with as_validation_error():
-            series, *others = read_profile_file(file.read())
+            content = file.read()
+            check_unpacked_size(content, MOST_UNPACKED_MEGABYTES)
+            check_area(content, MOST_CELLS)
+            series, *others = read_profile_file(content)
             if others:
                 raise Refusal("invalid_input", msg("The file holds several delivery points. Upload one's."))
             if "kwh" not in series.channels:
