@@ -13,6 +13,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.pdfs import pdf_of
@@ -21,6 +22,7 @@ from taryfikator.common.jobs.models import Mark
 from taryfikator.config.backups import archive, tables
 from taryfikator.config.backups.manifest import current_manifest
 from taryfikator.customers.models import Contract, Customer
+from tests.config.installations import new_installation
 from tests.factories import bill, faults, household, make_customer, read
 from tests.paying import imported, mt940
 from tests.processes.books import other_clerk
@@ -28,6 +30,7 @@ from tests.processes.harness import ROOT, installation_environment
 
 pytestmark = pytest.mark.django_db(transaction=True)
 MANIFEST = "manifest.json"
+DEVICES = "otp_totp_totpdevice"
 LONG_NAME = f"decyzje/{'zażółć ' * 20}.pdf"
 
 
@@ -146,6 +149,33 @@ def sealed(*members, **manifest):
     return file.getvalue()
 
 
+def before_codes_had_times(*members):
+    """As made before one of django-otp's migrations added two columns."""
+    ours = current_manifest()
+    columns = [name for name in ours["tables"][DEVICES] if name not in ("created_at", "last_used_at")]
+    migrations = ours["migrations"] | {"otp_totp": "0002_auto_20190420_0723"}
+    return sealed(*members, migrations=migrations, tables=ours["tables"] | {DEVICES: columns})
+
+
+def test_an_earlier_versions_backup_is_migrated_as_it_is_restored(admin_user, tmp_path):
+    TOTPDevice.objects.create(user=admin_user, name="telefon")
+    run("backup", tmp_path / "new")
+    with (tmp_path / "new").open("rb") as file:
+        members = dict(list(archive.members(file))[1:])
+    row = zip(
+        current_manifest()["tables"][DEVICES], json.loads(members[f"tables/{DEVICES}/1.jsonl"]), strict=True
+    )
+    older = [value for name, value in row if name not in ("created_at", "last_used_at")]
+    members[f"tables/{DEVICES}/1.jsonl"] = json.dumps(older).encode() + b"\n"
+    (tmp_path / "old").write_bytes(before_codes_had_times(*members.items()))
+
+    with new_installation(tmp_path / "data") as manage:
+        manage("restore", tmp_path / "old")
+        code = "print(*TOTPDevice.objects.values_list('user__username', 'name', 'last_used_at').get())"
+        assert manage("shell", "-c", code).endswith("admin telefon None\n")
+        assert "in order" in manage("verify", "--language=en")
+
+
 def with_header(name, **fields):
     """The manifest, then a header that `backup` would never write."""
     header = tarfile.TarInfo(name)
@@ -166,7 +196,10 @@ def test_a_damaged_or_hostile_archive_changes_nothing(settings, tmp_path):
         (b"%PDF-1.7", "not a backup"),
         (sealed(document)[:-5], "cut short"),
         (gzip.compress(gzip.decompress(sealed(document)).replace(b"good", b"evil")), "altered"),
-        (sealed(schema={}, version="0.9"), "version 0.9"),
+        (sealed(migrations={"billing": "9999_future"}, version="99.0"), "later version, 99.0"),
+        (sealed(migrations=[]), "not a backup"),
+        (sealed(tables={}), "not a backup"),
+        (before_codes_had_times(), "before any migrate"),
         (with_header("documents/../outside"), "does not belong"),
         (with_header(str(tmp_path / "outside")), "does not belong"),
         (with_header("documents/link", type=tarfile.SYMTYPE, linkname=".."), "does not belong"),

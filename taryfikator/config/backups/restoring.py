@@ -1,11 +1,11 @@
 """Filling an empty installation from a backup: all of it, or nothing."""
 
 import io
-import json
 import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO
 
 from django.conf import settings
@@ -16,13 +16,15 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
+from django.db.migrations.executor import MigrationExecutor
 
 from taryfikator.common import triggers
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.config.backups import archive, manifest
+from taryfikator.config.backups import archive
 from taryfikator.config.backups.making import Contents
-from taryfikator.config.backups.tables import Table, all_tables
+from taryfikator.config.backups.manifest import Origin, read_manifest
+from taryfikator.config.backups.tables import Table
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
@@ -31,8 +33,8 @@ BAD_ROWS = (ValueError, TypeError, ArithmeticError, RecursionError, DataError, I
 
 def check_backup(file: IO[bytes]) -> Contents:
     """Reads all of it and stores nothing."""
-    contents = Contents()
-    for name, table, content in _parts(file, contents):
+    origin, contents = _origin_of(file), Contents()
+    for name, table, content in _parts(file, origin, contents):
         if table:
             with _blaming(name):
                 for _row in table.rows(io.BytesIO(content)):
@@ -41,15 +43,16 @@ def check_backup(file: IO[bytes]) -> Contents:
 
 
 def restore_backup(file: IO[bytes]) -> Contents:
-    contents, stored = Contents(), []
+    """An earlier version's rows go into that version's tables, and are migrated from there."""
+    origin, contents, stored = _origin_of(file), Contents(), []
     # The first pass finds damage before anything is written.
-    _check_room(sum(len(content) for _, table, content in _parts(file, Contents()) if not table))
+    _check_room(sum(len(content) for _, table, content in _parts(file, origin, Contents()) if not table))
     if _is_in_use():
         raise Refusal("not_empty", msg("This installation holds data. Restore into a new, empty one."))
-    call_command("migrate", verbosity=0)
+    _make_tables(origin)
     try:
-        with _replacing_every_table():
-            for name, table, content in _parts(file, contents):
+        with _replacing(origin.tables):
+            for name, table, content in _parts(file, origin, contents):
                 if table:
                     with _blaming(name):
                         table.insert(table.rows(io.BytesIO(content)))
@@ -61,21 +64,27 @@ def restore_backup(file: IO[bytes]) -> Contents:
         raise
     finally:
         ContentType.objects.clear_cache()
+    if origin.is_older:
+        call_command("migrate", verbosity=0)
     if connection.vendor != "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")
     return contents
 
 
-def _parts(file: IO[bytes], contents: Contents) -> Iterator[tuple[str, Table | None, bytes]]:
+def _origin_of(file: IO[bytes]) -> Origin:
+    file.seek(0)
+    return read_manifest(*next(archive.members(file), ("", b"")))
+
+
+def _parts(file: IO[bytes], origin: Origin, contents: Contents) -> Iterator[tuple[str, Table | None, bytes]]:
     """Rows of a table, or with no table a document under its name in the storage."""
     file.seek(0)
-    members, tables = archive.members(file), all_tables()
-    contents.same_key = _check_manifest(*next(members, ("", b"")))
-    for name, content in members:
-        if (found := re.fullmatch(r"tables/(\w+)/\d+\.jsonl", name)) and found[1] in tables:
+    contents.same_key = origin.same_key
+    for name, content in islice(archive.members(file), 1, None):
+        if (found := re.fullmatch(r"tables/(\w+)/\d+\.jsonl", name)) and found[1] in origin.tables:
             contents.rows += content.count(b"\n")
-            yield name, tables[found[1]], content
+            yield name, origin.tables[found[1]], content
         elif name.startswith("documents/"):
             contents.files += 1
             yield name.removeprefix("documents/"), None, content
@@ -83,22 +92,16 @@ def _parts(file: IO[bytes], contents: Contents) -> Iterator[tuple[str, Table | N
             raise archive.unexpected(name)
 
 
-def _check_manifest(name: str, content: bytes) -> bool:
-    """True if it was made under this installation's secret key."""
-    ours = manifest.current_manifest()
-    try:
-        theirs = json.loads(content) if name == manifest.NAME and len(content) < 10**6 else {}
-        form, version, key, schema = (theirs[part] for part in ("format", "version", "key", "schema"))
-    except (ValueError, TypeError, KeyError, RecursionError):
-        raise archive.damaged(archive.NOT_A_BACKUP) from None
-    if (form, schema) != (ours["format"], ours["schema"]):
-        raise archive.damaged(
-            msg(
-                "its tables are those of version %(version)s. Restore it with that version, then upgrade",
-                version=ascii(version)[:40].strip("'"),
-            )
+def _make_tables(origin: Origin) -> None:
+    executor = MigrationExecutor(connection)
+    graph = executor.loader.graph
+    wanted = {one for last in origin.migrations for one in graph.forwards_plan(last)}
+    if any(one in graph and one not in wanted for one in executor.loader.applied_migrations):
+        text = msg(
+            "This backup is of an earlier version. Restore it into a new database, before any migrate."
         )
-    return key == ours["key"]
+        raise Refusal("not_empty", text)
+    executor.migrate(origin.migrations)
 
 
 def _check_room(size: int) -> None:
@@ -134,9 +137,8 @@ def _blaming(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _replacing_every_table() -> Iterator[None]:
-    """`migrate` has made permissions and the like under ids of its own, so those go too."""
-    tables = all_tables()
+def _replacing(tables: dict[str, Table]) -> Iterator[None]:
+    """`migrate` may have made permissions and the like under ids of its own, so those go too."""
     with transaction.atomic(), connection.cursor() as cursor:
         triggers.drop_all()
         for statement in connection.ops.sql_flush(no_style(), list(tables), reset_sequences=True):

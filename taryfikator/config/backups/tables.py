@@ -11,6 +11,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.contrib.sessions.models import Session
 from django.db import connection, models
 
@@ -99,8 +100,10 @@ class Table:
                     copy.write_row(row)
 
 
-def all_tables() -> dict[str, Table]:
+def all_tables(registry: Apps = apps) -> dict[str, Table]:
     stored = (
-        one for one in apps.get_models(include_auto_created=True) if one._meta.managed and not one._meta.proxy
+        one
+        for one in registry.get_models(include_auto_created=True)
+        if one._meta.managed and not one._meta.proxy
     )
     return {model._meta.db_table: Table(model) for model in stored}
