@@ -20,9 +20,9 @@ POINTS, INTERVALS = 125, 8000
 
 def write_file(path, year):
     chance, start = random.Random(year), datetime(year, 1, 1, tzinfo=WARSAW)
-    times = [f"{start + timedelta(minutes=15 * place):%Y-%m-%d %H:%M}" for place in range(1, INTERVALS + 1)]
+    times = [f"{start + timedelta(minutes=15 * place):%Y-%m-%d %H:%M}" for place in range(INTERVALS)]
     with path.open("w", encoding="utf-8") as file:
-        file.write("PPE;Koniec;kWh\n")
+        file.write("PPE;Początek;kWh\n")
         for code in DeliveryPoint.objects.values_list("code", flat=True)[:POINTS]:
             file.writelines(f"{code};{time};0,{chance.randrange(1000):03}\n" for time in times)
 

@@ -47,13 +47,21 @@ class Supply:
         """The one that rules the meter comes first."""
         return list(dict.fromkeys(tariff for tariff in (self.distribution, self.sales) if tariff))
 
-    @property
+    @cached_property
+    def dated_terms(self) -> list[tuple[date, str, date, date]]:
+        """Each set's first day, its values, and the contract's own first and last day."""
+        return [(day, one.undated, one.start or date.min, one.end or date.max) for day, one in self.terms]
+
+    @cached_property
     def annual_limits(self) -> list[Decimal]:
         """The yearly uses at which any rate may change, in order."""
         return _annual_limits(self.sales, self.distribution, self.figures)
 
     def terms_on(self, day: date) -> Terms:
-        return next((terms for start, terms in reversed(self.terms) if start <= day), self.terms[0][1])
+        for start, terms in reversed(self.terms):
+            if start <= day:
+                return terms
+        return self.terms[0][1]
 
     def cut(self, period: Period) -> list[Period]:
         days = _change_days(self.sales, self.distribution, self.figures, period)
@@ -127,18 +135,18 @@ def _plan_key(supply: Supply, period: Period, usage: Usage) -> Hashable | None:
         limits = supply.annual_limits
         bands = bisect_left(limits, bands), bisect_right(limits, bands)
     # To the rules, a contract that began in an earlier month or ends in a later one has no such date.
-    first, last = period.start.replace(day=1), month_of(period.end).end
+    first, after = _whole_months(period)
     terms = tuple(
-        (
-            max(day, period.start),
-            one.undated,
-            max(one.start or date.min, first),
-            min(one.end or date.max, last + DAY),
-        )
-        for day, one in supply.terms
+        (max(day, period.start), values, max(start, first), min(end, after))
+        for day, values, start, end in supply.dated_terms
     )
     minutes = usage.profile and usage.profile.minutes
     return supply.sales, supply.distribution, supply.figures, supply.group, terms, period, bands, minutes
+
+
+@lru_cache(maxsize=MOST_PLANS)
+def _whole_months(period: Period) -> tuple[date, date]:
+    return period.start.replace(day=1), month_of(period.end).day_after
 
 
 def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:

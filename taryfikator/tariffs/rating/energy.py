@@ -16,6 +16,7 @@ from taryfikator.tariffs.rating.spans import NO_LOSSES, Energy, Span
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 FROM_READINGS = msg("Energy from meter readings.")
+FROM_PROFILE = msg("Energy from the load profile.")
 
 
 def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
@@ -82,7 +83,7 @@ def _metered(span: Span, leader: Span) -> Energy:
 def _from_profile(span: Span, leader: Span) -> Energy:
     profile = span.usage.profile
     assert profile is not None
-    hourly, source = profile.hourly(span.period), msg("Energy from the load profile.")
+    hourly, source = profile.hourly(span.period), FROM_PROFILE
     if span.terms.prosumer and (netting := leader.rule(ProsumerNetting)):
         hourly = np.maximum(hourly - profile.hourly(span.period, "export_kwh"), 0)
         source = msg("Energy netted hour by hour (point %(clause)s).", clause=netting.clause)
