@@ -30,12 +30,15 @@ class ImpactAdmin(ReadOnlyAdmin):
     def has_module_permission(self, request: HttpRequest) -> bool:
         return False
 
-    @page("version/<int:pk>/", permission="billing.view_impact", methods=("GET", "POST"))
+    @page("version/<int:pk>/rerate/", permission="tariffs.change_tariffversion", methods=["POST"])
+    def rerate(self, request: HttpRequest, pk: int) -> HttpResponse:
+        version, report = get_object_or_404(TariffVersion, pk=pk), self.url("report", pk)
+        start_rerating(version=version, today=timezone.localdate(), user=request.user, page=report)
+        return redirect(report)
+
+    @page("version/<int:pk>/", permission="billing.view_impact")
     def report(self, request: HttpRequest, pk: int) -> HttpResponse:
         version = get_object_or_404(TariffVersion, pk=pk)
-        if request.method == "POST":
-            start_rerating(version=version, today=timezone.localdate(), user=request.user, page=request.path)
-            return redirect(request.path)
         job = Job.objects.filter(kind=RERATE.name, parameters__version=pk).order_by("pk").last()
         rows = Impact.objects.filter(job=job) if job else Impact.objects.none()
         rated = rows.exclude(after=None)

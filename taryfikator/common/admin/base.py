@@ -40,7 +40,19 @@ def money_column(field: str, label: Any) -> Callable[[Any], str]:
     return column
 
 
-class BaseAdmin(InMenu, admin.ModelAdmin):
+class PrivateHistory(admin.ModelAdmin):
+    """Django looks for the row before it checks the permission, and so tells anyone which rows exist."""
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        return self.history_page(request, object_id)
+
+    def history_page(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return super().history_view(request, object_id)
+
+
+class BaseAdmin(InMenu, PrivateHistory):
     formfield_overrides = DECIMAL_COMMAS
     list_per_page = 50
     show_full_result_count = False
@@ -111,9 +123,7 @@ class BaseAdmin(InMenu, admin.ModelAdmin):
 class HistoryAdmin(BaseAdmin):
     """For models that keep who changed what. A row's history includes the rows that its form edits in place."""
 
-    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        if not self.has_view_or_change_permission(request):
-            raise PermissionDenied
+    def history_page(self, request: HttpRequest, object_id: str) -> HttpResponse:
         row = self.get_object(request, unquote(object_id))
         if row is None:
             raise Http404
