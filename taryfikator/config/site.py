@@ -6,7 +6,7 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.menu import MenuLink, Section
+from taryfikator.common.admin.menu import MenuLink, MenuPart, arrange
 from taryfikator.config.panels import panels_for
 
 
@@ -27,15 +27,13 @@ class BackOffice(admin.AdminSite):
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         return super().each_context(request) | {"menu": self.menu(request)}
 
-    def menu(self, request: HttpRequest) -> list[tuple[Section, list[MenuLink]]]:
+    def menu(self, request: HttpRequest) -> list[MenuPart]:
         """By the kind of work, not by the app that owns the model."""
         links: list[MenuLink] = []
         for model_admin in self._registry.values():
             if hasattr(model_admin, "menu_links"):
                 links += model_admin.menu_links(request)
-        links.sort(key=lambda link: link.position)
-        sections = [(section, [link for link in links if link.section is section]) for section in Section]
-        return [(section, links) for section, links in sections if links]
+        return arrange(links, request.path)
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         return super().index(request, {"panels": panels_for(request), **(extra_context or {})})

@@ -134,7 +134,7 @@ def test_a_transfer_is_split_by_hand_and_a_reversal_requeues_it(issuer):
 
 
 def test_a_stray_byte_spoils_no_other_letter():
-    content = CAMT.replace("<Id>1</Id>", "<Id>Żółć @</Id>").encode().replace(b"@", b"\x81")
+    content = CAMT.replace(b"<Id>1</Id>", "<Id>Żółć ".encode() + b"\x81</Id>")
 
     assert read_statements(content)[0].number == "Żółć \ufffd"
 

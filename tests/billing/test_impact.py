@@ -48,4 +48,4 @@ def test_the_demo_has_next_years_tariff_waiting(bundled, admin_user):
     regulator.after_history(stage)
     waiting = TariffVersion.objects.get(status="submitted")
     assert (waiting.valid_from, waiting.submitted_by.username) == (date(2027, 1, 1), "taryfy")
-    assert waiting.remarks.get().author.groups.get().name == "Regulator"
+    assert waiting.remarks.get().author.groups.get().name == "regulator"

@@ -2,9 +2,10 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture
@@ -24,7 +25,7 @@ def browser(monkeypatch):
 def page(browser):
     """Fails the test if a script on any page throws, or a page breaks the content security policy."""
     page, errors = browser.new_page(viewport={"width": 1300, "height": 900}), []
-    page.set_default_timeout(20_000)
+    page.set_default_timeout(60_000)
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
     yield page

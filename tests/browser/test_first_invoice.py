@@ -14,6 +14,7 @@ def test_from_a_readings_file_to_a_pdf(office, issuer, tmp_path):
         "\r\n".join(["PPE;Data odczytu;Strefa;Wskazanie", *rows]), "cp1250"
     )
 
+    office.reload()
     office.get_by_role("link", name="Importuj odczyty").click()
     office.get_by_label("Plik").set_input_files(file)
     office.get_by_role("button", name="Pokaż podgląd").click()

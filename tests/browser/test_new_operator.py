@@ -7,30 +7,10 @@ from playwright.sync_api import expect
 
 from taryfikator.tariffs.installing import install_figures
 from taryfikator.tariffs.models import Company
+from tests.browser.steps import enter, follow, log_in, press
 from tests.factories import make_contract, pdf_text, read
 
 pytestmark = pytest.mark.browser
-
-
-def press(page, name):
-    page.locator("#content").get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.locator("#content").get_by_role("link", name=name, exact=True).first.click()
-
-
-def enter(page, button, fields):
-    """Text is typed, a list's one item is chosen, and True is ticked."""
-    for label, value in fields.items():
-        field = page.locator("#content").get_by_label(re.compile(f"^\\s*{label}:?\\s*$", re.IGNORECASE)).first
-        if isinstance(value, list):
-            field.select_option(label=value[0])
-        elif isinstance(value, bool):
-            field.set_checked(value)
-        else:
-            field.fill(value)
-    press(page, button)
 
 
 def add_beside(page, field, fields):
@@ -39,13 +19,6 @@ def add_beside(page, field, fields):
         page.locator(f"#add_id_{field}").click()
     with opened.value.expect_event("close"):
         enter(opened.value, "Zapisz", fields)
-
-
-def log_in(page, address, name):
-    page.goto(address)
-    page.get_by_label("Nazwa użytkownika").fill(name)
-    page.get_by_label("Hasło").fill("password")
-    page.get_by_role("button", name="Zaloguj się").click()
 
 
 def approve(page, number, published_on, too_early=None):
@@ -79,6 +52,7 @@ def test_a_new_operator_from_an_empty_version_to_the_public_comparison(
         "rachunek bankowy": "08999000000000000000000001",
     }
     enter(office, "Zapisz", company | {"miejscowość": "Łódź"} | invoices)
+    office.locator("#nav-sidebar summary", has_text="Taryfy").click()
     office.get_by_role("link", name="Wersje taryf").first.click()
     follow(office, "Zacznij pustą wersję")
     tariff = {

@@ -16,6 +16,7 @@ def test_from_a_statement_through_the_queue_to_a_refund(office, issuer, tmp_path
         mt940(("100.00", f"OD: JAN TESTOWY; TYT.: {number}"), ("75.00", "OD: SLASKA EWA; TYT.: PRĄD"))
     )
 
+    office.reload()
     office.get_by_role("link", name="Importuj wyciąg").click()
     office.get_by_label("Plik").set_input_files(file)
     office.get_by_role("button", name="Pokaż podgląd").click()

@@ -12,6 +12,7 @@ from taryfikator.common.jobs.file_broker import Transport
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
 from taryfikator.common.tables.models import TableUpload
+from taryfikator.config.access.roles import TITLES
 
 faults = {}
 
@@ -28,7 +29,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 def made():
-    return "".join(Group.objects.order_by("pk").values_list("name", flat=True))
+    return "".join(Group.objects.exclude(name__in=list(TITLES)).order_by("pk").values_list("name", flat=True))
 
 
 def test_a_job_does_each_item_once_and_counts_them():

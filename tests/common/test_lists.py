@@ -24,7 +24,9 @@ IN_POLISH_ORDER = [
 
 
 def test_names_sort_by_the_polish_alphabet():
-    assert sorted(IN_POLISH_ORDER[::-1], key=sort_key) == IN_POLISH_ORDER
+    by_code_point = sorted(IN_POLISH_ORDER)
+
+    assert sorted(by_code_point, key=sort_key) == IN_POLISH_ORDER
 
 
 def test_the_list_of_customers_is_in_that_order_on_either_database(db, admin_client):

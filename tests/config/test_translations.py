@@ -24,4 +24,4 @@ def test_pages_are_polish_until_english_is_chosen(admin_client):
 
     admin_client.post("/language/", {"language": "en"})
 
-    assert "Run billing" in admin_client.get("/admin/").text
+    assert "First steps" in admin_client.get("/admin/").text

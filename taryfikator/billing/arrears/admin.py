@@ -42,7 +42,7 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
     def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
         yield from super().menu_links(request)
         if request.user.has_perm("billing.view_ledgerentry"):
-            yield MenuLink(Section.PAYMENTS, 50, str(_("Arrears")), self.url("debtors"))
+            yield MenuLink(Section.PAYMENTS, 30, str(_("Arrears")), self.url("debtors"))
 
     @admin.display(description="PDF")
     def pdf_link(self, letter: ArrearsLetter) -> str:

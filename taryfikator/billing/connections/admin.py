@@ -83,7 +83,7 @@ class WithOverview(HistoryAdmin):
 
 @admin.register(ConnectionContract)
 class ConnectionAdmin(WithOverview):
-    menu = (Section.CUSTOMERS, 40)
+    menu = (Section.CUSTOMERS, 45)
     list_display = ("link", "customer", "street", "city", "state", "applied_on", "build_by")
     list_filter = ("state",)
     list_select_related = ("customer",)

@@ -72,7 +72,7 @@ def _report(request: HttpRequest, emails: int, batches: list[PostBatch]) -> None
 
 @admin.register(PostBatch)
 class PostBatchAdmin(ReadOnlyAdmin):
-    menu = (Section.BILLING, 36)
+    menu = (Section.BILLING, 40)
     list_display = ("__str__", "made_at", "made_by", "size", "pdf_link")
     list_select_related = ("made_by",)
     ordering = ("-pk",)

@@ -13,6 +13,7 @@ from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.documents.pdfs import filename_of, pdf_of
 from taryfikator.billing.documents.presenting import present
+from taryfikator.billing.ksef.sources import without_rows
 from taryfikator.billing.ksef.standing import standing_of
 from taryfikator.billing.runs.issuing import issue_checked
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
@@ -45,7 +46,8 @@ class DocumentAdmin(ReadOnlyAdmin):
 
     def detail_context(self, request: HttpRequest, row: Document) -> dict[str, Any]:
         related = [*row.corrections.all(), *Document.objects.filter(lines__sets_off=row).distinct()]
-        return present(row) | {"related": related, "standing": standing_of(row)}
+        [filed] = without_rows([row])
+        return present(row) | {"document": filed.document, "related": related, "standing": standing_of(row)}
 
     @admin.display(description=_("document"), ordering="number")
     def title(self, document: Document) -> str:

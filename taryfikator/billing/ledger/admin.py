@@ -42,7 +42,7 @@ def account_link(row: Any) -> str:
 
 @admin.register(LedgerEntry)
 class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
-    menu = (Section.PAYMENTS, 30)
+    menu = (Section.PAYMENTS, 45)
     sheet = OpeningBalanceSheet
     list_display = (
         "booked_on",
@@ -174,7 +174,7 @@ class RefundAdmin(FormPagesAdmin):
 
 @admin.register(ClosedMonth)
 class ClosedMonthAdmin(FormPagesAdmin):
-    menu = (Section.PAYMENTS, 80)
+    menu = (Section.PAYMENTS, 35)
     list_display = ("last_day", "issuer", "closed_on", "closed_by")
     list_display_links = None
     list_select_related = ("issuer", "closed_by")

@@ -35,26 +35,26 @@ def unbilled(until: date, issuer_id: int | None = None) -> QuerySet[Contract]:
     return with_billed_until(started).filter(Q(billed_until=None) | unfinished)
 
 
+def _leeway_of(cycle: str) -> timedelta:
+    return TEN_DAY_LEEWAY if cycle == "10d" else LEEWAY
+
+
+def end_of_cycle(cycle: str, start: date, *, reading_day: int | None, is_first: bool) -> date:
+    # After an early reading, the few days left of a cycle join the next.
+    day = start if is_first else start + _leeway_of(cycle)
+    if cycle == "10d":
+        return month_of(day).end if day.day > 20 else day.replace(day=10 if day.day <= 10 else 20)
+    months = int(cycle.removesuffix("m")) - 1
+    if reading_day:
+        return add_months(day.replace(day=reading_day), months + (day.day > reading_day))
+    return month_of(add_months(day, months)).end
+
+
 def planned_period(contract: Contract, start: date) -> tuple[Period, timedelta]:
     """The period by the contract's cycle, and how far a reading may move its end."""
     terms = terms_on(contract, start)
-    leeway = TEN_DAY_LEEWAY if terms.cycle == "10d" else LEEWAY
-    # After an early reading, the few days left of a cycle join the next.
-    day = start if start == contract.first_billed_day else start + leeway
-    if terms.cycle == "10d":
-        end = (
-            day.replace(day=10)
-            if day.day <= 10
-            else day.replace(day=20)
-            if day.day <= 20
-            else month_of(day).end
-        )
-    else:
-        months = int(terms.cycle.removesuffix("m")) - 1
-        if contract.reading_day:
-            end = add_months(day.replace(day=contract.reading_day), months + (day.day > contract.reading_day))
-        else:
-            end = month_of(add_months(day, months)).end
+    is_first = start == contract.first_billed_day
+    end = end_of_cycle(terms.cycle, start, reading_day=contract.reading_day, is_first=is_first)
     # Zones differ between groups, so a period never spans a change of group.
     stops = [
         row.valid_from - DAY
@@ -64,7 +64,7 @@ def planned_period(contract: Contract, start: date) -> tuple[Period, timedelta]:
     stop = min([*stops, contract.end or date.max])
     if stop <= end:
         return Period(start, stop), timedelta(0)
-    return Period(start, end), min(leeway, stop - end)
+    return Period(start, end), min(_leeway_of(terms.cycle), stop - end)
 
 
 def closed_period(data: MeterData, planned: Period, leeway: timedelta) -> Period:

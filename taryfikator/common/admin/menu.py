@@ -7,6 +7,10 @@ from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+# Links from this position on are seldom used, and folded away.
+SELDOM = 40
+SHORT_MENU = 12
+
 
 class Section(Enum):
     CUSTOMERS = _("Customers")
@@ -28,6 +32,28 @@ class MenuLink(NamedTuple):
     position: int
     title: str
     url: str
+
+
+class MenuPart(NamedTuple):
+    section: Section
+    shown: list[MenuLink]
+    folded: list[MenuLink]
+    current: MenuLink | None
+
+
+def arrange(links: list[MenuLink], path: str) -> list[MenuPart]:
+    """Daily work stays in sight. A short menu, such as a regulator's, is not folded at all."""
+    links = sorted(links, key=lambda link: link.position)
+    leading_here = [link for link in links if path.startswith(link.url.partition("?")[0])]
+    current = max(leading_here, key=lambda link: len(link.url), default=None)
+    parts = []
+    for section in Section:
+        own = [link for link in links if link.section is section]
+        is_daily = section not in (Section.REPORTS, Section.TARIFFS, Section.SETTINGS)
+        shown = [link for link in own if len(links) <= SHORT_MENU or (is_daily and link.position < SELDOM)]
+        if own:
+            parts.append(MenuPart(section, shown, own[len(shown) :], current))
+    return parts
 
 
 class InMenu:

@@ -44,7 +44,7 @@ def _accounts() -> Iterator[Entry]:
             else f"{reverse('admin:billing_ksefaccount_add')}?company={company.pk}"
         )
         if account is None or not account.enabled:
-            yield Entry(company.name, _("sending is off"), url)
+            yield Entry(company.name, _("sending is off"), url, permission="billing.add_ksefaccount")
             continue
         if account.is_trial:
             yield Entry(company.name, account.get_environment_display(), url)

@@ -1,4 +1,10 @@
-from django.db.models import Count, Sum
+from bisect import bisect_left
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from operator import itemgetter
+
+from django.db.models import Count, Max, Sum
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -6,17 +12,20 @@ from django.utils.translation import gettext as _
 from taryfikator.billing.arrears.debtors import debtors
 from taryfikator.billing.bank.admin import queue_url
 from taryfikator.billing.bank.models import BankTransfer
-from taryfikator.billing.ledger.models import Refund
+from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry, Refund
+from taryfikator.billing.reports.debts import AGES
+from taryfikator.common.charts import Bar
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.translation import show_money
 from taryfikator.config.demo import is_demo
-from taryfikator.config.panels import Button, Entry, Panel, panel
-
-LONG_OVERDUE = 30
+from taryfikator.config.panels import Button, Entry, Panel, money_chart, panel, remembered
+from taryfikator.customers.models import Customer
 
 
 @panel(position=30, permission="billing.view_banktransfer")
-def payments_panel() -> Panel:
+def payments_panel() -> Panel | None:
+    if not Customer.objects.exists():
+        return None
     refunds_url = f"{reverse('admin:billing_refund_changelist')}?state__exact={Refund.State.ASKED}"
     entries = []
     for rows, text, url in (
@@ -36,15 +45,36 @@ def payments_panel() -> Panel:
     return Panel(_("Payments"), entries, buttons)
 
 
-@panel(position=32, permission="billing.view_ledgerentry")
+@panel(position=61, permission="billing.view_ledgerentry")
 def arrears_panel() -> Panel | None:
-    everyone, url = debtors(timezone.localdate()), reverse("admin:billing_arrearsletter_debtors")
+    today, url = timezone.localdate(), reverse("admin:billing_arrearsletter_debtors")
+    state = (
+        today,
+        *(model.objects.aggregate(Max("pk")) for model in (LedgerEntry, Allocation, InstalmentPlan)),
+    )
+    by_age = remembered("arrears", state, lambda: _debtors_by_age(today))
     entries = [
-        Entry(text, f"{len(some)} · {show_money(sum((one.amount for one in some), ZERO))}", url, urgent)
-        for text, some, urgent in (
-            (_("Customers in arrears"), everyone, False),
-            (_("Of them, for over 30 days"), [one for one in everyone if one.days > LONG_OVERDUE], True),
+        Entry(
+            text,
+            f"{sum(map(itemgetter(0), some))} · {show_money(sum(map(itemgetter(1), some)))}",
+            url,
+            urgent,
         )
-        if some
+        for text, some, urgent in (
+            (_("Customers in arrears"), by_age, False),
+            (_("Of them, for over 30 days"), by_age[1:], True),
+        )
+        if any(number for number, _amount in some)
     ]
-    return Panel(_("Arrears"), entries) if entries else None
+    labels = [*(f"{before + 1}–{last}" for before, last in pairwise(AGES)), f"> {AGES[-1]}"]
+    bars = [Bar(label, row[1], label != labels[0]) for label, row in zip(labels, by_age, strict=True)]
+    chart = money_chart(bars, _("By the days that a customer's oldest debt is overdue"))
+    return Panel(_("Arrears"), entries, chart=chart) if entries else None
+
+
+def _debtors_by_age(today: date) -> list[tuple[int, Decimal]]:
+    """How many they are and what they owe, in the overdue columns of the aged debt report."""
+    amounts: list[list[Decimal]] = [[] for _age in AGES]
+    for one in debtors(today):
+        amounts[bisect_left(AGES, one.days) - 1].append(one.amount)
+    return [(len(some), sum(some, ZERO)) for some in amounts]

@@ -64,7 +64,7 @@ class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
 
 @admin.register(DeliveryPoint)
 class DeliveryPointAdmin(HistoryAdmin):
-    menu = (Section.CUSTOMERS, 30)
+    menu = (Section.CUSTOMERS, 40)
     list_display = ("code", "name", "street", "city", "connection_group")
     ordering = ("code",)
     search_fields = ("search_text",)

@@ -14,10 +14,11 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
-from taryfikator.common.admin.pages import page
+from taryfikator.common.admin.pages import download, page
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.periods import Period
+from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.common.translation import show, show_number
 from taryfikator.customers.data_changes import note_days
 from taryfikator.customers.metering.doubts import doubt_about, estimated_value
@@ -84,7 +85,13 @@ class ProfileAdmin(ReadOnlyAdmin):
                 "Files from Tauron, Mój E.ON, Enea and PGE are recognised, and tables with “start” and “kwh”."
             ),
             submit=_("Show a preview"),
+            template_url=self.url("template_file"),
         )
+
+    @page("upload/template/", permission="customers.add_reading")
+    def template_file(self, request: HttpRequest) -> HttpResponse:
+        sheet = Worksheet("profile", ["point", "start", "kwh"], [], text_columns=[0])
+        return download(write_workbook(sheet), "profile.xlsx", XLSX)
 
     @page("upload/<int:pk>/", permission="customers.add_reading", methods=["GET", "POST"])
     def preview(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -115,7 +115,7 @@ def test_in_an_outage_only_a_consumers_pdf_goes_out_and_only_with_both_codes(iss
     assert f"Numer KSeF faktury korygowanej: {submission_of(consumer).number}" in pdf_text(pdf_of(correction))
 
 
-def test_a_mended_invoices_pdf_agrees_with_its_xml_and_a_trial_says_so(issuer, account, ksef):
+def test_a_mended_invoices_pdf_agrees_with_its_xml_and_a_trial_says_so(admin_client, issuer, account, ksef):
     KsefAccount.objects.update(environment="test")
     invoice = sell(issuer)
     ksef.verdicts[invoice.number] = [450]
@@ -127,5 +127,6 @@ def test_a_mended_invoices_pdf_agrees_with_its_xml_and_a_trial_says_so(issuer, a
 
     pdf = pdf_of(invoice)
 
+    assert "Nowa Nazwa S.A." in admin_client.get(f"/admin/billing/document/{invoice.pk}/change/").text
     assert "Nowa Nazwa S.A." in pdf_text(pdf) and "nie mają skutków prawnych" in pdf_text(pdf)
     assert links(pdf)[0].startswith("https://qr-test.ksef.mf.gov.pl/invoice/")
