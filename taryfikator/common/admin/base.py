@@ -56,6 +56,7 @@ class BaseAdmin(InMenu, PrivateHistory):
     formfield_overrides = DECIMAL_COMMAS
     list_per_page = 50
     show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
     # Labels by the name of a `page` method, for buttons above the list and above a row's form.
     list_buttons: dict[str, Any] = {}
     row_buttons: dict[str, Any] = {}
