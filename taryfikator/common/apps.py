@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common import triggers
 from taryfikator.common.features import load_features
+from taryfikator.common.search_indexes import install_search_indexes
 
 
 class CommonApp(AppConfig):
@@ -13,6 +14,7 @@ class CommonApp(AppConfig):
     def ready(self) -> None:
         pre_migrate.connect(triggers.drop_all, sender=self)
         post_migrate.connect(triggers.install_all, sender=self)
+        post_migrate.connect(install_search_indexes, sender=self)
         for app in apps.get_app_configs():
             if app.name.startswith("taryfikator."):
                 load_features(app.name, "tasks")

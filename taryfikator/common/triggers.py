@@ -15,8 +15,9 @@ from typing import Any
 from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
+
+from taryfikator.common.schema_state import is_migrated
 
 PREFIX = "guard_"
 ERASING = "erasing"
@@ -105,8 +106,7 @@ def drop_all(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
 
 def install_all(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
     connection = connections[using]
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if not is_migrated(using):
         return  # The guards are written for the newest schema.
     with transaction.atomic(using), connection.cursor() as cursor:
         drop_all(using)

@@ -1,4 +1,4 @@
-"""The one search box. It scans one short column of the smaller tables, and reads documents by index alone."""
+"""The one search box. It reads one short column of the smaller tables, and documents by their numbers."""
 
 import re
 from collections import Counter
@@ -50,7 +50,7 @@ def _matching(rows: QuerySet[Any], typed: str) -> list[Any]:
     if not words:
         return []
     if compact.isdigit() and len(compact) >= SHORTEST_IDENTIFIER:
-        condition = Q(search_text__contains=compact) | Q(search_text__contains=text)
+        condition = Q(*(Q(search_text__contains=one) for one in sorted({compact, text})), _connector=Q.OR)
     else:
         condition = Q(*(Q(search_text__contains=word) for word in sorted(words, key=len, reverse=True)))
     some = list(rows.filter(condition).order_by().values_list("pk", "search_text")[:MOST_RANKED])

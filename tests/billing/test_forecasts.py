@@ -135,7 +135,7 @@ def test_a_forecast_for_days_after_the_contracts_end_is_given_back_once(issuer):
     contract.expected_uses.create(valid_from=contract.start, annual_kwh=1825)
     read(contract, "2024-12-31", all_day=0)
     read(contract, "2025-06-30", all_day=900)
-    _settlement, forecast = bill("2025-07-31")
+    [forecast] = (one for one in bill("2025-07-31") if one.kind == "forecast")
     assert contracts_with_leftovers() == []
     contract.end = date(2025, 6, 30)
     contract.save()

@@ -9,17 +9,18 @@ from django.db.models import Sum
 from taryfikator.billing.ledger.balances import OpenItem, by_account, open_items
 from taryfikator.billing.ledger.closing import first_open_days
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
+from taryfikator.common.bulk import among
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Customer
 
 
 def lock_accounts(customer_ids: Collection[int]) -> None:
-    customers = Customer.objects.filter(pk__in=customer_ids).order_by("pk")
+    customers = Customer.objects.filter(pk__in=among(customer_ids)).order_by("pk")
     list(customers.select_for_update(no_key=True).values_list("pk"))
 
 
 def awaiting_refund(customer_ids: Collection[int]) -> dict[tuple[int, int], Decimal]:
-    asked = Refund.objects.filter(customer__in=customer_ids, state=Refund.State.ASKED)
+    asked = Refund.objects.filter(customer__in=among(customer_ids), state=Refund.State.ASKED)
     sums = asked.values_list("customer", "issuer").annotate(total=Sum("amount"))
     return {(customer, issuer): total for customer, issuer, total in sums}
 
@@ -31,6 +32,12 @@ def allocate(
     not_before: date = date.min,
 ) -> None:
     """Settles what can be: first the debts that a credit names (by entries' ids), then the earliest due."""
+    # The exclusion is the condition of the index of unsettled entries.
+    credits = LedgerEntry.objects.exclude(remaining=0).filter(
+        customer__in=among(customer_ids), remaining__lt=0
+    )
+    if not (customer_ids := set(credits.values_list("customer", flat=True))):
+        return
     reserved = awaiting_refund(customer_ids)
     made: list[Allocation] = []
     for account, items in by_account(open_items(customer_ids)).items():

@@ -11,7 +11,7 @@ from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.ledger.references import key_of
-from taryfikator.common.bulk import insert_rows, new
+from taryfikator.common.bulk import among, insert_rows, new
 from taryfikator.common.numbers import ZERO
 
 
@@ -24,9 +24,9 @@ def prepare_documents(documents: Sequence[Document]) -> None:
     customer_ids = {document.customer_id for document in documents}
     lock_accounts(customer_ids)
     prefixes, open_from = current_prefixes(), first_open_days()
-    items, reserved = by_account(open_items(customer_ids)), awaiting_refund(customer_ids)
+    items, reserved = by_account(open_items(among(customer_ids))), awaiting_refund(customer_ids)
     posted = LedgerEntry.objects.filter(
-        customer__in=customer_ids,
+        customer__in=among(customer_ids),
         kind=LedgerEntry.Kind.DOCUMENT,
         booked_on__in={document.issued_on for document in documents},
     )

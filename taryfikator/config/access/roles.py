@@ -6,9 +6,10 @@ from typing import Any
 from django.apps import apps
 from django.contrib.auth.management import create_permissions
 from django.contrib.auth.models import Group, Permission
-from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.migrations.executor import MigrationExecutor
+from django.db import DEFAULT_DB_ALIAS
 from django.utils.translation import gettext_lazy as _
+
+from taryfikator.common.schema_state import is_migrated
 
 CLERK, TARIFF_OFFICER, SUPERVISOR, AUDITOR, REGULATOR = (
     "clerk",
@@ -74,8 +75,7 @@ def permissions_by_role() -> dict[str, set[str]]:
 
 
 def install_roles(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
-    executor = MigrationExecutor(connections[using])
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if not is_migrated(using):
         return
     for label in OWN_APPS:
         create_permissions(apps.get_app_config(label), verbosity=0, using=using)

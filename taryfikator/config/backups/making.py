@@ -10,10 +10,10 @@ from pathlib import Path
 
 from django.core.files.storage import default_storage
 from django.db import connection, models, transaction
-from django.db.migrations.executor import MigrationExecutor
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.schema_state import is_migrated
 from taryfikator.common.storage import DRAFT_SUFFIX
 from taryfikator.common.tables.models import Upload
 from taryfikator.config.backups import archive, manifest
@@ -32,8 +32,7 @@ def make_backup(path: Path) -> Contents:
     """The file appears only when it is whole, and only its owner can read it."""
     if path.exists():
         raise Refusal("invalid_input", msg("%(name)s already exists.", name=str(path)))
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if not is_migrated():
         raise Refusal("invalid_input", msg("The database is not of this version. Run the migrate command."))
     with tempfile.TemporaryDirectory(DRAFT_SUFFIX, dir=path.parent) as folder:
         draft = Path(folder) / "backup"

@@ -20,7 +20,6 @@ class Origin(NamedTuple):
 
     migrations: list[tuple[str, str]]
     tables: dict[str, Table]
-    is_older: bool
     same_key: bool
 
 
@@ -58,4 +57,4 @@ def read_manifest(name: str, content: bytes) -> Origin:
     tables = all_tables(loader.graph.make_state(migrations).apps) if is_older else all_tables()
     if not tables or columns != _columns(tables):
         raise archive.damaged(archive.NOT_A_BACKUP)
-    return Origin(migrations, tables, is_older, same_key=key == ours["key"])
+    return Origin(migrations, tables, same_key=key == ours["key"])

@@ -64,8 +64,7 @@ def restore_backup(file: IO[bytes]) -> Contents:
         raise
     finally:
         ContentType.objects.clear_cache()
-    if origin.is_older:
-        call_command("migrate", verbosity=0)
+    call_command("migrate", verbosity=0)
     if connection.vendor != "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")

@@ -3,7 +3,6 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
@@ -17,12 +16,8 @@ from taryfikator.customers.usage.overview import compare_contract, use_chart
 CONTRACTS_ON_A_PAGE = 15
 
 
-def _contracts(customer: Customer) -> QuerySet[Contract]:
-    return contracts_of(customer).prefetch_related("terms")
-
-
 def _chosen(request: HttpRequest, customer: Customer) -> Contract | None:
-    contracts, asked = _contracts(customer), request.GET.get("contract", "")
+    contracts, asked = contracts_of(customer), request.GET.get("contract", "")
     return (
         contracts.filter(pk=asked).first() if asked.isascii() and asked.isdigit() else None
     ) or contracts.first()
@@ -35,7 +30,7 @@ def _present_terms(contract: Contract, today: date) -> Any:
 
 @section(position=10, permission="customers.view_contract")
 def contracts_section(request: HttpRequest, customer: Customer) -> Section:
-    page = Paginator(_contracts(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(contracts_of(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
     chosen, today = _chosen(request, customer), timezone.localdate()
     contracts: Any = admin.site.get_model_admin(Contract)
     context = {

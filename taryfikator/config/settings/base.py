@@ -92,7 +92,10 @@ TEMPLATES = [
 
 def database(url: str, sqlite_file: Path) -> dict[str, Any]:
     if url:
-        return env.db_url_config(url) | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+        given = env.db_url_config(url)
+        # With PostgreSQL's defaults, made for spinning disks, a chunk's 500 rows are found by reading whole tables.
+        options = {"options": "-c random_page_cost=1.1 -c jit=off"} | given.get("OPTIONS", {})
+        return given | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": sqlite_file,

@@ -13,7 +13,8 @@ from taryfikator.customers.models import Contract, Customer
 
 def contracts_of(customer: Customer) -> QuerySet[Contract]:
     """Those that run come first."""
-    return customer.contracts.select_related("point").order_by(F("end").desc(nulls_first=True), "number")
+    contracts = customer.contracts.select_related("point").prefetch_related("terms")
+    return contracts.order_by(F("end").desc(nulls_first=True), "number")
 
 
 def chosen_contract(request: HttpRequest, customer: Customer) -> Contract | None:

@@ -1619,7 +1619,6 @@ class Migration(migrations.Migration):
                 (
                     "point",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="profile_months",
                         to="customers.deliverypoint",
@@ -1711,7 +1710,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("date", models.DateField(db_index=True, verbose_name="reading date")),
+                ("date", models.DateField(verbose_name="reading date")),
                 (
                     "value",
                     taryfikator.common.fields.PrintedNumberField(
@@ -1799,7 +1798,7 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
                 ),
-                ("date", models.DateField(db_index=True, verbose_name="reading date")),
+                ("date", models.DateField(verbose_name="reading date")),
                 (
                     "value",
                     taryfikator.common.fields.PrintedNumberField(
@@ -2348,6 +2347,10 @@ class Migration(migrations.Migration):
                 violation_error_message="Billing cannot start before the contract does.",
             ),
         ),
+        migrations.AddIndex(
+            model_name="meter",
+            index=models.Index(fields=["number"], name="meters_by_number"),
+        ),
         migrations.AddConstraint(
             model_name="meter",
             constraint=models.UniqueConstraint(
@@ -2394,6 +2397,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="register",
             constraint=models.UniqueConstraint(fields=("meter", "code"), name="register_once_in_a_meter"),
+        ),
+        migrations.AddIndex(
+            model_name="reading",
+            index=models.Index(fields=["date", "id"], name="readings_by_date"),
         ),
         migrations.AddConstraint(
             model_name="reading",

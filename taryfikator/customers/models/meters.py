@@ -47,6 +47,7 @@ class Meter(models.Model):
     class Meta:
         verbose_name = _("meter")
         verbose_name_plural = _("meters")
+        indexes = [models.Index(name="meters_by_number", fields=["number"])]
         constraints = [
             # A meter that is set up for other zones goes on as a new row with the same number.
             models.UniqueConstraint(
@@ -92,7 +93,7 @@ class Reading(models.Model):
     register = models.ForeignKey(
         Register, models.PROTECT, related_name="readings", verbose_name=_("register"), db_index=False
     )
-    date = models.DateField(_("reading date"), db_index=True)
+    date = models.DateField(_("reading date"))
     value = PrintedNumberField(_("reading"), validators=[MinValueValidator(0), MaxValueValidator(10**10)])
     method = models.CharField(_("how it was read"), max_length=10, choices=Method, default=Method.PHYSICAL)
     history = HistoricalRecords()
@@ -100,6 +101,7 @@ class Reading(models.Model):
     class Meta:
         verbose_name = _("meter reading")
         verbose_name_plural = _("meter readings")
+        indexes = [models.Index(name="readings_by_date", fields=["date", "id"])]
         constraints = [models.UniqueConstraint(name="one_reading_a_day", fields=["register", "date"])]
 
     def __str__(self) -> str:

@@ -19,7 +19,6 @@ class ProfileMonth(models.Model):
         models.PROTECT,
         related_name="profile_months",
         verbose_name=_("delivery point"),
-        db_index=False,
     )
     channel = models.CharField(_("quantity"), max_length=30, choices=channel_choices)
     month = models.DateField(_("month"))

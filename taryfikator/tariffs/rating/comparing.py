@@ -16,6 +16,7 @@ from taryfikator.tariffs.rating.bill import Supply, rate_bill
 from taryfikator.tariffs.rating.calendars import Calendar, Window, ZoneClock
 from taryfikator.tariffs.rating.eligibility import obstacles
 from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.rules.special_rates import BaselineRate
 from taryfikator.tariffs.rating.tariff import Group, Version
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
@@ -118,10 +119,11 @@ def _moved(supply: Supply, other: Supply, period: Period, usage: Usage) -> tuple
         total = Decimal(int(usage.profile.hourly(period).sum())).scaleb(-3)
     else:
         total = sum((usage.kwh or {}).values(), Decimal(0))
-    # A baseline is the use before joining the group, which for a newcomer is this very use.
-    changes["baseline_kwh"] = total
     estimated = False
     old, new = (one.span(one.tariffs[0], period, usage) for one in (supply, other))
+    # A baseline is the use before joining the group, which for a newcomer is this very use.
+    if any(other.span(tariff, period, usage).rule(BaselineRate) for tariff in other.tariffs):
+        changes["baseline_kwh"] = total
     if usage.kwh is not None and old.zone_clock != new.zone_clock:
         kwh, estimated = _rezoned(usage.kwh, old.zone_clock, new.zone_clock, period, old.facts["household"])
         changes |= {"kwh": kwh, "interim": ()}
