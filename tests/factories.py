@@ -103,7 +103,7 @@ def draft(until="2025-07-31"):
 def issue(run, on=None):
     with without_workers():
         finish_here(issue_run(run, day=day(on) or run.until).job)
-    return list(run.documents.filter(status="issued").order_by("issued_on", "sequence"))
+    return list(run.documents.filter(status="issued").order_by("issued_on", "sequence", "pk"))
 
 
 def bill(until="2025-07-31", on=None):

@@ -4,6 +4,9 @@ from django.utils.translation import gettext_noop
 
 REWORDED = (
     gettext_noop(" By %(filter_title)s "),
+    gettext_noop("Add %s"),
+    gettext_noop("Change %s"),
+    gettext_noop("Select %s to change"),
     gettext_noop("Add %(name)s"),
     gettext_noop("Add another %(model)s"),
     gettext_noop("Add another %(verbose_name)s"),
