@@ -17,12 +17,12 @@ UNTIL, TODAY = "2025-07-31", "2025-08-04"
 
 
 def _rows(model, *order):
-    """Without keys and clock times, which differ between runs, and without notes for the clerk."""
+    """Without keys, their digest and clock times, which differ between runs, and without notes for the clerk."""
     fields = [
         field.name
         for field in model._meta.concrete_fields
         if not (field.primary_key or field.is_relation or field.get_internal_type() == "DateTimeField")
-        and field.name != "warnings"
+        and field.name not in ("warnings", "fingerprint")
     ]
     return list(model.objects.order_by(*order, "pk").values(*order, *fields))
 
