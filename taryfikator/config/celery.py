@@ -1,9 +1,10 @@
-import gc
 import os
 from typing import Any
 
 from celery import Celery
 from celery.signals import worker_init
+
+from taryfikator.config.garbage import collect_garbage_seldom
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "taryfikator.config.settings.installation")
 
@@ -12,7 +13,5 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 
 
 @worker_init.connect
-def collect_garbage_seldom(**signal: Any) -> None:
-    """A chunk makes hundreds of thousands of objects, and each full collection would go through them all."""
-    gc.freeze()
-    gc.set_threshold(100_000, 2, 2)
+def prepare_worker(**signal: Any) -> None:
+    collect_garbage_seldom()

@@ -1,7 +1,10 @@
-import gc
+from importlib import import_module
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+from taryfikator.config.garbage import collect_garbage_seldom
+
 application = get_wsgi_application()
-# Or each full collection would go through all of Django, and hold up a page.
-gc.freeze()
+import_module(settings.ROOT_URLCONF)
+collect_garbage_seldom()

@@ -10,6 +10,7 @@ from django.test import Client
 from django.urls import reverse
 
 from taryfikator.billing.models import Document
+from taryfikator.config.garbage import collect_garbage_seldom
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Contract
 from tests.benchmarks.timing import seconds
@@ -40,6 +41,7 @@ def office_pages(contract):
     yield "list search: readings", f"/admin/customers/reading/?q={contract.point.code}"
     yield "list search: number", f"/admin/billing/document/?q={number}"
     yield "customer", reverse("admin:customer_page", args=[customer.pk])
+    yield "customer: cheapest group", reverse("admin:cheapest_group", args=[contract.pk])
     yield "account", reverse("admin:billing_ledgerentry_account", args=[customer.pk])
     yield "invoice", reverse("admin:billing_document_change", args=[customer.documents.latest("pk").pk])
     yield "arrears", reverse("admin:billing_arrearsletter_debtors")
@@ -63,6 +65,7 @@ def measure():
         list(Contract.objects.order_by("pk").values_list("pk", flat=True)), SAMPLES + 1
     )
     times = {}
+    collect_garbage_seldom()  # As the web server does when it starts.
     for contract in Contract.objects.filter(pk__in=chosen):
         for client, name, url in [
             *((office, *page) for page in office_pages(contract)),

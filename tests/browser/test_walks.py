@@ -182,6 +182,14 @@ def test_a_clerks_day_at_a_large_operator(page, live_server, issuer, django_user
     expect(figure("Zafakturowano w tym miesiącu")).to_have_text("138,04 zł")
 
 
+def test_the_customers_page_compares_the_groups(office, live_server, issuer, set_today):
+    set_today("2025-08-11")
+    office.goto(live_server.url + household(issuer).customer.page_url)
+
+    # Stoen 7.4 and 7.9–7.11, for July's 200 kWh in G11.
+    expect(office.locator("[data-loaded-from] tr", has_text="G11")).to_contain_text("84,89 zł")
+
+
 def test_a_regulator_finds_a_days_tariff_its_decision_and_what_changed(page, live_server, bundled):
     def raise_a_rate(draft):
         rate = draft.rates.get(charge="network_fixed", group="C11")

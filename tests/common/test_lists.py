@@ -1,6 +1,8 @@
 import pytest
+from django.db import connection
 
 from taryfikator.billing.models import Document
+from taryfikator.common.admin import paging
 from taryfikator.common.text import sort_key
 from tests.factories import bill, household, make_customer
 
@@ -61,3 +63,16 @@ def test_a_list_finds_a_row_by_its_number_or_its_customer(issuer, admin_client, 
         text = typed.format(number=number.lower(), end=number[-7:])
         page = admin_client.get(f"/admin/billing/{path}/", {"q": text})
         assert page.context["cl"].result_count == found, path
+
+
+@pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite always counts.")
+def test_only_a_long_unfiltered_list_has_an_estimated_count(clerk, monkeypatch):
+    monkeypatch.setattr(paging, "MOST_COUNTED", 2)
+    for _ in range(3):
+        make_customer(name="Anna")
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE customers_customer")
+    make_customer(name="Anna")
+
+    assert "In all: 3 (an estimate)" in clerk.get("/admin/customers/customer/").text
+    assert "In all: 4\n" in clerk.get("/admin/customers/customer/?q=anna").text

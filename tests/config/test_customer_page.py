@@ -55,11 +55,11 @@ def test_the_page_gathers_contracts_use_documents_and_balance(billed, clerk):
         "<svg",
         "FV/2025/00001",
         f"<strong>{gross}",
-        "G12w",
         "Move out",
     ):
         assert words in text
     assert "U0002" not in text
+    assert "G12w" in clerk.get(f"/admin/contract/{billed.pk}/groups/").text
 
 
 def test_sections_and_results_need_their_own_permissions(billed, client, django_user_model):

@@ -1,3 +1,4 @@
+import gc
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -17,7 +18,8 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.jobs.schedule import periodic
 
-MOST_IN_A_BATCH = 500
+# Merging holds 0.6 MB for each document.
+MOST_IN_A_BATCH = 200
 
 
 def _email(job: Job, delivery_ids: list[int]) -> None:
@@ -33,6 +35,7 @@ def _print(job: Job, delivery_ids: list[int | None]) -> None:
         attachment_of(delivery)
     if None in delivery_ids:
         merge_batch(PostBatch.objects.get(pk=job.parameters["batch"]))
+        gc.collect()  # The merged pages refer to one another, and would stay through the next batch.
 
 
 SLOW: dict[str, Any] = {"chunk_size": 20, "transactional": False, "queue": "pdf"}

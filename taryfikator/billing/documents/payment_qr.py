@@ -19,7 +19,7 @@ def payment_text(*, nip: str, account: str, amount: Decimal, name: str, title: s
 
 
 def qr_svg(text: str) -> SafeString:
+    # Readers take any mask, and trying all eight is a twentieth of an invoice's rendering.
+    code = segno.make(text, error="m", micro=False, encoding="utf-8", mask=2)
     # The text is only in the pattern of squares, never in the markup.
-    return mark_safe(
-        segno.make(text, error="m", micro=False, encoding="utf-8").svg_inline(border=0, omitsize=True)
-    )
+    return mark_safe(code.svg_inline(border=0, omitsize=True))

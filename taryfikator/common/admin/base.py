@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
+from taryfikator.common.admin.paging import LongListPaginator
 from taryfikator.common.history import history_of
 from taryfikator.common.search import matching
 from taryfikator.common.translation import show_money
@@ -55,6 +56,7 @@ class PrivateHistory(admin.ModelAdmin):
 class BaseAdmin(InMenu, PrivateHistory):
     formfield_overrides = DECIMAL_COMMAS
     list_per_page = 50
+    paginator = LongListPaginator
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
     # Labels by the name of a `page` method, for buttons above the list and above a row's form.

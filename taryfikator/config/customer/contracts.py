@@ -11,7 +11,7 @@ from taryfikator.config.sections import Section, section
 from taryfikator.customers.logins.contracts import contracts_of
 from taryfikator.customers.metering.rounds import in_walking_order
 from taryfikator.customers.models import Contract, Customer, Register
-from taryfikator.customers.usage.overview import compare_contract, use_chart
+from taryfikator.customers.usage.overview import use_chart
 
 CONTRACTS_ON_A_PAGE = 15
 
@@ -57,6 +57,5 @@ def use_section(request: HttpRequest, customer: Customer) -> Section | None:
         "contract": contract,
         "registers": in_walking_order(registers.exclude(meter__installed_on__gt=last_day), last_day + DAY),
         "chart": use_chart(contract, today),
-        "comparison": compare_contract(contract, today),
     }
     return Section("config/customer/use.html", context)

@@ -18,8 +18,8 @@ def personal_data_panel(request: HttpRequest, customer: Customer) -> Panel:
     if customer.anonymised_on:
         return Panel(title, [Entry(_("anonymised on").capitalize(), date_format(customer.anonymised_on))])
     buttons = [Button(_("Download a copy (ZIP)"), reverse("admin:export_personal_data", args=[customer.pk]))]
-    if reasons := reasons_to_keep(customer, timezone.localdate()):
-        return Panel(title, buttons=buttons, text=f"{_('It cannot be anonymised yet.')} {show(reasons[0])}")
+    if reason := next(reasons_to_keep(customer, timezone.localdate()), None):
+        return Panel(title, buttons=buttons, text=f"{_('It cannot be anonymised yet.')} {show(reason)}")
     if request.user.has_perm(MAY_ANONYMISE):
         buttons.append(Button(_("Anonymise"), reverse("admin:anonymise_customer", args=[customer.pk])))
     return Panel(title, buttons=buttons, text=_("Nothing here requires it to be kept any longer."))

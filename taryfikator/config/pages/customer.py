@@ -3,13 +3,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.pages import page
 from taryfikator.config.panels import Panel
 from taryfikator.config.search import LONGEST_QUERY, MOST_HITS, find
 from taryfikator.config.sections import Section, sections_for
-from taryfikator.customers.models import Customer
+from taryfikator.customers.models import Contract, Customer
+from taryfikator.customers.usage.overview import compare_contract
 
 
 @page("customer/<int:pk>/", permission="customers.view_customer")
@@ -27,6 +29,14 @@ def customer_page(request: HttpRequest, pk: int) -> HttpResponse:
         ],
     }
     return TemplateResponse(request, "config/customer/page.html", admin.site.each_context(request) | context)
+
+
+@page("contract/<int:pk>/groups/", permission="customers.view_reading")
+def cheapest_group(request: HttpRequest, pk: int) -> HttpResponse:
+    """A part of the customer's page. It prices a year in every group, so the rest does not wait for it."""
+    contract = get_object_or_404(Contract.objects.prefetch_related("terms"), pk=pk)
+    comparison = compare_contract(contract, timezone.localdate())
+    return TemplateResponse(request, "config/customer/groups.html", {"comparison": comparison})
 
 
 @page("search/", permission="customers.view_customer")

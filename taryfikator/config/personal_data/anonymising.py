@@ -39,7 +39,7 @@ from taryfikator.customers.models import Contract, Customer, Declaration, Delive
 @transaction.atomic
 def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
     customer = Customer.objects.select_for_update().get(pk=customer.pk)
-    if reasons := reasons_to_keep(customer, today):
+    if reasons := list(reasons_to_keep(customer, today)):
         raise Refusal("not_allowed", join(reasons))
     # They find what to remove by the customer's details, so they come first.
     traces.erase_transfers(customer, today)

@@ -1,6 +1,6 @@
 """How long a customer's personal data must be kept."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -32,8 +32,8 @@ def kept_until(customer: Customer) -> date | None:
     return last and date(min(last.year + YEARS_KEPT, date.max.year), 12, 31)
 
 
-def reasons_to_keep(customer: Customer, today: date) -> list[Message]:
-    """Empty when the customer may be anonymised."""
+def reasons_to_keep(customer: Customer, today: date) -> Iterator[Message]:
+    """None when the customer may be anonymised."""
     ended = (ConnectionContract.State.CONNECTED, ConnectionContract.State.WITHDRAWN)
     unfinished = (
         customer.documents.filter(status=Document.Status.DRAFT),
@@ -48,7 +48,6 @@ def reasons_to_keep(customer: Customer, today: date) -> list[Message]:
         ([customer.cases.filter(closed_on=None)], msg("A case is still open.")),
         (unfinished, msg("A draft, a charge, a service order or an invoice for KSeF is still waiting.")),
     ]
-    reasons = [reason for found, reason in checks if any(rows.exists() for rows in found)]
+    yield from (reason for found, reason in checks if any(rows.exists() for rows in found))
     if (until := kept_until(customer)) and today <= until:
-        reasons.append(msg("The records must be kept until %(day)s.", day=until))
-    return reasons
+        yield msg("The records must be kept until %(day)s.", day=until)

@@ -16,6 +16,12 @@ for (const card of document.querySelectorAll("[data-progress]")) {
   setTimeout(poll, 300);
 }
 
+for (const part of document.querySelectorAll("[data-loaded-from]")) {
+  fetch(part.dataset.loadedFrom, { redirect: "manual" }).then(async (answer) => {
+    if (answer.ok) part.innerHTML = await answer.text();
+  });
+}
+
 for (const form of document.querySelectorAll("form[data-confirm]")) {
   form.addEventListener("submit", (event) => {
     if (!confirm(form.dataset.confirm)) event.preventDefault();

@@ -1,0 +1,8 @@
+import gc
+
+
+def collect_garbage_seldom() -> None:
+    """For a started server or worker. Each full collection would go through all of Django, and hold up the work."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(100_000, 2, 2)
