@@ -6,8 +6,11 @@ from hypothesis import HealthCheck, settings
 
 from scripts.catalogue import compile_catalogue
 from taryfikator.common import triggers
+from taryfikator.config.demo.loading import load_demo
+from taryfikator.config.garbage import collect_garbage_seldom
 from taryfikator.tariffs.installing import install_bundled
 from tests import factories
+from tests.prepared import Prepared
 from tests.processes.harness import worker  # noqa: F401
 
 settings.register_profile(
@@ -26,10 +29,16 @@ def pytest_configure(config):
         compile_catalogue()
 
 
+def pytest_collection_finish():
+    collect_garbage_seldom()
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Marks what needs a database through a fixture, so that `-m django_db` finds all of it."""
     for item in items:
+        if item.get_closest_marker("browser") or "worker" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         if {"db", "transactional_db"} & set(item.fixturenames) and not item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.django_db(transaction="transactional_db" in item.fixturenames))
 
@@ -60,9 +69,19 @@ def no_requests_counted_yet():
     cache.clear()
 
 
+BUNDLED = Prepared(install_bundled, app="tariffs")
+DEMO = Prepared(lambda: load_demo(timezone.localdate()))
+
+
 @pytest.fixture
 def bundled(db):
-    install_bundled()
+    BUNDLED.put_in()
+
+
+@pytest.fixture
+def demo_data(db):
+    """Ask for it before any fixture that stores a row."""
+    DEMO.put_in()
 
 
 @pytest.fixture

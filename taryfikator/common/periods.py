@@ -30,6 +30,10 @@ class Period(NamedTuple):
         return self.end + DAY
 
     @property
+    def a_year_earlier(self) -> "Period":
+        return Period(add_months(self.start, -12), add_months(self.day_after, -12) - DAY)
+
+    @property
     def hours(self) -> range:
         """Its hours, numbered from 1970 in UTC."""
         return range(first_hour(self.start), first_hour(self.day_after))
@@ -93,11 +97,20 @@ def _public_holidays(year: int) -> frozenset[date]:
     return frozenset(holidays.country_holidays("PL", years=year))
 
 
+def is_holiday(day: date) -> bool:
+    return day in _public_holidays(day.year)
+
+
 def is_working_day(day: date) -> bool:
-    return day.weekday() < SATURDAY and day not in _public_holidays(day.year)
+    return day.weekday() < SATURDAY and not is_holiday(day)
 
 
 def working_day_from(day: date) -> date:
     while not is_working_day(day):
         day += DAY
     return day
+
+
+def term_end(start: date, length: timedelta) -> date:
+    """The last day to act. A term that would end on a Saturday or day off runs on (Civil Code, art. 115)."""
+    return working_day_from(start + length) if length else start

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db import transaction
@@ -15,6 +15,7 @@ from taryfikator.customers.models import DeliveryPoint, MeterDataChange, Profile
 from taryfikator.tariffs.rating.profile import GAP, Profile, WattHours
 
 PACKED = np.dtype("<i4")
+DOUBTS = {2: "estimated", 1: "uncertain"}
 
 
 def unpack(row: ProfileMonth) -> WattHours:
@@ -184,3 +185,25 @@ def assemble(rows: Iterable[ProfileMonth], period: Period) -> Profile | None:
     return Profile.model_validate(
         {"start": datetime.fromtimestamp(hours.start * 3600, UTC), "minutes": minutes} | channels
     )
+
+
+def doubtful_intervals(rows: Iterable[ProfileMonth], period: Period) -> list[dict[str, Any]]:
+    """For each kind of doubt about the energy taken: how many intervals, their Wh, and the days that have any."""
+    found: dict[str, dict[str, Any]] = {}
+    for row in sorted((row for row in rows if row.channel == "kwh"), key=lambda row: row.month):
+        month, flags = month_of(row.month), np.frombuffer(row.flags, np.uint8)
+        if not ((part := month.overlap(period)) and flags.any()):
+            continue
+        values, per_hour = unpack(row), 60 // row.minutes
+        for day in part.each_day():
+            hours = Period(day, day).hours
+            own = slice(
+                (hours.start - month.hours.start) * per_hour, (hours.stop - month.hours.start) * per_hour
+            )
+            for flag, kind in DOUBTS.items():
+                if (marked := values[own][(flags[own] == flag) & (values[own] >= 0)]).size:
+                    total = found.setdefault(kind, {"kind": kind, "count": 0, "wh": 0, "days": []})
+                    total["count"] += marked.size
+                    total["wh"] += int(marked.sum())
+                    total["days"].append(day.isoformat())
+    return list(found.values())

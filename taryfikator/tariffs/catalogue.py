@@ -11,6 +11,7 @@ from taryfikator.common.messages import msg
 from taryfikator.tariffs.definitions import definition_of, rate_of, values_of
 from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
 from taryfikator.tariffs.models import Tariff as StoredTariff
+from taryfikator.tariffs.rating.law import subscription_is_sellers
 from taryfikator.tariffs.rating.quotes import unknown_tariff
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.tariff import Approval, Tariff, Version
@@ -74,3 +75,14 @@ class StoredCatalogue:
                 f"{tariff.scope} {key}", lambda: Tariff([definition_of(version) for version in versions])
             )
         return self._followed[tariff.pk]
+
+
+def sellers_subscriptions() -> list[str]:
+    """The codes of the published versions whose subscription belongs to the sale."""
+    figures = StoredCatalogue().figures
+    published = TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED)
+    return [
+        slug
+        for slug, scope, start in published.values_list("slug", "tariff__scope", "valid_from")
+        if subscription_is_sellers(Version(slug=slug, name="", scope=scope, valid_from=start), figures)
+    ]

@@ -31,7 +31,17 @@ def _shared_names(model: type[db.Model], shape: type[BaseModel]) -> list[str]:
 
 
 def rate_of(row: models.Rate | models.StatutoryFigure) -> rates.Rate:
-    return parse(rates.Rate, {"value": None} | values_of(row, rates.Rate))
+    shape = rates.Rate if isinstance(row, models.Rate) else rates.Figure
+    return parse(shape, {"value": None} | values_of(row, shape))
+
+
+def _window_values(row: models.ZoneWindow) -> dict[str, Any]:
+    return values_of(row, calendars.Window) | {"days": row.weekdays or row.days}
+
+
+def _window_row(window: calendars.Window, calendar: models.ZoneCalendar) -> models.ZoneWindow:
+    listed = {} if isinstance(window.days, str) else {"days": "all", "weekdays": list(window.days)}
+    return row_of(models.ZoneWindow, window, calendar=calendar, **listed)
 
 
 def definition_of(version: models.TariffVersion) -> tariff.Version:
@@ -43,8 +53,7 @@ def definition_of(version: models.TariffVersion) -> tariff.Version:
         "seasons": [values_of(row, tariff.Season) for row in version.seasons.all()],
         "price_sets": [values_of(row, tariff.PriceSet) for row in version.price_sets.all()],
         "calendars": [
-            values_of(row, calendars.Calendar)
-            | {"windows": [values_of(window, calendars.Window) for window in row.windows.all()]}
+            values_of(row, calendars.Calendar) | {"windows": list(map(_window_values, row.windows.all()))}
             for row in version.calendars.all()
         ],
         "groups": [values_of(row, tariff.Group) for row in version.groups.all()],
@@ -114,7 +123,7 @@ def store_contents(version: models.TariffVersion, definition: tariff.Version) ->
     for calendar in definition.calendars:
         row = row_of(models.ZoneCalendar, calendar, version=version)
         row.save()
-        store(models.ZoneWindow, calendar.windows, calendar=row)
+        bulk_create_with_history([_window_row(window, row) for window in calendar.windows], models.ZoneWindow)
     rules = [
         row_of(
             models.Rule,

@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Any, cast
 
-from django.db import transaction
+from django.db import DEFAULT_DB_ALIAS, transaction
 from simple_history.utils import bulk_create_with_history
 
+from taryfikator.common.schema_state import is_migrated
 from taryfikator.tariffs.bundled import bundled_figures, bundled_tariffs
 from taryfikator.tariffs.definitions import row_of, store_draft
 from taryfikator.tariffs.files.tariff_file import TariffFile
@@ -44,10 +45,17 @@ def install(file: TariffFile) -> TariffVersion:
 
 def install_figures() -> int:
     def key(figure: StatutoryFigure) -> tuple[object, ...]:
-        return figure.charge, figure.valid_from, sorted(figure.when.items(), key=lambda item: item[0])
+        when = sorted(figure.when.items(), key=lambda item: item[0])
+        return figure.charge, figure.zone, figure.valid_from, when
 
     # Its history too, so that a figure which a clerk changed or removed does not come back.
     known = [key(figure) for figure in StatutoryFigure.history.all()]
     rows = [row for figure in bundled_figures() if key(row := row_of(StatutoryFigure, figure)) not in known]
     bulk_create_with_history(rows, StatutoryFigure)
     return len(rows)
+
+
+def keep_figures_in_step(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
+    """After `migrate`, so that no upgrade bills without the law that came with it."""
+    if is_migrated(using) and StatutoryFigure.objects.exists():
+        install_figures()

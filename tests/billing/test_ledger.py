@@ -40,7 +40,7 @@ def test_a_payment_settles_the_named_invoice_and_then_the_oldest(issuer, custome
     assert owed(customer) == [("2025-06-18", "70.00"), ("2025-07-18", "100.00")]
 
 
-@pytest.mark.parametrize(("paid", "due"), [("50", [110, 70]), ("200", [-40, 30]), ("100", [60, 70])])
+@pytest.mark.parametrize(("paid", "due"), [("50", [60, 70]), ("200", [-40, 30]), ("100", [60, 70])])
 def test_two_documents_of_a_batch_carry_a_balance_once(issuer, customer, paid, due):
     invoice(issuer, customer, "100")
     pay(issuer, customer, paid)
@@ -92,8 +92,9 @@ def test_instalments_move_due_dates(issuer, customer):
     entry = invoice(issuer, customer, "100").ledger_entry
     agree_instalments(entry=entry, count=3, first_due_on=day("2025-08-31"), today=day("2025-08-05"))
     pay(issuer, customer, "30")
-    assert owed(customer) == [("2025-08-31", "3.33"), ("2025-09-30", "33.34"), ("2025-10-31", "33.33")]
-    assert invoice(issuer, customer, "10", "2025-09-03").carried_over == Decimal("3.33")
+    assert owed(customer) == [("2025-09-01", "3.33"), ("2025-09-30", "33.34"), ("2025-10-31", "33.33")]
+    listed = invoice(issuer, customer, "10", "2025-09-03").unpaid
+    assert [(due_on, amount) for _number, due_on, amount in listed] == owed(customer, "2025-09-02")
 
 
 def test_a_document_is_paid_to_a_valid_individual_account(issuer, customer):

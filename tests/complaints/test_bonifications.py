@@ -74,7 +74,7 @@ def test_rze_has_eleven_of_them_at_printed_amounts(issuer):
     assert "gives no bonification" in str(refusal(ask, contract, "late_meter_check", *dates))
 
 
-@pytest.mark.parametrize(("today", "overdue"), [("2025-08-24", False), ("2025-08-25", True)])
+@pytest.mark.parametrize(("today", "overdue"), [("2025-08-25", False), ("2025-08-26", True)])
 def test_a_request_has_thirty_days(issuer, clerk, set_today, today, overdue):
     ask(household(issuer), "voltage")
     set_today(today)

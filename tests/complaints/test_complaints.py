@@ -11,6 +11,7 @@ from taryfikator.complaints.cases.working import attach
 from taryfikator.complaints.handling.answering import answer, draft_correction, examine, record_meter_check
 from tests.cases import complain, credits, last_letter, watch
 from tests.factories import amounts, bill, day, household, issue, make_contract, read
+from tests.new_law import install_tariffs, tenant
 from tests.quoting import refusal
 
 
@@ -21,16 +22,16 @@ def answered(case, on, outcome="rejected", **options):
 @pytest.mark.parametrize(
     ("on", "expected"),
     [
-        ("2025-08-15", []),
-        ("2025-08-16", [("1", "-28.62", "-28.62")]),
-        ("2025-08-20", [("5", "-28.62", "-143.10")]),
+        ("2025-08-18", []),
+        ("2025-08-19", [("1", "-28.62", "-28.62")]),
+        ("2025-08-23", [("5", "-28.62", "-143.10")]),
     ],
 )
 @pytest.mark.parametrize("watched_daily", [False, True])
 def test_each_day_after_the_fourteenth_earns_a_bonification_unasked(issuer, on, expected, watched_daily):
     contract = household(issuer)
     case = complain(contract, "2025-08-01")
-    assert str(case.due_on) == "2025-08-15"
+    assert str(case.due_on) == "2025-08-18"  # The 15th is a holiday, and a Friday.
     for number in range(14, day(on).day) if watched_daily else ():
         watch(f"2025-08-{number}")
         assert credits(contract) == []
@@ -41,10 +42,17 @@ def test_each_day_after_the_fourteenth_earns_a_bonification_unasked(issuer, on, 
     assert credits(contract) == expected
 
 
+def test_a_complaint_of_2_january_is_answered_in_time_on_monday_the_18th(issuer):
+    install_tariffs()
+    case = complain(tenant(issuer, "2026-12-01", {}), "2027-01-02")
+
+    assert (str(case.due_on), str(case.last_day)) == ("2027-01-18", "2027-01-18")
+
+
 def test_while_nobody_answers_the_bonification_shows_as_growing(issuer):
     complain(household(issuer), "2025-08-01")
 
-    watch("2025-08-18")
+    watch("2025-08-21")
 
     assert Bonification.objects.values_list("state", "days").get() == ("accruing", 3)
 
@@ -58,7 +66,7 @@ def test_a_tariff_that_grants_only_on_request_grants_nothing_by_itself(issuer):
 
 
 @pytest.mark.parametrize(
-    ("checked", "expected"), [("2025-08-15", []), ("2025-08-17", [("2", "-28.62", "-57.24")])]
+    ("checked", "expected"), [("2025-08-18", []), ("2025-08-20", [("2", "-28.62", "-57.24")])]
 )
 def test_a_meter_must_be_checked_in_fourteen_days_and_before_the_answer(issuer, checked, expected):
     contract = household(issuer)

@@ -148,7 +148,7 @@ def test_time_barred_months_are_left_out_and_rze_halves_a_self_reported_fee(issu
     assert amounts(note.lines.all())["service"] == "210.00"  # (140 + 100 + 2 × 90) / 2
 
 
-@pytest.mark.parametrize(("today", "overdue"), [("2025-08-24", False), ("2025-08-25", True)])
+@pytest.mark.parametrize(("today", "overdue"), [("2025-08-25", False), ("2025-08-26", True)])
 def test_an_objection_has_fourteen_days(charged, clerk, set_today, today, overdue):
     charging.record_objection(
         case=charged, day=day("2025-08-10"), grounds="To nie ja.", today=day("2025-08-10")

@@ -1,4 +1,4 @@
-"""The invoice of 84.89 zł is due on 14 August 2025, so its 30 days end on 13 September."""
+"""The invoice of 84.89 zł is due on 14 August 2025, so its 30 days end on Monday 15 September, not on the Saturday."""
 
 from datetime import date
 
@@ -27,8 +27,8 @@ def contract(issuer):
 @pytest.fixture
 def case(contract):
     """The notice was received on 17 September, so the time to pay ends on 1 October."""
-    made = proposed(contract, "2025-09-14")
-    proceeding.send_notice(case=made, today=day("2025-09-15"))
+    made = proposed(contract, "2025-09-16")
+    proceeding.send_notice(case=made, today=day("2025-09-16"))
     proceeding.record_receipt(case=made, day=day("2025-09-17"), today=day("2025-09-20"))
     return made
 
@@ -56,8 +56,8 @@ def decide(complaint, on, outcome="rejected"):
 
 
 def test_a_candidate_is_proposed_once_the_thirtieth_day_has_passed(contract):
-    assert proposed(contract, "2025-09-13") is None
-    assert proposed(contract, "2025-09-14") == proposed(contract, "2025-09-20") == Suspension.objects.get()
+    assert proposed(contract, "2025-09-15") is None
+    assert proposed(contract, "2025-09-16") == proposed(contract, "2025-09-20") == Suspension.objects.get()
 
 
 def test_a_debt_that_is_not_for_energy_is_no_ground(issuer):
@@ -68,9 +68,9 @@ def test_a_debt_that_is_not_for_energy_is_no_ground(issuer):
 
 
 def test_a_household_needs_a_notice_and_fourteen_days_from_its_receipt(contract):
-    case = proposed(contract, "2025-09-14")
-    assert refusal(order, case, "2025-09-14").code == "wrong_state"
-    proceeding.send_notice(case=case, today=day("2025-09-15"))
+    case = proposed(contract, "2025-09-16")
+    assert refusal(order, case, "2025-09-16").code == "wrong_state"
+    proceeding.send_notice(case=case, today=day("2025-09-16"))
     notice = last_letter(case)
     proceeding.record_receipt(case=case, day=day("2025-09-17"), today=day("2025-09-17"))
 
@@ -85,9 +85,9 @@ def test_a_household_needs_a_notice_and_fourteen_days_from_its_receipt(contract)
 def test_a_business_needs_no_notice(issuer):
     contract = household(issuer, group="C11", power_kw=10)
     bill()
-    case = proposed(contract, "2025-09-14")
+    case = proposed(contract, "2025-09-16")
 
-    order(case, "2025-09-14")
+    order(case, "2025-09-16")
 
     assert case.state == "ordered"
 
@@ -302,3 +302,13 @@ def test_with_no_tariff_in_force_on_the_day_of_reconnection_the_fee_waits(case, 
 
     assert (credits(contract), case.closed_on) == ([], None)
     assert "in force on 2026-01-02" in str(case.problem)
+
+
+def test_a_notice_received_on_15_march_2027_runs_past_easter_monday(contract):
+    case = proposed(contract, "2025-09-16")
+    proceeding.send_notice(case=case, today=day("2027-03-10"))
+    proceeding.record_receipt(case=case, day=day("2027-03-15"), today=day("2027-03-15"))
+
+    assert "until 2027-03-30" in str(refusal(order, case, "2027-03-30"))
+    order(case, "2027-03-31")
+    assert case.state == "ordered"

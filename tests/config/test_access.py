@@ -2,17 +2,16 @@
 
 import re
 
+import pytest
 from django.contrib import admin
 from django.contrib.auth.models import AnonymousUser, Group, User
 from django.core.cache import cache
 from django.db import connection, transaction
 from django.test import Client, RequestFactory
 from django.urls import reverse
-from django.utils import timezone
 
 from taryfikator.common.api.tokens import make_token
 from taryfikator.config.access.roles import AUDITOR, REGULATOR, TARIFF_OFFICER, TITLES
-from taryfikator.config.demo.loading import load_demo
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Customer
 from tests.config.routes import routes
@@ -51,13 +50,14 @@ class Person:
         return response, written
 
 
-def everyone():
-    for role in TITLES:
-        user = User.objects.create_user(f"a-{role}", is_staff=True)
-        user.groups.add(Group.objects.get(name=role))
-        yield Person(role, user)
-    yield Person("customer", PortalAccess.objects.earliest("pk").user)
-    yield Person("visitor", AnonymousUser())
+def person_in(role):
+    if role not in TITLES:
+        return Person(
+            role, PortalAccess.objects.earliest("pk").user if role == "customer" else AnonymousUser()
+        )
+    user = User.objects.create_user(f"a-{role}", is_staff=True)
+    user.groups.add(Group.objects.get(name=role))
+    return Person(role, user)
 
 
 def values_for(route):
@@ -68,6 +68,7 @@ def values_for(route):
         "app_label": "tariffs",
         "extension": "json",
         "which": "decision",
+        "year": 2026,
     }
 
 
@@ -116,18 +117,17 @@ def test_every_route_declares_who_may_use_it():
     assert [route.path for route in routes(admin.site) if route.allows is None] == []
 
 
-def test_every_role_on_every_route_and_action(bundled):
-    load_demo(timezone.localdate())
+@pytest.mark.slow
+@pytest.mark.parametrize("role", [*TITLES, "customer", "visitor"])
+def test_every_role_on_every_route_and_action(demo_data, role):
     names = re.compile("|".join(map(re.escape, Customer.objects.values_list("name", flat=True))).encode())
     urls = [(route, route.url(values_for(route))) for route in routes(admin.site)]
-    faults = []
+    person = person_in(role)
 
-    for person in everyone():
-        for route, url in urls:
-            faults += [
-                f"{person.name} {url}: {fault}" for fault in faults_of_route(person, route, url, names)
-            ]
-        faults += [f"{person.name}: {fault}" for fault in faults_of_actions(person)]
+    faults = [
+        f"{url}: {fault}" for route, url in urls for fault in faults_of_route(person, route, url, names)
+    ]
+    faults += faults_of_actions(person)
 
     assert not faults, "\n".join(faults)
 

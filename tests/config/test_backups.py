@@ -157,6 +157,7 @@ def before_codes_had_times(*members):
     return sealed(*members, migrations=migrations, tables=ours["tables"] | {DEVICES: columns})
 
 
+@pytest.mark.slow
 def test_an_earlier_versions_backup_is_migrated_as_it_is_restored(admin_user, tmp_path):
     TOTPDevice.objects.create(user=admin_user, name="telefon")
     run("backup", tmp_path / "new")

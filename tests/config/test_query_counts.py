@@ -5,10 +5,8 @@ from django.core.cache import cache
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from django.utils import timezone
 
 from taryfikator.common.periods import add_months, month_of
-from taryfikator.config.demo.loading import load_demo
 from tests.factories import bill, day, household, read
 from tests.paying import pay
 from tests.portal.visiting import make_login
@@ -22,8 +20,7 @@ def queries_of(client, url):
     return len(made)
 
 
-def test_every_list(bundled, client, django_user_model, monkeypatch):
-    load_demo(timezone.localdate())
+def test_every_list(demo_data, client, django_user_model, monkeypatch):
     client.force_login(django_user_model.objects.get(username="admin"))
     growing = {}
 

@@ -48,7 +48,7 @@ def test_a_group_changes_once_in_twelve_months(issuer):
 
 
 @pytest.mark.parametrize(
-    ("applied_on", "allowed"), [("2024-12-31", False), ("2025-03-02", True), ("2025-03-03", False)]
+    ("applied_on", "allowed"), [("2024-12-31", False), ("2025-03-03", True), ("2025-03-04", False)]
 )
 def test_or_within_sixty_days_of_a_new_tariff(issuer, applied_on, allowed):
     contract = make_contract(issuer, start="2024-01-01")

@@ -25,6 +25,7 @@ def worker_of(server, queue):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It finds the worker in /proc.")
+@pytest.mark.slow
 def test_an_empty_installation_starts_and_replaces_a_killed_worker(tmp_path):
     port, log = free_port(), tmp_path / "log"
     with log.open("w") as output:

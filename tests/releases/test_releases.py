@@ -35,6 +35,7 @@ def test_this_release_has_its_backup():
 
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("path", BACKUPS, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_releases_data_opens_whole_and_verifies(path, tmp_path):
     with new_installation(tmp_path / "data") as manage:
         manage("restore", path)

@@ -125,13 +125,14 @@ def test_uncovered_hours_keep_a_draft_from_being_submitted(clerk, draft):
 
 def test_one_bad_cell_saves_none_of_the_grid(clerk, draft):
     first, second = draft.rates.all()[:2]
+    printed = first.value
 
     answer = clerk.post(
         url("tariffversion_rates", draft.pk), {f"rate_{first.pk}": "1", f"rate_{second.pk}": "-1"}
     )
 
     assert "Correct the fields" in answer.text
-    assert str(draft.rates.first().value) == "32.12"
+    assert draft.rates.first().value == printed != 1
 
 
 def test_a_copy_leaves_last_years_figures_behind(draft):

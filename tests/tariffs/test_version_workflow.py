@@ -10,7 +10,7 @@ from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.editing import drafts, workflow
 from taryfikator.tariffs.files.tariff_file import read_tariff
 from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, TariffVersion
-from tests.factories import day
+from tests.factories import day, make_contract, make_issuer
 from tests.versions import publish_copy, url, words
 
 
@@ -77,8 +77,9 @@ def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, monkeyp
 
 
 def test_the_home_page_warns_of_a_yearly_figure_that_is_due(clerk, stoen, monkeypatch):
-    due = "Renewables fee (OZE): the next figure is due"
-    for today, warned in ((date(2026, 10, 31), False), (date(2026, 11, 1), True)):
+    make_contract(make_issuer())
+    due = "Missing figures for 2027"
+    for today, warned in ((date(2026, 10, 31), False), (date(2026, 11, 30), True)):
         monkeypatch.setattr("django.utils.timezone.localdate", lambda *given, today=today: today)
         assert (due in clerk.get(reverse("admin:index")).text) is warned
 

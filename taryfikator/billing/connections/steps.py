@@ -24,6 +24,7 @@ from taryfikator.billing.documents.vat import sums_in_force
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
+from taryfikator.common.periods import working_day_from
 from taryfikator.common.tables.sheets import update_row
 from taryfikator.customers.models import DeliveryPoint
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -89,7 +90,7 @@ def issue_conditions(
 def sign(*, connection: ConnectionContract, day: date, build_by: date, today: date) -> None:
     connection = _in_state(connection, State.CONDITIONS)
     _check_day(day, connection.conditions_on, today)
-    if day > connection.conditions_until:
+    if day > working_day_from(connection.conditions_until):
         text = msg("The conditions lapsed on %(day)s. Issue new ones.", day=connection.conditions_until)
         raise Refusal("invalid_input", text)
     if build_by < day:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.corrections.averaging import correct_by_average
 from taryfikator.billing.corrections.drafting import correct_one_off
-from taryfikator.billing.corrections.flagging import open_flags
+from taryfikator.billing.corrections.flagging import one_offs_with_a_subscription, open_flags
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.runs.models import BillRun
@@ -86,6 +86,10 @@ class FlagAdmin(ReadOnlyAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Flag]:
         return open_flags().select_related("settlement__document")
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        one_offs = {"one_offs": one_offs_with_a_subscription()}
+        return super().changelist_view(request, one_offs | (extra_context or {}))
 
     @admin.display(description=_("document"))
     def invoice(self, flag: Flag) -> str:

@@ -108,6 +108,9 @@ def _by_days(usage: Usage, period: Period, parts: dict[Period, dict[str, Fractio
     changes: dict[str, Any] = {"kwh": kwh, "interim": ()}
     if usage.capacity_kwh and (before := sum(counted.values())):
         changes["capacity_kwh"] = trimmed(usage.capacity_kwh * sum(kwh.values()) / before)
+    if usage.quality_kwh and (before := sum(counted.values())):
+        scale = sum(kwh.values()) / before
+        changes["quality_kwh"] = {zone: trimmed(value * scale) for zone, value in usage.quality_kwh.items()}
     return changes
 
 

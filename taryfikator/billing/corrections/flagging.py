@@ -6,13 +6,16 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from taryfikator.billing.corrections.models import Flag
-from taryfikator.billing.documents.models import Settlement
+from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.common.jobs.models import Mark
 from taryfikator.customers.models import Contract, ContractTerms, Declaration, MeterDataChange
-from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
+from taryfikator.tariffs.catalogue import StoredCatalogue, sellers_subscriptions
+from taryfikator.tariffs.models import Group, StatutoryFigure, TariffVersion
+from taryfikator.tariffs.rating.law import SUBSCRIPTION, first_day_of
 from taryfikator.tariffs.rating.vocabulary import CHARGES
 
 MARK = "billing.flagged"
@@ -78,10 +81,40 @@ def _changes(since: datetime) -> Iterator[tuple[str, datetime, Q]]:
     edited = recent(Contract, "id", history_type="~")
     for at, contract in edited.filter(billed(contract=OuterRef("id"), corrects__isnull=False)):
         yield Flag.Cause.CONTRACT, at, Q(contract=contract, corrects__isnull=False)
-    for at, start, end in recent(StatutoryFigure, "valid_from", "valid_to", charge__in=FIGURES_ON_BILLS):
-        yield Flag.Cause.RATES, at, days(start, end)
+    figures = recent(StatutoryFigure, "valid_from", "valid_to", "when", charge__in=FIGURES_ON_BILLS)
+    for at, start, end, when in figures:
+        yield Flag.Cause.RATES, at, days(start, end) & _on_voltages(when.get("voltage"))
+    for at, start, how in recent(StatutoryFigure, "valid_from", "history_type", charge="subscription_ended"):
+        charged = _distributors_subscriptions(start).filter(settlement=OuterRef("pk"))
+        yield Flag.Cause.LAW, at, Q(Exists(charged)) if how == "+" else days(start, None)
     for at, tariff, start in recent(
         TariffVersion, "tariff", "valid_from", status=TariffVersion.Status.PUBLISHED
     ):
         following = Q(contract__sales_tariff=tariff) | Q(contract__distribution_tariff=tariff)
         yield Flag.Cause.RATES, at, following & days(start, None)
+
+
+def _distributors_subscriptions(since: date | None) -> QuerySet[Line]:
+    lines = Line.objects.filter(code=SUBSCRIPTION, withdrawn=False, end__gte=since or date.min)
+    return lines.exclude(tariff__in=sellers_subscriptions())
+
+
+def one_offs_with_a_subscription() -> QuerySet[Document]:
+    """Charges for illegal consumption that still hold it. They have no period to flag: their case mends them."""
+    since = first_day_of(StoredCatalogue().figures, "subscription_ended") or date.max
+    issued = Document.objects.filter(status=Document.Status.ISSUED)
+    charged = _distributors_subscriptions(since).filter(document=OuterRef("pk"))
+    corrected = issued.filter(corrects=OuterRef("original"), pk__gt=OuterRef("pk"))
+    return (
+        issued.filter(Exists(charged.filter(settlement=None)), run=None, issued_on__gte=since)
+        .annotate(original=Coalesce("corrects", "pk"))
+        .filter(~Exists(corrected))
+    )
+
+
+def _on_voltages(voltages: list[str] | None) -> Q:
+    """A figure for higher voltages concerns a few customers, and must not put everybody's invoices in doubt."""
+    if not voltages or "low" in voltages:
+        return Q()
+    stated = ContractTerms.objects.filter(contract=OuterRef("contract"), voltage__in=voltages)
+    return Q(group__in=Group.objects.filter(voltage__in=voltages).values("code")) | Q(Exists(stated))

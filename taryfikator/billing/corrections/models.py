@@ -16,6 +16,7 @@ class Flag(models.Model):
         METER = "meter", _("meter data")
         CONTRACT = "contract", _("the contract")
         RATES = "rates", _("rates")
+        LAW = "law", _("the law")
 
     settlement = models.OneToOneField(Settlement, models.CASCADE, related_name="flag")
     cause = models.CharField(_("what changed"), max_length=10, choices=Cause)

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.notices import set_notices
 from taryfikator.billing.documents.snapshots import can_invoice
 from taryfikator.billing.ksef.checking import faults_of
 from taryfikator.billing.ksef.enrolling import enrol
@@ -18,6 +19,7 @@ from taryfikator.billing.numbering.numbers import give_numbers, lock_series
 from taryfikator.common.bulk import among, insert_rows, new, update_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.periods import term_end
 
 SET_AT_ISSUE = (
     "status",
@@ -30,6 +32,8 @@ SET_AT_ISSUE = (
     "due_on",
     "issued_by",
     "carried_over",
+    "unpaid",
+    "notices",
     "pay_to",
 )
 
@@ -56,7 +60,8 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
         raise Refusal.of_all([fault for _, fault in faults])
     for document in documents:
         document.status, document.issued_by, document.issued_at = Document.Status.ISSUED, user, now
-        document.issued_on, document.due_on = today, today + timedelta(days=document.payment_days)
+        document.issued_on, document.due_on = today, term_end(today, timedelta(days=document.payment_days))
+    set_notices(documents, today)
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
     prepare_documents(documents)

@@ -78,7 +78,13 @@ class Document(models.Model):
     vat = MoneyField(_("VAT"))
     gross = MoneyField(_("gross"))
     by_vat_rate = models.JSONField(default=list, help_text="Triples of a rate, its net and its VAT.")
-    carried_over = MoneyField(default=0, help_text="The balance before it. It is shown, but not owed again.")
+    carried_over = MoneyField(
+        default=0, help_text="An overpayment, negative. Documents of 1.0.0 may have arrears here instead."
+    )
+    unpaid = models.JSONField(
+        default=list, help_text="Older debts at issue, listed apart: each one's number, due date and amount."
+    )
+    notices = models.JSONField(default=dict, help_text="What the law of its day of issue has it tell.")
     pay_to = models.CharField(max_length=26, blank=True, help_text="The account, set at issue.")
     order = models.JSONField(null=True, help_text="What an advance is towards: its lines and gross value.")
     fingerprint = models.CharField(

@@ -2,13 +2,17 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from num2words import num2words
 
 from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.notices import set_notices
 from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
+from taryfikator.billing.documents.telling import belongs_to_sale, told_by
 from taryfikator.billing.documents.vat import added
 from taryfikator.common.charts import Bar, bar_chart
 from taryfikator.common.messages import Message
@@ -16,7 +20,9 @@ from taryfikator.common.translation import show
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name, register_unit
 from taryfikator.tariffs.rating.lines import VatSum
-from taryfikator.tariffs.rating.vocabulary import SALE_CHARGES
+
+# Their quantities stand in no table of readings, so the PDF prints their working.
+NOT_FROM_READINGS = ("power_excess", "reactive_inductive", "reactive_capacitive")
 
 
 def amount_in_words(amount: Decimal) -> str:
@@ -30,13 +36,15 @@ def amount_in_words(amount: Decimal) -> str:
 
 def present(document: Document) -> dict[str, Any]:
     lines = list(document.lines.all())
-    parts = [
-        _part(one, [line for line in lines if line.settlement_id == one.pk], document)
-        for one in document.settlements.all()
-    ]
-    return {
+    by_settlement = {
+        one: [line for line in lines if line.settlement_id == one.pk] for one in document.settlements.all()
+    }
+    if not document.is_issued:
+        # A preview of what issuing it today would add.
+        set_notices([document], timezone.localdate())
+    return told_by(document, by_settlement) | {
         "document": document,
-        "parts": parts,
+        "parts": [_part(one, own, document) for one, own in by_settlement.items()],
         "other_sections": _sections([line for line in lines if line.settlement_id is None], document),
         "explained": [
             line for line in lines if line.settlement_id is None and line.tariff and not line.withdrawn
@@ -74,15 +82,17 @@ def _vat_tables(document: Document) -> list[tuple[str, list[VatSum]]]:
     return [(_("before"), before), (_("after"), after), (_("difference"), document.vat_sums)]
 
 
-def _sections(lines: list[Line], document: Document) -> list[tuple[str, list[Line]]]:
+def _sections(
+    lines: list[Line], document: Document, settlement: Settlement | None = None
+) -> list[tuple[str, list[Line]]]:
     def title(line: Line) -> str:
         if document.corrects_id:
             return _("Was (withdrawn)") if line.withdrawn else _("Should be")
         if line.sets_off_id:
             return _("Already invoiced")
-        if line.settlement_id is None:
+        if settlement is None:
             return _("Other items") if document.run_id else _("Items")
-        return _("Sale") if line.code in SALE_CHARGES else _("Distribution")
+        return _("Sale") if belongs_to_sale(line, settlement) else _("Distribution")
 
     sections: dict[str, list[Line]] = {}
     for line in sorted(lines, key=lambda line: (not line.withdrawn, bool(line.sets_off_id))):
@@ -100,7 +110,9 @@ def _part(settlement: Settlement, lines: list[Line], document: Document) -> dict
     return {
         "settlement": settlement,
         "shown": shown,
-        "sections": _sections(lines, document),
+        "sections": _sections(lines, document, settlement),
+        "worked_out": [line for line in lines if line.code in NOT_FROM_READINGS and not line.withdrawn],
+        "doubts": [_doubt(one) for one in shown.get("doubtful_intervals", ())],
         "readings": [_reading(row, zone_names) for row in shown["readings"]],
         "zones": [
             (zone_names.get(zone) or register_name(zone), kwh) for zone, kwh in settlement.results["kwh"]
@@ -111,6 +123,16 @@ def _part(settlement: Settlement, lines: list[Line], document: Document) -> dict
             (line.start, line.end) != settlement.period for line in lines if line.unit in ("kWh", "MWh")
         ),
     }
+
+
+def _doubt(stored: dict[str, Any]) -> dict[str, Any]:
+    days = list(map(date.fromisoformat, stored["days"]))
+    runs = [
+        [day for _place, day in together]
+        for _key, together in groupby(enumerate(days), lambda pair: pair[1].toordinal() - pair[0])
+    ]
+    texts = ("–".join(dict.fromkeys(f"{day:%d.%m}" for day in (run[0], run[-1]))) for run in runs)
+    return stored | {"kwh": Decimal(stored["wh"]).scaleb(-3), "days": ", ".join(texts)}
 
 
 def _reading(row: dict[str, Any], zone_names: dict[str, Message]) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.bill import Supply, rate_bill
 from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
-from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.rates import Figure, RateTable
 from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.schema import Frozen, parse
 from taryfikator.tariffs.rating.tariff import Tariff, Version
@@ -102,7 +102,7 @@ def _read_basis(content: str) -> tuple[Tariff | None, Tariff | None, RateTable]:
     return (
         roles.get("sales"),
         roles.get("distribution"),
-        RateTable(parse(Rate, one) for one in stored["figures"]),
+        RateTable(parse(Figure, one) for one in stored["figures"]),
     )
 
 

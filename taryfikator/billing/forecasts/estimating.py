@@ -4,15 +4,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import apportion, round_whole
-from taryfikator.common.periods import DAY, Period, add_months, year_ending
+from taryfikator.common.periods import DAY, Period, year_ending
 from taryfikator.customers.usage.history import History
 from taryfikator.customers.usage.meter_data import MeterData
 from taryfikator.customers.usage.registers import stretches
+from taryfikator.tariffs.rating.quality import spread_by_hours
 from taryfikator.tariffs.rating.rules.special_rates import BaselineRate
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.usage import Usage
@@ -22,10 +21,14 @@ DAYS_IN_A_YEAR = 365
 
 def forecast_usage(data: MeterData, history: History, span: Span) -> tuple[Usage, list[Message]]:
     period = span.whole_period
-    a_year_ago = Period(add_months(period.start, -12), add_months(period.day_after, -12) - DAY)
+    if period.end > (data.contract.forecasts_until or period.end):
+        text = msg("The contract has no forecasts after %(day)s.", day=data.contract.forecasts_until)
+        raise Refusal("invalid_input", text)
+    a_year_ago = period.a_year_earlier
     total, note = _expected_kwh(history, period, a_year_ago)
     values = {
         "kwh": apportion(total, _zone_weights(data, span, a_year_ago)),
+        "quality_kwh": spread_by_hours(span.siblings, total),
         "annual_kwh": _annual_kwh(data, history, period),
         "baseline_kwh": history.baseline_kwh(period) if span.rule(BaselineRate) else None,
     }
@@ -73,5 +76,5 @@ def _zone_weights(data: MeterData, span: Span, a_year_ago: Period) -> dict[str, 
                     weights[register.code] += Fraction(kwh) * part.days / stretch.days
         if any(weights.values()):
             return weights
-    hours = np.bincount(span.zone_clock.zone_of_each_hour(year_ending(span.period.end)), minlength=len(zones))
-    return dict(zip(zones, map(Fraction, hours.tolist()), strict=True))
+    hours = span.zone_clock.hours_by_zone(year_ending(span.period.end))
+    return {zone: Fraction(count) for zone, count in hours.items()}

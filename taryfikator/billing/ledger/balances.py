@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet, Sum
 
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry
 from taryfikator.common.numbers import ZERO
+from taryfikator.common.periods import working_day_from
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
@@ -22,7 +23,7 @@ class OpenItem(NamedTuple):
     amount: Decimal
 
     def days_overdue(self, day: date) -> int:
-        return max((day - self.due_on).days, 0) if self.amount > 0 else 0
+        return max((day - working_day_from(self.due_on)).days, 0) if self.amount > 0 else 0
 
 
 def entries_of(customers: Any = None, issuer: Company | int | None = None) -> QuerySet[LedgerEntry]:

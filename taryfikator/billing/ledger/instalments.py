@@ -9,7 +9,7 @@ from taryfikator.billing.ledger.models import InstalmentPlan, LedgerEntry
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import apportion
-from taryfikator.common.periods import add_months
+from taryfikator.common.periods import add_months, working_day_from
 
 MOST_INSTALMENTS = 60
 
@@ -33,7 +33,7 @@ def agree_instalments(
         )
     grosze = apportion(int(entry.remaining * 100), dict.fromkeys(range(count), 1))
     schedule = [
-        [add_months(first_due_on, month).isoformat(), str(Decimal(part).scaleb(-2))]
+        [working_day_from(add_months(first_due_on, month)).isoformat(), str(Decimal(part).scaleb(-2))]
         for month, part in grosze.items()
     ]
     return InstalmentPlan.objects.create(entry=entry, agreed_on=today, schedule=schedule, agreed_by=user)

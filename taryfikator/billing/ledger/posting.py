@@ -7,7 +7,7 @@ from decimal import Decimal
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
 from taryfikator.billing.ledger.allocating import allocate, awaiting_refund, lock_accounts
-from taryfikator.billing.ledger.balances import by_account, open_items, total_of
+from taryfikator.billing.ledger.balances import OpenItem, by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.ledger.references import key_of
@@ -18,19 +18,13 @@ from taryfikator.common.numbers import ZERO
 def prepare_documents(documents: Sequence[Document]) -> None:
     """Sets what numbered, still unsaved documents say about paying.
 
-    A document carries over an overpayment, or what is past due. Arrears go only on a day's first document,
-    so that a customer who pays each as printed pays them once.
+    A document takes off an overpayment. Older debts are only listed, so that a customer who pays each
+    document as printed pays once.
     """
     customer_ids = {document.customer_id for document in documents}
     lock_accounts(customer_ids)
     prefixes, open_from = current_prefixes(), first_open_days()
     items, reserved = by_account(open_items(among(customer_ids))), awaiting_refund(customer_ids)
-    posted = LedgerEntry.objects.filter(
-        customer__in=among(customer_ids),
-        kind=LedgerEntry.Kind.DOCUMENT,
-        booked_on__in={document.issued_on for document in documents},
-    )
-    told = set(posted.values_list("customer", "issuer", "booked_on"))
     balances: dict[tuple[int, int], Decimal] = {}
     for document in documents:
         account, day = (document.customer_id, document.issuer_id), document.issued_on or date.min
@@ -39,14 +33,30 @@ def prepare_documents(documents: Sequence[Document]) -> None:
         if account not in balances:
             credit = -total_of(item for item in own if item.amount < 0)
             balances[account] = total_of(own) + min(credit, reserved.get(account, ZERO))
-        overdue = ZERO if (*account, day) in told else total_of(one for one in own if one.days_overdue(day))
-        document.carried_over = min(balances[account], overdue)
+        document.carried_over = min(balances[account], ZERO)
         balances[account] += document.gross
-        told.add((*account, day))
+        if document.gross < 0:
+            items[account] = own = _lowered(own, document)
+        # The day's other documents come in the same post, and one that is corrected is what this is about.
+        document.unpaid = [
+            [item.entry.reference, item.due_on.isoformat(), f"{item.amount:f}"]
+            for item in own
+            if item.amount > 0
+            and (item.entry.booked_on < day or item.entry.document_id == document.corrects_id)
+        ]
         prefix = prefixes.get(document.issuer_id)
         document.pay_to = (
             account_number(prefix, document.customer_id) if prefix else document.seller["bank_account"]
         )
+
+
+def _lowered(items: Sequence[OpenItem], correction: Document) -> list[OpenItem]:
+    """What is left once it has settled the document that it corrects, and then the oldest debts."""
+    credit, left = -correction.gross, {}
+    for item in sorted(items, key=lambda item: item.entry.document_id != correction.corrects_id):
+        settled = min(max(item.amount, ZERO), credit)
+        credit, left[id(item)] = credit - settled, item.amount - settled
+    return [item._replace(amount=left[id(item)]) for item in items]
 
 
 def post_documents(documents: Sequence[Document]) -> None:

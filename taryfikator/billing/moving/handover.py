@@ -19,6 +19,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join, msg
 from taryfikator.common.periods import DAY
 from taryfikator.common.tables.sheets import update_row
+from taryfikator.customers.amending.cycles import lawful_cycle_for
 from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.metering.queue import vouch_for_reading
 from taryfikator.customers.models import Contract, ContractTerms, Customer, Reading, Register
@@ -138,6 +139,8 @@ def _move_in(old: Contract, last_day: date, successor: Successor, place: int) ->
     terms = copy_of(terms_on(old, last_day), contract=new, valid_from=start, **fresh)
     if successor.group and successor.group != terms.group:
         terms.group, terms.sales_group, terms.reactive_zones = successor.group, "", []
-    check_against_tariffs(terms, StoredCatalogue())
+    catalogue = StoredCatalogue()
+    terms.cycle = lawful_cycle_for(terms, catalogue)
+    check_against_tariffs(terms, catalogue)
     terms.save()
     return new

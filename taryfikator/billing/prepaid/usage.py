@@ -6,8 +6,10 @@ from django.db.models import Sum
 
 from taryfikator.billing.documents.models import Settlement
 from taryfikator.common.messages import Message, msg
+from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY, year_ending
 from taryfikator.customers.usage.history import History
+from taryfikator.tariffs.rating.quality import spread_by_hours
 from taryfikator.tariffs.rating.rules.special_rates import BaselineRate
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.spans import Span
@@ -21,6 +23,9 @@ def prepaid_usage(
     period = span.whole_period
     values = {
         "kwh": bought or dict.fromkeys(span.zone_clock.calendar.zones, 0),
+        "quality_kwh": spread_by_hours(
+            span.siblings, round_whole(sum(map(Decimal, (bought or {}).values())))
+        ),
         "annual_kwh": _annual_kwh(history, span),
         "baseline_kwh": history.baseline_kwh(period) if span.rule(BaselineRate) else None,
     }

@@ -16,8 +16,10 @@ from taryfikator.billing.reports.tables import Table
 from taryfikator.common.numbers import ZERO, round_money, trimmed
 from taryfikator.common.periods import Period
 from taryfikator.common.translation import show, show_number
+from taryfikator.tariffs.catalogue import sellers_subscriptions
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.vocabulary import CHARGES, SALE_CHARGES, UNITS
+from taryfikator.tariffs.rating.law import is_sale
+from taryfikator.tariffs.rating.vocabulary import CHARGES, UNITS
 
 LEVIES = ("renewables", "cogeneration", "capacity", "transitional", "solidarity")
 
@@ -78,12 +80,13 @@ def revenue_by_group(issuer: Company, days: Period) -> Table:
     lines = Line.objects.filter(settlement__in=settlements)
     # A withdrawn line was earned in the group that the corrected invoice had.
     by_group = [
-        *net_by(lines.filter(withdrawn=False), "settlement__group", "code").items(),
-        *net_by(lines.filter(withdrawn=True), "settlement__corrects__group", "code").items(),
+        *net_by(lines.filter(withdrawn=False), "settlement__group", "code", "tariff").items(),
+        *net_by(lines.filter(withdrawn=True), "settlement__corrects__group", "code", "tariff").items(),
     ]
     net: dict[str, list[Decimal]] = defaultdict(lambda: [ZERO] * 3)
-    for (group, code), (_quantity, amount) in by_group:
-        net[group][0 if code in SALE_CHARGES else 2 if code in LEVIES else 1] += amount
+    sellers = sellers_subscriptions()
+    for (group, code, version), (_quantity, amount) in by_group:
+        net[group][0 if is_sale(code, version, sellers) else 2 if code in LEVIES else 1] += amount
     headings = [_("group"), _("Energy, kWh"), _("Sale"), _("Distribution"), _("Fees passed on"), _("Net, zł")]
     return Table(
         headings, [[group, kwh[group], *net[group], sum(net[group])] for group in sorted(kwh)], range(1, 6)

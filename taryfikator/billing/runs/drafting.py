@@ -95,7 +95,7 @@ class Drafter:
     ) -> Iterator[tuple[str, Period]]:
         done = self._last_days.get((Settlement.Kind.FORECAST, contract.pk), date.min)
         for part in instalments_of(cycle) if contract.forecasts else ():
-            if done < part.end <= until:
+            if done < part.end <= until and contract.has_forecasts_on(part.end):
                 yield Settlement.Kind.FORECAST, Period(max(part.start, done + DAY), part.end)
 
     def add(self, prepared: Prepared, key: Any = None) -> Draft:

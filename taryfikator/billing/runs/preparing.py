@@ -19,7 +19,8 @@ from taryfikator.common.bulk import among, new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period, add_months, month_of
-from taryfikator.customers.models import Contract, ContractTerms
+from taryfikator.customers.models import Contract, ContractTerms, Reading
+from taryfikator.customers.profiles import doubtful_intervals
 from taryfikator.customers.supply import permitted_outages, supply_of
 from taryfikator.customers.usage.gathering import (
     Gathered,
@@ -32,6 +33,7 @@ from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
 from taryfikator.tariffs.rating.bill import Supply
+from taryfikator.tariffs.rating.law import months_in, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.usage import Usage
@@ -174,4 +176,41 @@ def _shown(
         "months": months,
         "outages": permitted_outages(contract, last) if last.distributes else None,
         "notes": [note.to_json() for note in notes],
-    }
+    } | _for_the_customer(data, history, by_tariff, gathered)
+
+
+def _for_the_customer(
+    data: MeterData, history: History, by_tariff: list[list[Span]], gathered: Gathered
+) -> dict[str, Any]:
+    """What the law has an invoice tell. Only what applies is kept."""
+    contract, last = data.contract, by_tariff[0][-1]
+    period = last.whole_period
+    facts: dict[str, Any] = {}
+    if gathered.usage.profile:
+        facts["doubtful_intervals"] = doubtful_intervals(data.profile_months, period)
+    if last.sells_energy:
+        versions = {span.version.slug: span.version for spans in by_tariff for span in spans}
+        last_year = period.a_year_earlier
+        facts["sale"] = {
+            "subscriptions": [
+                slug for slug, one in versions.items() if subscription_is_sellers(one, last.figures)
+            ],
+            "household": last.version.group(last.group_code).purpose == "household"
+            or last.terms.purpose == "household",
+            "term": [day and day.isoformat() for day in (contract.start, contract.end)],
+            "last_year_kwh": history.whole_kwh(last_year) if last_year.start >= contract.start else None,
+        }
+        facts["may_leave_forecasts"] = _may_leave_forecasts(data, last)
+    return {name: value for name, value in facts.items() if value}
+
+
+def _may_leave_forecasts(data: MeterData, last: Span) -> bool:
+    contract = data.contract
+    if not (contract.forecasts and not contract.forecasts_until and months_in(last.terms.cycle) > 1):
+        return False
+    return bool(data.profile_months) or any(
+        register.meter.remote
+        or any(state.method == Reading.Method.REMOTE for state in register.states.values())
+        for register in data.registers
+        if not register.meter.removed_on
+    )

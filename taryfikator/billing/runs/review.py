@@ -43,7 +43,15 @@ def remedy_for(problem: Problem) -> Remedy:
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":
-        return Remedy(_("Open the statutory figures"), reverse("admin:tariffs_statutoryfigure_changelist"))
+        year = problem.end.year
+        return Remedy(
+            _("Figures for %(year)s") % {"year": year}, reverse("admin:figures_of_year", args=[year])
+        )
+    if problem.code == "quality_kwh":
+        days = {"contract": contract.pk, "start": problem.start.isoformat(), "end": problem.end.isoformat()}
+        return Remedy(
+            _("Energy in the quality zones"), reverse("admin:customers_declaration_quality", query=days)
+        )
     if problem.code in ("missing_rate", "outside_validity"):
         return Remedy(_("Open the tariffs"), reverse("admin:tariffs_tariffversion_changelist"))
     return Remedy(_("Open the contract"), admin_url(contract))

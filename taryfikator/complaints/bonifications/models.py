@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.models import PendingCharge
 from taryfikator.common.fields import MessageField, PrintedNumberField
 from taryfikator.common.messages import msg
+from taryfikator.common.periods import term_end
 from taryfikator.common.translation import choices
 from taryfikator.complaints.cases.models import Case, Deadline, State
 from taryfikator.tariffs.rating.vocabulary import GROUNDS
@@ -43,4 +44,6 @@ class Bonification(Case):
         if self.state != State.DUE:
             return None
         since = self.asked_on or self.occurred_on
-        return Deadline(since + timedelta(days=self.days_to_grant), msg("Grant or refuse the bonification"))
+        return Deadline(
+            term_end(since, timedelta(days=self.days_to_grant)), msg("Grant or refuse the bonification")
+        )

@@ -10,7 +10,7 @@ from taryfikator.billing.runs.models import BillRun
 from taryfikator.billing.runs.tasks import start_corrections
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
-from taryfikator.common.periods import DAY
+from taryfikator.common.periods import DAY, term_end
 from taryfikator.complaints.bonifications.lateness import count_late_days
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.working import Work, lock_contract, opening, working_on
@@ -153,7 +153,7 @@ def record_coordinator(*, case: Complaint, day: date, today: date, user: Any = N
     with working_on(case, "coordinator", today, user) as work:
         assert case.answered_on
         work.check_day(day, case.answered_on)
-        if day > case.answered_on + TIME_TO_ANSWER:
+        if day > term_end(case.answered_on, TIME_TO_ANSWER):
             raise Refusal(
                 "too_late", msg("That is more than 14 days after the refusal, so it does not hold the cut.")
             )

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.runs.models import BillRun
 from taryfikator.common.messages import msg
+from taryfikator.common.periods import term_end
 from taryfikator.complaints.cases.models import Case, Deadline, State
 from taryfikator.customers.models import Reading
 
@@ -52,7 +53,7 @@ class Complaint(Case):
 
     @property
     def last_day(self) -> date:
-        return self.opened_on + TIME_TO_ANSWER
+        return term_end(self.opened_on, TIME_TO_ANSWER)
 
     @property
     def is_upheld(self) -> bool:
@@ -71,7 +72,7 @@ class Complaint(Case):
 
     def deadline(self) -> Deadline | None:
         if self.answered_on:
-            return Deadline(self.answered_on + TIME_TO_ANSWER, msg("Correct the invoice"))
+            return Deadline(term_end(self.answered_on, TIME_TO_ANSWER), msg("Correct the invoice"))
         if "check_meter" in self.steps():
             return Deadline(self.last_day, msg("Check the meter"))
         if self.disputes_id:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.common.messages import msg
+from taryfikator.common.periods import term_end
 from taryfikator.complaints.cases.models import Case, Deadline, State
 from taryfikator.tariffs.models import Tariff
 from taryfikator.tariffs.rating.lines import Bill, sum_vat
@@ -54,9 +55,11 @@ class Inspection(Case):
 
     def deadline(self) -> Deadline | None:
         if self.state == State.REPORTED:
-            return Deadline(self.opened_on + TIME_FOR_A_STEP, msg("Work out the charge"))
+            return Deadline(term_end(self.opened_on, TIME_FOR_A_STEP), msg("Work out the charge"))
         if self.objected_on:
-            return Deadline(self.objected_on + TIME_FOR_A_STEP, msg("Answer the objection"))
+            return Deadline(term_end(self.objected_on, TIME_FOR_A_STEP), msg("Answer the objection"))
         if self.state == State.CALCULATED and self.calculated_on:
-            return Deadline(self.calculated_on + TIME_FOR_A_STEP, msg("A second person approves the charge"))
+            return Deadline(
+                term_end(self.calculated_on, TIME_FOR_A_STEP), msg("A second person approves the charge")
+            )
         return None

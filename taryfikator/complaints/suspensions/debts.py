@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of
 from taryfikator.billing.ledger.models import LedgerEntry
-from taryfikator.common.periods import working_day_from
+from taryfikator.common.periods import term_end, working_day_from
 from taryfikator.customers.models import Contract
 
 LEAST_DELAY = timedelta(days=30)
@@ -24,4 +24,4 @@ def overdue_debts(contract: Contract, day: date) -> list[OpenItem]:
 
 
 def is_long_overdue(item: OpenItem, day: date) -> bool:
-    return day > working_day_from(item.due_on) + LEAST_DELAY
+    return day > term_end(working_day_from(item.due_on), LEAST_DELAY)

@@ -5,7 +5,7 @@ from datetime import date
 
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.periods import DAY, is_working_day
+from taryfikator.common.periods import DAY, is_working_day, term_end
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.handling.models import TIME_TO_ANSWER, Complaint
 from taryfikator.complaints.suspensions.debts import is_long_overdue
@@ -72,7 +72,7 @@ def held_by(complaint: Complaint, today: date) -> Iterator[Message]:
     elif complaint.coordinator_asked_on:
         if not complaint.coordinator_done_on:
             yield msg("Complaint %(number)s is before the Negotiation Coordinator.", number=number)
-    elif today <= (last := complaint.answered_on + TIME_TO_ANSWER):
+    elif today <= (last := term_end(complaint.answered_on, TIME_TO_ANSWER)):
         yield msg(
             "Until %(day)s, complaint %(number)s may be taken to the Negotiation Coordinator.",
             day=last,

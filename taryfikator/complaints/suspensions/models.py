@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.models import PendingCharge
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.messages import msg
-from taryfikator.common.periods import DAY
+from taryfikator.common.periods import DAY, term_end
 from taryfikator.complaints.cases.models import Case, Deadline, State
 
 TIME_TO_PAY = timedelta(days=14)
@@ -49,7 +49,7 @@ class Suspension(Case):
 
     @property
     def last_day_to_pay(self) -> date | None:
-        return self.notice_received_on and self.notice_received_on + TIME_TO_PAY
+        return self.notice_received_on and term_end(self.notice_received_on, TIME_TO_PAY)
 
     def steps(self) -> list[str]:
         may_warn = self.ground == self.Ground.ARREARS
@@ -74,11 +74,13 @@ class Suspension(Case):
     def deadline(self) -> Deadline | None:
         if self.state == State.PROPOSED:
             task = msg("Send the notice") if self.needs_notice else msg("Decide on the cut")
-            return Deadline(self.opened_on + TIME_TO_LOOK_AT_IT, task)
+            return Deadline(term_end(self.opened_on, TIME_TO_LOOK_AT_IT), task)
         if self.state == State.NOTICE_SENT and self.notice_sent_on:
-            return Deadline(self.notice_sent_on + 3 * TIME_TO_LOOK_AT_IT, msg("Enter the date of receipt"))
+            return Deadline(
+                term_end(self.notice_sent_on, 3 * TIME_TO_LOOK_AT_IT), msg("Enter the date of receipt")
+            )
         if self.state == State.WAITING and self.last_day_to_pay:
-            return Deadline(self.last_day_to_pay + DAY, msg("Decide on the cut"))
+            return Deadline(term_end(self.last_day_to_pay, DAY), msg("Decide on the cut"))
         if self.state == State.ORDERED and self.planned_for:
             return Deadline(self.planned_for, msg("Carry out the cut"))
         if self.state == State.RECONNECTING and self.reconnect_by:

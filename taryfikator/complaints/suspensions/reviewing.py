@@ -6,7 +6,7 @@ from django.db import transaction
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
-from taryfikator.common.periods import DAY, Period, working_day_from
+from taryfikator.common.periods import DAY, Period, term_end
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.working import Work, working_on
 from taryfikator.complaints.suspensions.fees import charge_fee, return_fee
@@ -63,7 +63,7 @@ def _review_the_cut(work: Work[Suspension], is_paid: bool) -> None:
     after_the_cut = case.complaints.filter(opened_on__gte=case.cut_on).order_by("opened_on").first()
     if after_the_cut:
         reason = msg("Complaint %(number)s was made after the cut.", number=after_the_cut.number)
-        order_reconnection(work, reason, after_the_cut.opened_on + TIME_TO_RECONNECT)
+        order_reconnection(work, reason, term_end(after_the_cut.opened_on, TIME_TO_RECONNECT))
     if is_paid:
         order_reconnection(work, msg("Nothing is overdue any longer."))
 
@@ -82,7 +82,7 @@ def call_off(work: Work[Suspension], reason: Message) -> None:
 
 def order_reconnection(work: Work[Suspension], reason: Message, by: date | None = None) -> None:
     """The law says “without delay”, which is taken as the next working day."""
-    case, by = work.case, by or working_day_from(work.today + DAY)
+    case, by = work.case, by or term_end(work.today, DAY)
     if case.state == State.CUT:
         case.reconnect_by = by
         work.move(State.RECONNECTING, join([reason, msg("Supply will be restored by %(day)s.", day=by)]))

@@ -21,6 +21,7 @@ from django.db.migrations.executor import MigrationExecutor
 from taryfikator.common import triggers
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.schema_state import start_if_empty
 from taryfikator.config.backups import archive
 from taryfikator.config.backups.making import Contents
 from taryfikator.config.backups.manifest import Origin, read_manifest
@@ -100,7 +101,8 @@ def _make_tables(origin: Origin) -> None:
             "This backup is of an earlier version. Restore it into a new database, before any migrate."
         )
         raise Refusal("not_empty", text)
-    executor.migrate(origin.migrations)
+    if not start_if_empty(executor, origin.migrations):
+        executor.migrate(origin.migrations)
 
 
 def _check_room(size: int) -> None:

@@ -4,10 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.utils import timezone
 from stdnum import iban
 
 from taryfikator.common.periods import DAY
 from taryfikator.config.demo import OPERATOR
+from taryfikator.config.demo.cast import FIRST_DAY
 from taryfikator.tariffs.bundled import bundled_figures, bundled_tariffs
 from taryfikator.tariffs.definitions import row_of
 from taryfikator.tariffs.files.tariff_file import CompanyHeading, TariffFile, TariffHeading
@@ -52,7 +54,10 @@ def load_operator() -> Company:
         phone="22 000 00 00",
         issues_invoices=True,
         invoice_footer="Dokument pokazowy. Firma, odbiorcy i odczyty są zmyślone.",
+        information_place="example.com/dla-odbiorcow",
     )
+    for year in range(FIRST_DAY.year, timezone.localdate().year):
+        company.fuel_mixes.create(year=year, renewables=31, hard_coal=33, lignite=20, gas=13, other=3)
     heading = CompanyHeading(slug=company.slug, name=company.name)
     stoen = bundled_tariffs()["stoen-2025"].version.model_dump(mode="json")
     distribution = TariffHeading(
@@ -120,7 +125,7 @@ def _continue_figures() -> None:
         figures = [figure for figure in bundled_figures() if figure.charge == code]
         last_day = max(figure.valid_to or date.max for figure in figures)
         for figure in figures:
-            if figure.valid_to == last_day:
+            if figure.valid_to == last_day and "voltage" not in figure.when:
                 example = {
                     "valid_from": last_day + DAY,
                     "valid_to": None,

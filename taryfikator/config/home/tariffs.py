@@ -1,13 +1,17 @@
-from datetime import date, timedelta
+from datetime import timedelta
 
 from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.base import admin_url
+from taryfikator.common.translation import show
 from taryfikator.config.panels import Button, Entry, Panel, panel
+from taryfikator.customers.yearly_needs import sellers_duties, standings_of
+from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import StatutoryFigure, TariffVersion
 
 NOTICE = timedelta(days=60)
@@ -33,18 +37,33 @@ def tariffs_panel() -> Panel | None:
         for version in latest.values()
         if (end := version.approved_until) and abs(end - today) <= NOTICE
     ]
-    figures = sorted(StatutoryFigure.objects.all(), key=lambda figure: figure.valid_to or date.max)
-    entries += [
-        Entry(
-            _("%(name)s: the next figure is due") % {"name": figure},
-            date_format(figure.valid_to),
-            admin_url(figure),
-            figure.valid_to < today,
-        )
-        for figure in {figure.charge: figure for figure in figures}.values()
-        if figure.valid_to and figure.valid_to <= today + NOTICE
-    ]
     return Panel(_("Tariffs and figures"), entries) if entries else None
+
+
+@panel(position=15, permission="tariffs.view_statutoryfigure")
+def figures_panel() -> Panel | None:
+    """The old year stays in sight while its last months are being billed."""
+    if not StatutoryFigure.objects.exists():
+        return None
+    today, catalogue, entries = timezone.localdate(), StoredCatalogue(), []
+    later: dict[str, Entry] = {}
+    for year in sorted({(today + shift).year for shift in (-NOTICE, NOTICE)}):
+        url = reverse("admin:figures_of_year", args=[year])
+        lacking = [
+            (show(one.need.name), one.need.expected_by)
+            for one in standings_of(year, catalogue)
+            if one.is_lacking
+        ]
+        for company, mix, due_on in sellers_duties(year, catalogue) if year >= today.year else ():
+            if not (mix and company.information_place):
+                lacking.append((f"{capfirst(_('fuel mix'))} – {company}", due_on))
+        if due := sum(day <= today for _name, day in lacking):
+            entries.append(Entry(_("Missing figures for %(year)s") % {"year": year}, due, url, urgent=True))
+        for name, day in lacking:
+            if today < day <= today + NOTICE:
+                later.setdefault(name, Entry(name, date_format(day), url))
+    entries += later.values()
+    return Panel(_("The year's figures"), entries) if entries else None
 
 
 @panel(position=41, permission="tariffs.view_tariffversion")

@@ -1,3 +1,6 @@
+import json
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -5,17 +8,22 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices
+from taryfikator.customers.amending.cycles import check_cycle, cycles_for
 from taryfikator.customers.amending.pages import AmendingPages
 from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.supply import check_all_terms
-from taryfikator.tariffs.rating.vocabulary import ZONES
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.rating.law import first_day_of, lawful_cycles
+from taryfikator.tariffs.rating.rates import RateTable
+from taryfikator.tariffs.rating.vocabulary import CYCLES, ZONES
 
 
 def _folded(title: Any, *fields: Any) -> Any:
@@ -73,6 +81,24 @@ class TermsForm(forms.ModelForm):
 
 
 class TermsFormSet(forms.BaseInlineFormSet):
+    def add_fields(self, form: Any, index: int | None) -> None:
+        """Long cycles are offered only to an older contract. A script follows the dates as they are typed."""
+        super().add_fields(form, index)
+        if "cycle" not in form.fields:
+            return
+        today, figures = timezone.localdate(), self.figures
+        offered = {*cycles_for(self.instance, today, figures), form.instance.cycle, form["cycle"].value()}
+        widget = form.fields["cycle"].widget
+        widget.choices = [choice for choice in choices(CYCLES) if choice[0] in offered]
+        if limit := first_day_of(figures, "longest_new_cycle"):
+            long = set(lawful_cycles(figures, date.min, today)) - set(lawful_cycles(figures, limit, today))
+            labels = {code: str(label) for code, label in choices(CYCLES) if code in long}
+            widget.attrs |= {"data-long-cycles": json.dumps(labels), "data-signed-before": limit.isoformat()}
+
+    @cached_property
+    def figures(self) -> RateTable:
+        return StoredCatalogue().figures
+
     def clean(self) -> None:
         super().clean()
         contract = self.instance
@@ -86,6 +112,10 @@ class TermsFormSet(forms.BaseInlineFormSet):
             form.instance for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")
         ]
         with as_validation_error():
+            for form in self.forms:
+                # A long cycle that came by import must not stop other changes.
+                if form.instance in kept and (not form.instance.pk or "cycle" in form.changed_data):
+                    check_cycle(contract, form.instance.cycle, form.instance.valid_from, self.figures)
             check_all_terms(contract, kept)
 
 
@@ -113,8 +143,18 @@ class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
     inlines = (TermsInline,)
     fieldsets = (
         (None, {"fields": ("number", "customer", "point", "issuer", "sales_tariff", "distribution_tariff")}),
-        (_("Dates"), {"fields": (("start", "end"), "successor_takes_over", ("reading_day", "payment_days"))}),
-        (_("Invoices"), {"fields": ("shares_invoice", "forecasts")}),
+        (
+            _("Dates"),
+            {
+                "fields": (
+                    "signed_on",
+                    ("start", "end"),
+                    "successor_takes_over",
+                    ("reading_day", "payment_days"),
+                )
+            },
+        ),
+        (_("Invoices"), {"fields": ("shares_invoice", "forecasts", "forecasts_until")}),
         _folded(_("Taken over from another system"), "billing_start", "previous_annual_kwh"),
     )
 

@@ -4,6 +4,7 @@ from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,7 @@ from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show
 from taryfikator.customers.logins.clerks import PortalInvitations
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter, ProfileMonth
+from taryfikator.customers.preferences import email_is_the_default
 from taryfikator.customers.sheets.customers import CustomerSheet
 
 
@@ -52,6 +54,10 @@ class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
             {"fields": ("street", ("postcode", "city"), ("email", "phone"), "by_email")},
         ),
     )
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        usual = {"by_email": email_is_the_default(timezone.localdate())}
+        return usual | super().get_changeform_initial_data(request)
 
     @admin.display(description=_("name or business name"), ordering="sort_key")
     def linked_name(self, customer: Customer) -> str:

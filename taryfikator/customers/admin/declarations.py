@@ -1,19 +1,23 @@
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.widgets import AutocompleteSelect
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
-from taryfikator.common.admin.forms import NumberField, refusals_on
+from taryfikator.common.admin.forms import NumberField, day_field, refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
-from taryfikator.common.periods import DAY, add_months, month_of
+from taryfikator.common.periods import DAY, Period, add_months, month_of
 from taryfikator.common.tables.cells import to_date
-from taryfikator.common.translation import choices
-from taryfikator.customers.models import Declaration
+from taryfikator.common.translation import choices, show
+from taryfikator.customers.models import Contract, Declaration
+from taryfikator.customers.quality_zones import declare_quality, declared_quality, quality_zones_of
 from taryfikator.customers.resale import declare_resale, resellers
+from taryfikator.tariffs.presenting.words import dates_text
 from taryfikator.tariffs.rating.vocabulary import ZONES
 
 
@@ -21,6 +25,16 @@ class DeclarationForm(forms.ModelForm):
     zone = forms.ChoiceField(
         label=_("Zone"), choices=[("", _("all zones together")), *choices(ZONES)], required=False
     )
+
+
+class QualityDaysForm(forms.Form):
+    contract = forms.ModelChoiceField(
+        Contract.objects.all(),
+        label=_("Contract"),
+        widget=AutocompleteSelect(Declaration._meta.get_field("contract"), admin.site),
+    )
+    start = day_field(_("First day"))
+    end = day_field(_("Last day"))
 
 
 @admin.register(Declaration)
@@ -34,7 +48,38 @@ class DeclarationAdmin(HistoryAdmin):
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
     fields = ("contract", "kind", ("start", "end"), "value", "zone", "note")
-    list_buttons = {"resale": _("Monthly resale")}
+    list_buttons = {"resale": _("Monthly resale"), "quality": _("Energy in the quality zones")}
+
+    @page("quality/", permission="customers.change_declaration", methods=["GET", "POST"])
+    def quality(self, request: HttpRequest) -> HttpResponse:
+        """First the contract and its days, which decide the zones, then their energy."""
+        title = self.list_buttons["quality"]
+        month = month_of(add_months(timezone.localdate(), -1))
+        days_form = QualityDaysForm(request.GET or None, initial=month._asdict())
+        if days_form.is_valid():
+            with refusals_on(days_form):
+                contract, start, end = days_form.cleaned_data.values()
+                return self._quality_energy(request, contract, Period(start, end))
+        return self.render_form(request, days_form, title, submit=_("Next"), method="get")
+
+    def _quality_energy(self, request: HttpRequest, contract: Contract, days: Period) -> HttpResponse:
+        known = dict(declared_quality(contract, days).values_list("zone", "value"))
+        form = forms.Form(request.POST or None, initial=known)
+        for zone, name in quality_zones_of(contract, days).items():
+            form.fields[zone] = NumberField(
+                label=f"{capfirst(show(name))}, kWh", min_value=0, max_value=10**10, decimal_places=3
+            )
+        if form.is_valid():
+            with refusals_on(form):
+                declare_quality(contract=contract, days=days, kwh=form.cleaned_data)
+                messages.success(request, _("Saved."))
+                return redirect(self.url("changelist"))
+        about = _(
+            "%(contract)s, %(days)s. Together they are the energy that the meter shows, after its multiplier."
+        )
+        values = {"contract": f"{contract} – {contract.customer.name}", "days": dates_text(*days)}
+        title = self.list_buttons["quality"]
+        return self.render_form(request, form, title, submit=_("Save"), help_text=about % values)
 
     @page("resale/", permission="customers.change_declaration", methods=["GET", "POST"])
     def resale(self, request: HttpRequest) -> HttpResponse:

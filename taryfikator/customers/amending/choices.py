@@ -6,7 +6,7 @@ from django.db import transaction
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.periods import DAY, add_months
+from taryfikator.common.periods import DAY, add_months, month_of, term_end
 from taryfikator.customers.amending.dated_terms import (
     check_day,
     check_terms_from,
@@ -19,6 +19,7 @@ from taryfikator.customers.amending.dated_terms import (
 from taryfikator.customers.models import Contract
 from taryfikator.customers.supply import terms_on
 from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.rating.law import lawful_cycles
 from taryfikator.tariffs.rating.rules.procedure import CycleChange, GroupChange
 
 
@@ -64,7 +65,10 @@ def change_cycle(*, contract: Contract, cycle: str, day: date, applied_on: date,
     contract = locked(contract)
     _check_request(contract, "cycle", cycle, day, applied_on, exception)
     rule, since = rule_on(contract, day, CycleChange), last_change(contract, "cycle", day)
-    if rule and since and day < add_months(since, rule.months):
+    lawful = lawful_cycles(StoredCatalogue().figures, day, day)
+    # The tariff's wait cannot hold a contract to a cycle that the law is ending.
+    shortens = cycle in lawful and terms_on(contract, day).cycle not in lawful
+    if rule and since and day < add_months(since, rule.months) and not shortens:
         text = msg(
             "The cycle was changed on %(since)s, so it can change again from %(day)s (point %(clause)s).",
             since=since,
@@ -74,6 +78,18 @@ def change_cycle(*, contract: Contract, cycle: str, day: date, applied_on: date,
         refuse_unless(exception, text)
     write_terms(contract, day, None, exception, cycle=cycle)
     check_terms_from(contract, day)
+
+
+@transaction.atomic
+def stop_forecasts(*, contract: Contract, applied_on: date) -> None:
+    """Billing on real data starts with the month after the request."""
+    contract, last_day = locked(contract), month_of(applied_on).end
+    if not contract.has_forecasts_on(last_day + DAY):
+        raise Refusal("invalid_input", msg("The contract has no forecasts after %(day)s.", day=last_day))
+    if applied_on < contract.day_of_signing:
+        raise Refusal("invalid_input", msg("The request cannot be older than the contract."))
+    contract.forecasts_until = last_day
+    contract.save()
 
 
 def check_not_locked(contract: Contract, day: date) -> None:
@@ -115,4 +131,4 @@ def _after_new_tariff(contract: Contract, rule: GroupChange, applied_on: date, s
     starts = [
         version.valid_from for version in StoredCatalogue().followed(tariff).versions if version.valid_from
     ]
-    return bool(window) and any(since < start <= applied_on <= start + window for start in starts)
+    return bool(window) and any(since < start <= applied_on <= term_end(start, window) for start in starts)

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.forms import NumberField, day_field
 from taryfikator.common.periods import month_of
-from taryfikator.common.translation import choices
+from taryfikator.common.translation import as_validation_error, choices
+from taryfikator.customers.amending.cycles import check_cycle, cycles_for
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Tariff
@@ -45,6 +46,11 @@ class ChangeForm(forms.Form):
 
     def __init__(self, contract: Contract, today: date, data: Any) -> None:
         super().__init__(data, initial={"day": month_of(today).day_after, "applied_on": today})
+        self.contract, self.figures = contract, StoredCatalogue().figures
+        if "cycle" in self.fields:
+            cycle: Any = self.fields["cycle"]
+            offered = ("", *cycles_for(contract, today, self.figures))
+            cycle.choices = [choice for choice in cycle.choices if choice[0] in offered]
         if "group" in self.fields:
             field: Any = self.fields["group"]
             field.choices = [AS_NOW, *group_choices(contract.distribution_tariff or contract.sales_tariff)]
@@ -56,6 +62,11 @@ class ChangeForm(forms.Form):
                 or not contract.distribution_tariff
             ):
                 del self.fields["sales_group"]
+
+    def clean(self) -> None:
+        if (cycle := self.cleaned_data.get("cycle")) and (day := self.cleaned_data.get("day")):
+            with as_validation_error("cycle"):
+                check_cycle(self.contract, cycle, day, self.figures)
 
 
 class GroupForm(ChangeForm):
@@ -74,6 +85,15 @@ class CycleForm(ChangeForm):
         choices=choices(CYCLES),
         help_text=_("A period that is under way ends as planned."),
     )
+
+
+class RealDataForm(forms.Form):
+    applied_on = day_field(
+        _("Applied for on"), help_text=_("Forecasts end with that month. The cycle stays as it is.")
+    )
+
+    def __init__(self, contract: Contract, today: date, data: Any) -> None:
+        super().__init__(data, initial={"applied_on": today})
 
 
 class PowerForm(ChangeForm):

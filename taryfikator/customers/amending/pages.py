@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -12,8 +13,11 @@ from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
 from taryfikator.customers.amending import choices, forms, power
+from taryfikator.customers.amending.cycles import long_cycles
 from taryfikator.customers.metering.replacing import meters_lacking_zones
 from taryfikator.customers.models import Contract
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.rating.vocabulary import CYCLES
 
 CHANGING: Any = {"permission": "customers.change_contract", "methods": ["GET", "POST"]}
 
@@ -26,7 +30,32 @@ class AmendingPages(BaseAdmin):
         "change_cycle": _("Change the cycle"),
         "change_power": _("Change the power"),
         "order_power": _("Order power for a year"),
+        "stop_forecasts": _("Bill on real data"),
     }
+    list_buttons = {"long_cycles": _("Billing cycles to shorten")}
+
+    def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
+        if (
+            arguments
+            and not Contract.objects.filter(pk=arguments[0], forecasts=True, forecasts_until=None).exists()
+        ):
+            labels = {name: label for name, label in labels.items() if name != "stop_forecasts"}
+        return super().buttons(request, labels, *arguments)
+
+    @page("long-cycles/", permission="customers.view_contract")
+    def long_cycles(self, request: HttpRequest) -> HttpResponse:
+        today = timezone.localdate()
+        contracts = long_cycles(StoredCatalogue().figures, today).select_related("customer")
+        listed = Paginator(contracts, 100).get_page(request.GET.get("page"))
+        rows = [(contract, CYCLES[contract.cycle]) for contract in listed]
+        title = self.list_buttons["long_cycles"]
+        return self.render(
+            request, "customers/amending/cycles.html", title, page=listed, rows=rows, today=today
+        )
+
+    @page("<int:pk>/real-data/", **CHANGING)
+    def stop_forecasts(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.RealDataForm, choices.stop_forecasts)
 
     @page("<int:pk>/group/", **CHANGING)
     def change_group(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.periods import DAY, Period, month_of
+from taryfikator.common.periods import DAY, Period, month_of, working_day_from
 from taryfikator.customers.amending.choices import check_not_backdated, check_not_locked
 from taryfikator.customers.amending.dated_terms import (
     check_day,
@@ -81,7 +81,9 @@ def order_power(
         raise Refusal(
             "not_allowed", msg("The contract's tariff has no yearly orders of power for this group.")
         )
-    deadline = month_of(date(year - 1, rule.order_by_end_of_month or 12, 1)).end
+    deadline = first_day - DAY
+    if rule.order_by_end_of_month:
+        deadline = working_day_from(month_of(date(year - 1, rule.order_by_end_of_month, 1)).end)
     if ordered_on > deadline:
         text = msg(
             "Power for %(year)s had to be ordered by %(day)s (point %(clause)s).",

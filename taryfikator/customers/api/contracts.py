@@ -55,7 +55,7 @@ class ContractSerializer(Row):
         fields = [
             "id", "number", "customer", "point", "ppe", "issuer", "sales_tariff", "distribution_tariff",
             "start", "end", "successor_takes_over", "billing_start", "previous_annual_kwh", "reading_day",
-            "payment_days", "shares_invoice", "forecasts", "terms",
+            "payment_days", "shares_invoice", "forecasts", "forecasts_until", "signed_on", "terms",
         ]  # fmt: skip
 
     def update(self, instance: Contract, validated_data: dict[str, Any]) -> Contract:

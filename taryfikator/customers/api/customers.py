@@ -1,7 +1,10 @@
 """`customers/` and `delivery-points/`."""
 
+from typing import Any
+
 import django_filters
 from django.db.models import QuerySet
+from django.utils import timezone
 from rest_framework import mixins, serializers
 
 from taryfikator.common.api.filters import IdFilter, SearchFilter
@@ -10,6 +13,7 @@ from taryfikator.common.api.views import needs
 from taryfikator.common.identifiers import compact_point_code, is_standard_point_code
 from taryfikator.customers.api.access import CustomersResource
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint
+from taryfikator.customers.preferences import with_usual_delivery
 
 
 class Editable(
@@ -35,6 +39,9 @@ class CustomerSerializer(Row):
             "phone", "by_email", "vulnerable",
         ]  # fmt: skip
         extra_kwargs = {name: {"required": True} for name in ("street", "postcode", "city")}
+
+    def create(self, validated_data: dict[str, Any]) -> Customer:
+        return super().create(with_usual_delivery(validated_data, timezone.localdate()))
 
 
 class CustomerFilter(django_filters.FilterSet):

@@ -42,7 +42,7 @@ class MeterSerializer(Row):
         model = Meter
         fields = [
             "id", "point", "ppe", "number", "multiplier", "digits", "installed_on", "removed_on", "reserve",
-            "customer_owned", "registers",
+            "customer_owned", "remote", "registers",
         ]  # fmt: skip
 
     def update(self, instance: Meter, validated_data: dict[str, Any]) -> Meter:

@@ -49,6 +49,9 @@ class Contract(models.Model):
         verbose_name=_("distribution tariff"),
         limit_choices_to={"scope__in": ["distribution", "both"]},
     )
+    signed_on = models.DateField(
+        _("signed on"), null=True, blank=True, help_text=_("Empty means the first day.")
+    )
     start = models.DateField(_("first day"))
     end = models.DateField(_("last day"), null=True, blank=True)
     successor_takes_over = models.BooleanField(_("a successor takes over the ordered power"), default=False)
@@ -87,6 +90,12 @@ class Contract(models.Model):
         _("monthly forecasts"),
         default=False,
         help_text=_("In a cycle longer than a month, instalments are invoiced and later set off."),
+    )
+    forecasts_until = models.DateField(
+        _("forecasts end on"),
+        null=True,
+        blank=True,
+        help_text=_("The end of the month in which the customer asked to be billed on real data."),
     )
     search_text = SearchTextField(sources=("number",))
     history = HistoricalRecords(excluded_fields=["search_text"])
@@ -135,6 +144,13 @@ class Contract(models.Model):
     def all_terms(self) -> list[Any]:
         """In order. A reader of many contracts prefetches them into `loaded_terms`."""
         return self.loaded_terms if hasattr(self, "loaded_terms") else list(self.terms.all())
+
+    @property
+    def day_of_signing(self) -> date:
+        return self.signed_on or self.start
+
+    def has_forecasts_on(self, day: date) -> bool:
+        return self.forecasts and day <= (self.forecasts_until or day)
 
     @property
     def first_billed_day(self) -> date:

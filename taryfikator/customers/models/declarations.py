@@ -15,6 +15,7 @@ class Declaration(models.Model):
     class Kind(models.TextChoices):
         RESOLD = "resold_kwh", _("energy resold, kWh")
         DIRECT_LINE = "direct_line_kwh", _("energy by a direct line, kWh")
+        QUALITY = "quality_kwh", _("energy in a zone of the quality rate, kWh")
         END_USE = "end_use_kwh", _("an energy company's energy that went to end use, kWh")
         HOURS = "hours", _("hours of use without a meter")
         BASELINE = "baseline_kwh", _("baseline for the lower night rate, kWh")
@@ -26,7 +27,7 @@ class Declaration(models.Model):
         REACTIVE_EXEMPTION = "reactive", _("reactive energy caused by the operator")
 
     EXEMPTIONS = (Kind.POWER_EXEMPTION, Kind.REACTIVE_EXEMPTION)
-    BY_ZONE = (Kind.RESOLD, Kind.DIRECT_LINE)
+    BY_ZONE = (Kind.RESOLD, Kind.DIRECT_LINE, Kind.QUALITY)
 
     contract = models.ForeignKey(
         Contract, models.CASCADE, related_name="declarations", verbose_name=_("contract")
@@ -61,6 +62,8 @@ class Declaration(models.Model):
             raise ValidationError({"value": _("This field is required.")})
         if self.zone and self.kind not in self.BY_ZONE:
             raise ValidationError({"zone": _("This kind is not declared by zone.")})
+        if self.kind == self.Kind.QUALITY and not self.zone:
+            raise ValidationError({"zone": _("This kind is declared for each zone.")})
         if self.contract_id and self.start and self.end:
             alike = Declaration.objects.filter(contract=self.contract_id, kind=self.kind).exclude(pk=self.pk)
             if self.zone:

@@ -41,6 +41,9 @@ class Meter(models.Model):
         _("reserve meter"), default=False, help_text=_("It is billed only while the main meter is faulty.")
     )
     customer_owned = models.BooleanField(_("owned by the customer"), default=False)
+    remote = models.BooleanField(
+        _("read remotely"), default=False, help_text=_("A remote reading or a profile shows this too.")
+    )
     search_text = SearchTextField(sources=("number",))
     history = HistoricalRecords(excluded_fields=["search_text"])
 

@@ -30,6 +30,8 @@ CONTRACT_FIELDS = (
     "successor_takes_over",
     "shares_invoice",
     "forecasts",
+    "forecasts_until",
+    "signed_on",
 )
 POINT_FIELDS = ("name", "street", "postcode", "city", "connection_group", "connection_power_kw")
 FIRST_TERMS = ("power_kw", "phases", "fuse_a", "cycle")

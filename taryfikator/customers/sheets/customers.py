@@ -1,11 +1,13 @@
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.tables.cells import to_text
 from taryfikator.common.tables.reading import Column, one_of
 from taryfikator.common.tables.sheets import Sheet, column_for, update_row
 from taryfikator.customers.models import Customer
+from taryfikator.customers.preferences import with_usual_delivery
 
 KINDS = {"osoba fizyczna": "person", "konsument": "person", "przedsiębiorca": "business"}
 ADDRESS_ALIASES = {"street": ["ulica", "adres", "address"], "postcode": ["kod"], "city": ["miasto"]}
@@ -36,4 +38,6 @@ class CustomerSheet(Sheet):
             values["pesel"] = values["pesel"].zfill(11)
         if regon := values.get("regon"):
             values["regon"] = regon.zfill(9 if len(regon) <= 9 else 14)
-        return update_row(customer, values)
+        return update_row(
+            customer, values if customer.pk else with_usual_delivery(values, timezone.localdate())
+        )

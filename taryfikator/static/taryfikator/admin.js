@@ -40,3 +40,16 @@ for (const form of document.querySelectorAll("form[data-keyed]")) {
     next.select();
   });
 }
+
+// Cycles over the law's limit are offered only while the dates show an older contract.
+document.addEventListener("focusin", ({ target }) => {
+  if (!target.matches("select[data-long-cycles]")) return;
+  const typed = (target.form.signed_on.value || target.form.start.value).trim();
+  const [, day, month, year] = typed.match(/^(\d\d?)\D(\d\d?)\D(\d{4})$/) ?? [];
+  const signed = year ? `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}` : typed;
+  for (const [code, label] of Object.entries(JSON.parse(target.dataset.longCycles))) {
+    const option = target.querySelector(`option[value="${code}"]`);
+    if (signed && signed < target.dataset.signedBefore) option || target.add(new Option(label, code));
+    else if (!option?.selected) option?.remove();
+  }
+});

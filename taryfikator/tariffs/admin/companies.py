@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
-from taryfikator.tariffs.models import Company
+from taryfikator.tariffs.models import Company, FuelMix
 
 
 @admin.register(Company)
@@ -37,8 +37,20 @@ class CompanyAdmin(HistoryAdmin):
                     "bank_account",
                     "payment_days",
                     "invoice_footer",
+                    "information_place",
                     "illegal_consumption_taxed",
                 )
             },
         ),
+    )
+
+
+@admin.register(FuelMix)
+class FuelMixAdmin(HistoryAdmin):
+    menu = (Section.TARIFFS, 45)
+    list_display = ("year", "company", *FuelMix.SOURCES)
+    list_select_related = ("company",)
+    fieldsets = (
+        (None, {"fields": ("company", "year")}),
+        (_("Shares of the energy sold, per cent"), {"fields": FuelMix.SOURCES}),
     )

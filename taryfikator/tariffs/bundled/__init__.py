@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from taryfikator.tariffs.files.tariff_file import TariffFile, read_figures, read_tariff
 from taryfikator.tariffs.rating.quotes import unknown_tariff
-from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.rates import Figure, RateTable
 from taryfikator.tariffs.rating.tariff import Tariff
 
 FIGURES_FILE = "statutory.yaml"
@@ -24,7 +24,7 @@ def bundled_tariffs() -> dict[str, TariffFile]:
 
 
 @cache
-def bundled_figures() -> tuple[Rate, ...]:
+def bundled_figures() -> tuple[Figure, ...]:
     return read_figures((files(__name__) / FIGURES_FILE).read_bytes())
 
 

@@ -1,7 +1,7 @@
 format: 1
 figures:
   - {charge: vat, valid_to: 2010-12-31, value: 22, unit: percent, clause: Ustawa o VAT, unconfirmed: true}
-  - {charge: vat, valid_from: 2011-01-01, value: 23, unit: percent, clause: Ustawa o VAT, unconfirmed: true}
+  - {charge: vat, valid_from: 2011-01-01, value: 23, unit: percent, clause: Ustawa o VAT}
   - {charge: vat, when: {supply: electricity}, valid_from: 2022-01-01, valid_to: 2022-12-31, value: 5, unit: percent, clause: Ustawa o VAT (tarcza antyinflacyjna)}
 
   - {charge: excise, valid_to: 2002-03-25, value: 0, unit: MWh, clause: Przed wprowadzeniem akcyzy na energię}
@@ -34,7 +34,21 @@ figures:
   - {charge: capacity, when: {basis: monthly, annual_kwh: {above: 2800}}, valid_from: 2026-01-01, valid_to: 2026-12-31, value: 24.05, unit: month, clause: stawka URE 2026}
   - {charge: quality, valid_from: 2026-01-01, valid_to: 2026-01-31, value: 0.0331, unit: kWh, clause: taryfa OSP 2026}
   - {charge: quality, valid_from: 2026-02-01, valid_to: 2026-12-31, value: 0.0332, unit: kWh, clause: taryfa OSP 2026}
+  - {charge: quality, when: {voltage: [medium, high]}, valid_from: 2026-01-01, valid_to: 2026-01-31, value: 33.06, unit: MWh, clause: taryfa OSP 2026, unconfirmed: true}
+  - {charge: quality, when: {voltage: [medium, high]}, valid_from: 2026-02-01, valid_to: 2026-12-31, value: 33.16, unit: MWh, clause: taryfa OSP 2026, unconfirmed: true}
   - {charge: transitional, valid_from: 2026-01-01, value: 0.00, unit: month, clause: Opłata wygasła z końcem 2025 r.}
+
+  # The law. A factor of 1 says that the rule holds on these days.
+  - {charge: subscription_ended, valid_from: 2026-10-01, value: 1, unit: factor, clause: "Dz.U. 2026 poz. 1182, § 56 ust. 3"}
+  - {charge: subscription_by_days, valid_from: 2026-09-05, value: 1, unit: factor, clause: "Dz.U. 2026 poz. 1182, § 23 ust. 3"}
+  - {charge: yearly_levies, value: 1, unit: factor, clause: "Ustawy o OZE, o kogeneracji i o rynku mocy; taryfa OSP"}
+  - {charge: quality_zones, valid_from: 2027-01-01, value: 1, unit: factor, clause: "Dz.U. 2026 poz. 1182, § 20 i § 56 ust. 6"}
+  - {charge: longest_new_cycle, valid_from: 2026-09-05, value: 2, unit: month, clause: "Dz.U. 2026 poz. 1182, § 39 ust. 3 i § 56 ust. 9"}
+  - {charge: longest_cycle, valid_from: 2029-01-01, value: 2, unit: month, clause: "Dz.U. 2026 poz. 1182, § 39 ust. 3 i § 56 ust. 8"}
+  - {charge: forecast_notice, valid_from: 2026-09-05, value: 1, unit: factor, clause: "Dz.U. 2026 poz. 1182, § 39 ust. 5–8"}
+  - {charge: household_summary, valid_from: 2027-06-30, value: 1, unit: factor, clause: "Prawo energetyczne, art. 5 ust. 6i (Dz.U. 2026 poz. 900)"}
+  - {charge: electronic_correspondence, valid_from: 2027-06-30, value: 1, unit: factor, clause: "Prawo energetyczne, art. 3a (Dz.U. 2026 poz. 900)"}
+  - {charge: seller_information, valid_from: 2023-05-13, value: 1, unit: factor, clause: "Rozporządzenie systemowe, § 44 (Dz.U. 2025 poz. 919)"}
 
   - {charge: permitted_outage, when: {connection_group: [IV, V], outage: planned, limit: single}, value: 16, unit: hour, clause: Rozporządzenie systemowe}
   - {charge: permitted_outage, when: {connection_group: [IV, V], outage: unplanned, limit: single}, value: 24, unit: hour, clause: Rozporządzenie systemowe}

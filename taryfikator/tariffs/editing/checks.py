@@ -1,20 +1,24 @@
 """What stops a version from being published, and what deserves a look first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import Decision, TariffVersion
+from taryfikator.tariffs.presenting.law import subscription_note
 from taryfikator.tariffs.presenting.rate_tables import during, statutory_rates
-from taryfikator.tariffs.rating.rates import Rate
+from taryfikator.tariffs.rating.law import SUBSCRIPTION, law_on, subscription_ended, subscription_is_sellers
+from taryfikator.tariffs.rating.quality import ONE_RATE_UP_TO_KW
+from taryfikator.tariffs.rating.rates import Rate, RateTable
 from taryfikator.tariffs.rating.rules.base import Rule
 from taryfikator.tariffs.rating.rules.capacity import CapacityFee
-from taryfikator.tariffs.rating.rules.charges import PerEnergy, PerMonth
+from taryfikator.tariffs.rating.rules.charges import PerEnergy, PerMonth, QualityFee
 from taryfikator.tariffs.rating.tariff import Version
-from taryfikator.tariffs.rating.vocabulary import RATE_NAMES, Unit, name_of
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY, RATE_NAMES, Unit, name_of
 
 EARLIEST_START, LATEST_START = 14, 45
 
@@ -59,9 +63,7 @@ def faults(version: TariffVersion) -> list[Message]:
     found = [
         msg("Zone calendar %(code)s leaves hours without a zone.", code=calendar.code)
         for calendar in definition.calendars
-        if any(
-            None in calendar.day_plan(month, working) for month in range(1, 13) for working in (True, False)
-        )
+        if calendar.has_gaps
     ]
     if not (definition.groups and definition.rules and definition.rates):
         found.append(msg("The version needs groups, rules and rates."))
@@ -73,14 +75,17 @@ def warnings(version: TariffVersion) -> list[Message]:
         definition = definition_of(version)
     except Refusal:
         return []
-    figures = [figure for figure in StoredCatalogue().figures.rates if _may_use(definition, figure)]
+    statutory = StoredCatalogue().figures
+    figures = [figure for figure in statutory.rates if _may_use(definition, figure)]
     ends = list(filter(None, (version.valid_from, version.valid_to)))
     lacking = [rate for rate in definition.rates if rate.value is None] + missing_rates(
         definition, figures, ends
     )
     groups_of: dict[tuple[str, str], list[str]] = {}
+    ended = version.valid_from and subscription_ended(definition, statutory, version.valid_from)
     for rate in lacking:
-        groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
+        if not (ended and rate.charge == SUBSCRIPTION):
+            groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
     found = [
         msg(
             "Missing rate: %(name)s %(group)s",
@@ -94,9 +99,57 @@ def warnings(version: TariffVersion) -> list[Message]:
         msg("Check the dates on these rates against the version's: %(name)s", name=one)
         for one in stale.values()
     ]
+    found += [*_against_the_law(definition, statutory), *_last_years_levies(version, definition)]
     doubtful = {rate.charge: rate.name for rate in (*definition.rates, *figures) if rate.unconfirmed}
     doubtful |= {rule.rule: rule.title for rule in definition.rules if getattr(rule, "unconfirmed", False)}
     return found + [msg("Unconfirmed: %(name)s", name=name) for name in doubtful.values()]
+
+
+def _against_the_law(version: Version, figures: RateTable) -> Iterator[Message]:
+    """A draft with no first day is taken to be for the future."""
+    start = version.valid_from or date.max
+    if note := subscription_note(version, figures):
+        yield note
+    by_days = law_on(figures, "subscription_by_days", start)
+    in_whole_months = any(
+        isinstance(rule, PerMonth) and (rule.charge, rule.count) == (SUBSCRIPTION, "whole")
+        for rule in version.rules
+    )
+    if by_days and in_whole_months and subscription_is_sellers(version, figures):
+        yield msg(
+            "The subscription is counted in whole months. A new sales tariff counts it by days (%(law)s).",
+            law=by_days.clause,
+        )
+    zones = law_on(figures, "quality_zones", start)
+    flat = any(isinstance(rule, PerEnergy) and rule.charge == QUALITY for rule in version.rules)
+    if zones and flat and version.valid_from and QUALITY not in version.statutory_charges:
+        yield msg(
+            "The quality rate has zones of its own from %(day)s (%(law)s). Add the rule for them, "
+            "or let the rate follow the statutory figures.",
+            day=zones.valid_from,
+            law=zones.clause,
+        )
+
+
+def _last_years_levies(row: TariffVersion, version: Version) -> Iterator[Message]:
+    """A copy that still prints them would bill them as its own year's."""
+    if not row.valid_from:
+        return
+    earlier = row.tariff.versions.filter(status="published", valid_from__year__lt=row.valid_from.year)
+    if (previous := earlier.order_by("valid_from").last()) is None:
+        return
+
+    def printed(rates: Iterable[Any], charge: str) -> set[Any]:
+        return {rate.value for rate in rates if rate.charge == charge and rate.value}
+
+    before = list(previous.rates.all())
+    for charge in sorted(version.statutory_charges):
+        if (own := printed(version.rates, charge)) and own <= printed(before, charge):
+            yield msg(
+                "%(name)s is printed as in the version of %(year)s. Check that it holds in the new year.",
+                name=name_of(charge, RATE_NAMES),
+                year=previous.valid_from and previous.valid_from.year,
+            )
 
 
 def missing_rates(version: Version, figures: Sequence[Rate], days: Sequence[date]) -> list[Rate]:
@@ -106,8 +159,9 @@ def missing_rates(version: Version, figures: Sequence[Rate], days: Sequence[date
     for group in version.groups:
         own = [rate for rate in (*version.rates, *statutory) if rate.group in ("", group.code)]
         for rule in version.rules_of(group.code):
-            for charge, zone, unit in _asked_by(rule, version.calendar_of(group.code).zones):
-                rates = [rate for rate in own if rate.charge == charge and rate.zone in ("", zone)]
+            for charge, zone, unit in _asked_by(rule, version, group.code):
+                zones = ("", zone or ALL_DAY) if charge == QUALITY else ("", zone)
+                rates = [rate for rate in own if rate.charge == charge and rate.zone in zones]
                 if not rates or not all(any(rate.in_force(day) for rate in rates) for day in days):
                     missing[group.code, charge, zone] = Rate(
                         charge=charge, group=group.code, zone=zone, value=None, unit=unit, clause=rule.clause
@@ -115,9 +169,17 @@ def missing_rates(version: Version, figures: Sequence[Rate], days: Sequence[date
     return list(missing.values())
 
 
-def _asked_by(rule: Rule, zones: Sequence[str]) -> list[tuple[str, str, Unit]]:
+def _asked_by(rule: Rule, version: Version, code: str) -> list[tuple[str, str, Unit]]:
+    if isinstance(rule, QualityFee):
+        group, calendar = version.group(code), version.quality_calendar(code)
+        if calendar is None:
+            return [(QUALITY, "", "kWh")]
+        all_small = group.purpose == "household" or group.unmetered
+        none_small = group.voltage not in (None, "low") or (group.power_above_kw or 0) >= ONE_RATE_UP_TO_KW
+        asked = [*(() if none_small else [ALL_DAY]), *(() if all_small else calendar.zones)]
+        return [(QUALITY, zone, "kWh") for zone in asked]
     if isinstance(rule, PerEnergy):
-        zones = zones if rule.by_zone else [""]
+        zones = version.calendar_of(code).zones if rule.by_zone else [""]
         return [(charge, zone, "kWh") for charge in (rule.charge, *rule.plus) for zone in zones]
     if isinstance(rule, CapacityFee):
         return [("capacity", "", "month")]

@@ -34,17 +34,20 @@ def copy(
     Of rates that changed within the version, it takes the last, with no dates: the rest belong to the old period.
     """
     definition = definition_of(version)
-    rates = definition.rates
-    if not keep_dated_rates:
-        lasting = (rate for rate in rates if not _is_yearly_figure(definition, rate))
-        rates = rates_on(lasting, version.last_day or date.max)
     fields = {name: getattr(definition, name) for name in Version.model_fields}
-    return _store(tariff, parse(Version, fields | UNDATED | {"approval": None, "rates": rates} | heading))
+    new = parse(Version, fields | UNDATED | {"approval": None} | heading)
+    if not keep_dated_rates:
+        start, was = new.valid_from, definition.valid_from
+        in_a_later_year = bool(start and was and start.year > was.year)
+        lasting = (rate for rate in new.rates if not _is_yearly_figure(definition, rate, in_a_later_year))
+        new = new.model_copy(update={"rates": rates_on(lasting, version.last_day or date.max)})
+    return _store(tariff, new)
 
 
-def _is_yearly_figure(version: Version, rate: Rate) -> bool:
+def _is_yearly_figure(version: Version, rate: Rate, in_a_later_year: bool) -> bool:
     """It is left to the statutory figures, so that last year's never stands in for a missing one."""
-    return rate.charge in FIGURES or bool(rate.valid_to and rate.charge in version.statutory_charges)
+    is_levy = rate.charge in version.statutory_charges
+    return rate.charge in FIGURES or (is_levy and (in_a_later_year or rate.valid_to is not None))
 
 
 def rates_on(rates: Iterable[Rate], day: date) -> tuple[Rate, ...]:

@@ -22,8 +22,8 @@ def listing(row: TariffVersion) -> dict[str, Any]:
                 stored,
                 zone_chart(version, calendar),
                 [
-                    (window, show(version.zone_name(window.zone)), words.months_text(window.months))
-                    for window in stored.windows.all()
+                    (row, show(version.zone_name(window.zone)), words.times_text(window))
+                    for row, window in zip(stored.windows.all(), calendar.windows, strict=True)
                 ],
             )
             for stored, calendar in paired("calendars")

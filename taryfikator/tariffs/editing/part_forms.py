@@ -1,10 +1,12 @@
 """The form of each part of a draft. Whatever names another part is chosen from a list."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.db.models import DateField
+from django.utils import timezone
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
@@ -13,15 +15,18 @@ from taryfikator.tariffs import models
 from taryfikator.tariffs.definitions import definition_of, rate_of
 from taryfikator.tariffs.editing.conditions import condition_fields, conditions_from, ticks
 from taryfikator.tariffs.editing.rule_forms import RuleForm
+from taryfikator.tariffs.figures.adding import already_given, twin_of
 from taryfikator.tariffs.presenting.forms import DayField
 from taryfikator.tariffs.presenting.rules import zone_names
 from taryfikator.tariffs.presenting.words import own_names
-from taryfikator.tariffs.rating.vocabulary import CYCLES, RATE_NAMES, YES_NO, ZONES
+from taryfikator.tariffs.rating.rates import Rate
+from taryfikator.tariffs.rating.vocabulary import CYCLES, DAY_NAMES, RATE_NAMES, YES_NO, ZONES
 
 HEADING = ("name", "valid_from", "valid_to", "gross_prices", "clock", "other_cycles_by_contract", "example")
 HELP = {
     "hours": _("Whole hours, such as 6-13, 15-22."),
     "months": _("None ticked means all year."),
+    "weekdays": _("A weekday includes its holidays, except in the hours of a window that names holidays."),
     "value": _("Leave it empty if it is known to be missing."),
 }
 
@@ -51,7 +56,37 @@ class ValueForm(forms.ModelForm):
 
 
 class FigureForm(ValueForm):
-    pass
+    is_correction = forms.BooleanField(
+        label=_("This corrects a wrong figure, also for the days already billed"),
+        required=False,
+        help_text=_("Invoices that used it are flagged for correction."),
+    )
+
+    def clean(self) -> None:
+        stored = rate_of(self.instance) if self.instance.pk else None
+        is_correction = self.cleaned_data.pop("is_correction", False)
+        super().clean()
+        if self.errors:
+            return
+        given = {name: value for name, value in self.cleaned_data.items() if not name.startswith("if_")}
+        figure = rate_of(
+            models.StatutoryFigure(when=self.instance.when, example=self.instance.example, **given)
+        )
+        others = models.StatutoryFigure.objects.filter(charge=figure.charge).exclude(pk=self.instance.pk)
+        if twin := twin_of(figure, map(rate_of, others)):
+            raise forms.ValidationError(show(already_given(twin).message))
+        if stored and _alters_the_past(stored, figure) and not is_correction:
+            text = _(
+                "Invoices may have used this figure. For a new year or a new value, add a row on the year's page. "
+                "If this one is wrong, tick the box."
+            )
+            self.add_error("is_correction", text)
+
+
+def _alters_the_past(stored: Rate, changed: Rate) -> bool:
+    billed = ("charge", "zone", "when", "value", "unit", "valid_from", "valid_to")
+    has_begun = (stored.valid_from or date.min) <= timezone.localdate()
+    return has_begun and any(getattr(stored, name) != getattr(changed, name) for name in billed)
 
 
 # The admin lays out only the fields that a form's class declares.
@@ -91,6 +126,8 @@ def form_for(version: models.TariffVersion, row: Any, data: Any) -> Any:
             form.fields[name] = ticks(
                 field.label, list(MONTHS.items()), coerce=int, required=isinstance(row, models.Season)
             )
+        elif name == "weekdays":
+            form.fields[name] = ticks(field.label, choices(DAY_NAMES))
         elif name == "cycles":
             form.fields[name] = ticks(field.label, choices(CYCLES))
         if name in HELP and not isinstance(row, models.Season):

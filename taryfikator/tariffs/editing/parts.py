@@ -67,6 +67,9 @@ def _follow(version: models.TariffVersion, part: Any, code: str) -> None:
 
     if isinstance(part, models.ZoneCalendar):
         repoint(version.groups, "calendar")
+        for rule in version.rules.filter(parameters__calendar=part.code):
+            rule.parameters["calendar"] = code
+            rule.save()
     if not isinstance(part, models.Group):
         return
     repoint(version.rates, "group")

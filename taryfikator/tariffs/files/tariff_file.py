@@ -1,15 +1,18 @@
 """The tariff file and the file of statutory figures, as docs/tariff-format.md describes them."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import Field
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.files.yaml_reader import read_yaml
-from taryfikator.tariffs.rating.rates import Rate
+from taryfikator.tariffs.rating.rates import Figure
 from taryfikator.tariffs.rating.schema import Code, Frozen, Located, Text, parse
 from taryfikator.tariffs.rating.tariff import Version
 from taryfikator.tariffs.rating.vocabulary import Scope
 
+MOST_FIGURES = 1000
 TABLES = ("zone_names", "seasons", "price_sets", "calendars", "groups", "rules", "rates")
 
 
@@ -36,7 +39,7 @@ class _Headings(Frozen):
 
 class _Figures(Frozen):
     format: Literal["1"]
-    figures: tuple[Rate, ...]
+    figures: Annotated[tuple[Figure, ...], Field(max_length=MOST_FIGURES)]
 
 
 class TariffFile(NamedTuple):
@@ -57,7 +60,7 @@ def tariff_from(data: Located) -> TariffFile:
     return TariffFile(headings.company, headings.tariff, parse(Version, version))
 
 
-def read_figures(content: bytes) -> tuple[Rate, ...]:
+def read_figures(content: bytes) -> tuple[Figure, ...]:
     return parse(_Figures, _mapping(read_yaml(content))).figures
 
 

@@ -1,5 +1,5 @@
 from taryfikator.common.features import load_features
-from taryfikator.tariffs.models.companies import Company
+from taryfikator.tariffs.models.companies import Company, FuelMix
 from taryfikator.tariffs.models.contents import Group, PriceSet, Rule, Season, ZoneCalendar, ZoneWindow
 from taryfikator.tariffs.models.rates import Rate, StatutoryFigure
 from taryfikator.tariffs.models.versions import Decision, Publication, Tariff, TariffVersion
@@ -7,6 +7,7 @@ from taryfikator.tariffs.models.versions import Decision, Publication, Tariff, T
 __all__ = [
     "Company",
     "Decision",
+    "FuelMix",
     "Group",
     "PriceSet",
     "Publication",

@@ -1,5 +1,6 @@
 """The parts of a version. Their fields have the names of the tariff file's."""
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
@@ -80,6 +81,7 @@ class ZoneWindow(models.Model):
     hours = models.CharField(_("hours"), max_length=100)
     months = models.JSONField(_("months"), default=list, blank=True)
     days = models.CharField(_("days"), max_length=10, choices=Days, default=Days.ALL)
+    weekdays = models.JSONField(_("or only on"), default=list, blank=True)
     history = HistoricalRecords()
     guards = frozen_with_version(
         "window", "(SELECT version_id FROM tariffs_zonecalendar WHERE id = {row}.calendar_id)"
@@ -92,6 +94,12 @@ class ZoneWindow(models.Model):
 
     def __str__(self) -> str:
         return f"{self.zone} {self.hours}"
+
+    def clean(self) -> None:
+        if self.weekdays and self.days != self.Days.ALL:
+            raise ValidationError(
+                {"weekdays": _("Tick days here, or choose them in the list, but not both.")}
+            )
 
 
 class Group(CodedPart):

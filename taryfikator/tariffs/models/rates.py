@@ -58,6 +58,8 @@ class Rate(DatedValue):
 
 class StatutoryFigure(DatedValue):
     clause = models.CharField(_("source"), max_length=100)
+    zone = models.CharField(_("zone"), max_length=40, blank=True)
+    windows = models.JSONField(_("hours of the zone"), default=list, blank=True)
     history = HistoricalRecords()
 
     class Meta(DatedValue.Meta):

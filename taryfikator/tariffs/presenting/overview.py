@@ -8,6 +8,7 @@ from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import TariffVersion
 from taryfikator.tariffs.presenting import rate_tables
+from taryfikator.tariffs.presenting.law import law_notes
 from taryfikator.tariffs.presenting.rules import rule_text
 from taryfikator.tariffs.presenting.words import group_text
 from taryfikator.tariffs.presenting.zones import zone_chart
@@ -20,7 +21,8 @@ def overview(row: TariffVersion) -> dict[str, Any]:
     version = definition_of(row).model_copy(update={"valid_to": row.last_day})
     entries = rate_tables.shown(version.rates)
     general = rate_tables.general_tables(version, entries)
-    figures = rate_tables.shown(rate_tables.statutory_rates(version, StoredCatalogue().figures.rates))
+    statutory = StoredCatalogue().figures
+    figures = rate_tables.shown(rate_tables.statutory_rates(version, statutory.rates))
     rules = [(isinstance(rule, Bonification), rule_text(version, rule)) for rule in version.rules]
     return {
         "version": version,
@@ -30,6 +32,7 @@ def overview(row: TariffVersion) -> dict[str, Any]:
         ],
         "rate_tables": rate_tables.group_tables(version, entries) + _present(general, "common"),
         "statutory_table": figures and rate_tables.table(version, _("Rates set by statute"), figures),
+        "law_notes": list(map(show, law_notes(version, statutory))),
         "fee_tables": _present(general, "connection", "services"),
         "bonification_table": general.get("bonifications"),
         "bonification_rules": [text for is_bonification, text in rules if is_bonification],

@@ -77,6 +77,8 @@ def _choices(name: str, kind: Any, version: Version) -> dict[str, str] | None:
         return {group.code: group.code for group in version.groups}
     if name.endswith(("charge", "charges")) or name in CHARGE_LISTS:
         return charge_names(version)
+    if name == "calendar":
+        return {calendar.code: f"{calendar.code} ({calendar.clause})" for calendar in version.calendars}
     if name.endswith("price_set"):
         return own_names(version)["price_set"]
     return zone_names(version) if name.endswith(("zone", "zones")) else None

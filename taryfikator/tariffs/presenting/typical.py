@@ -58,6 +58,8 @@ def first_year(version: Version, today: date) -> Period:
 def effects(old: Version, new: Version, figures: RateTable, today: date) -> list[Effect]:
     """For each metered group that both versions have, households first."""
     shared = {group.code for group in old.groups}
+    # For an illustration, the printed levies may stand in for a year that is not yet announced.
+    figures = RateTable(figure for figure in figures.rates if figure.charge != "yearly_levies")
     found = []
     for group in sorted(new.groups, key=lambda group: group.purpose != "household"):
         for customer in _customers(group) if group.code in shared and not group.unmetered else ():

@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 
 from taryfikator.common.messages import join, msg
 from taryfikator.common.translation import is_polish, show, show_number
+from taryfikator.tariffs.models import ZoneWindow
 from taryfikator.tariffs.rating import vocabulary as words
+from taryfikator.tariffs.rating.calendars import Times
 from taryfikator.tariffs.rating.conditions import Conditions, describe
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.tariff import Group, Version
@@ -29,6 +31,15 @@ def months_text(months: Iterable[int]) -> str:
             last = last % 12 + 1
         runs.append("–".join(str(MONTHS[month]) for month in dict.fromkeys((first, last))))
     return ", ".join(runs).lower() if is_polish() else ", ".join(runs)
+
+
+def times_text(times: Times) -> str:
+    """Its months and days."""
+    if isinstance(times.days, str):
+        days = str(ZoneWindow.Days(times.days).label)
+    else:
+        days = ", ".join(show(words.DAY_NAMES[name]) for name in times.days)
+    return f"{months_text(times.months)}, {days}"
 
 
 def dates_text(start: date | None, end: date | None) -> str:
@@ -76,7 +87,8 @@ def rate_label(version: Version, rate: Rate) -> tuple[str, str]:
     ):
         if isinstance(codes := conditions.pop(fact, None), tuple):
             name = " / ".join(names.get(code, code) for code in codes)
-    details = [conditions_text(version, conditions), dates_text(rate.valid_from, rate.valid_to)]
+    hours = [f"{times.hours} ({times_text(times)})" for times in getattr(rate, "windows", ())]
+    details = [conditions_text(version, conditions), *hours, dates_text(rate.valid_from, rate.valid_to)]
     return name[:1].upper() + name[1:], "; ".join(filter(None, details))
 
 
@@ -84,6 +96,8 @@ def per_text(rate: Rate) -> str:
     if rate.charge == "wage_divisor":
         return _("of the average wage a day") if rate.unit == "day" else _("of the average wage")
     unit = show(words.UNITS[rate.unit])
+    if rate.charge in words.LAWS:
+        return unit
     return unit if rate.unit in NOT_MONEY_PER_UNIT or rate.charge == "permitted_outage" else f"zł/{unit}"
 
 

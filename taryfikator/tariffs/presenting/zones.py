@@ -10,8 +10,16 @@ from django.utils.translation import gettext as _
 from taryfikator.common.translation import show
 from taryfikator.tariffs.models import ZoneCalendar, ZoneWindow
 from taryfikator.tariffs.presenting.words import months_text
-from taryfikator.tariffs.rating.calendars import MONTHS, Calendar
+from taryfikator.tariffs.rating.calendars import (
+    DAY_KINDS,
+    HOLIDAY,
+    MONTHS,
+    WEEKDAYS,
+    Calendar,
+    DayKind,
+)
 from taryfikator.tariffs.rating.tariff import Version
+from taryfikator.tariffs.rating.vocabulary import DAY_NAMES
 
 COLOURS = {
     "day": "#f2b632",
@@ -48,23 +56,39 @@ class ZoneChart(NamedTuple):
 
 
 def zone_chart(version: Version, calendar: Calendar) -> ZoneChart:
-    months_of: dict[tuple[str, Plan], list[int]] = {}
+    months_of: dict[tuple[tuple[DayKind, ...], Plan], list[int]] = {}
     for month in MONTHS:
-        working, off = (tuple(calendar.day_plan(month, working)) for working in (True, False))
-        plans = {"all": working} if working == off else {"working": working, "off": off}
-        for key in plans.items():
-            months_of.setdefault(key, []).append(month)
+        kinds_of: dict[Plan, list[DayKind]] = {}
+        for kind in DAY_KINDS:
+            kinds_of.setdefault(tuple(calendar.plan_for(month, kind)), []).append(kind)
+        for plan, alike in kinds_of.items():
+            months_of.setdefault((tuple(alike), plan), []).append(month)
     strips = [
-        _strip(version, calendar, f"{months_text(months)}, {ZoneWindow.Days(days).label}", plan)
-        for (days, plan), months in sorted(months_of.items(), key=lambda item: item[0][0] == "off")
+        _strip(version, calendar, f"{months_text(months)}, {_days_text(kinds)}", plan)
+        for (kinds, plan), months in sorted(months_of.items(), key=lambda item: not item[0][0][0].working)
     ]
     notes = []
+    if any(version.quality_calendar(group.code) == calendar for group in version.groups):
+        notes.append(_("these are the zones of the quality rate"))
     if calendar.days_off != "always":
         notes.append(f"{_('days off have their own zones')}: {ZoneCalendar.DaysOff(calendar.days_off).label}")
     if calendar.contract_night_hours:
         notes.append(f"{_('night hours that the contract places')}: {calendar.contract_night_hours}")
     groups = [group.code for group in version.groups if group.calendar == calendar.code]
     return ZoneChart(calendar, groups, strips, notes)
+
+
+def _days_text(kinds: tuple[DayKind, ...]) -> str:
+    for days, working in (("all", (True, False)), ("working", (True,)), ("off", (False,))):
+        if kinds == tuple(kind for kind in DAY_KINDS if kind.working in working):
+            return str(ZoneWindow.Days(days).label)
+    ordinary, holidays = ([kind.weekday for kind in kinds if kind.holiday == flag] for flag in (False, True))
+    names = [show(DAY_NAMES[WEEKDAYS[weekday]]) for weekday in ordinary]
+    if len(holidays) == len(WEEKDAYS):
+        names.append(show(DAY_NAMES[HOLIDAY]))
+    elif others := [show(DAY_NAMES[WEEKDAYS[day]]) for day in holidays if day not in ordinary]:
+        names.append(_("holidays that fall on %(days)s") % {"days": ", ".join(others)})
+    return ", ".join(names)
 
 
 def _strip(version: Version, calendar: Calendar, days: str, plan: Plan) -> Strip:

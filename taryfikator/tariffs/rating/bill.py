@@ -15,6 +15,7 @@ from taryfikator.tariffs.rating.conditions import Band
 from taryfikator.tariffs.rating.eligibility import check_eligible
 from taryfikator.tariffs.rating.energy import measure
 from taryfikator.tariffs.rating.excise import excise_items, excise_on, excise_warnings
+from taryfikator.tariffs.rating.law import SUBSCRIPTION, cycles_offered, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
 from taryfikator.tariffs.rating.plans import Plan
 from taryfikator.tariffs.rating.rates import RateTable
@@ -162,7 +163,7 @@ def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
         for span in spans:
             adjusting = [rule for rule in span.rules if rule.adjusts(span)]
             for rule in span.rules:
-                if _in_role(rule, tariff, supply):
+                if _in_role(rule, span, tariff, supply):
                     try:
                         found += _charge(rule, span, adjusting)
                     except Refusal as refusal:
@@ -177,7 +178,11 @@ def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
 def check_terms(spans: Sequence[Span]) -> None:
     """Refuses terms that the groups do not allow, or that none of the tariffs has a rule for."""
     for span in spans:
-        check_eligible(span.version, span.version.group(span.group_code), span.terms)
+        group = span.version.group(span.group_code)
+        if group.cycles and span.terms.cycle not in group.cycles:
+            offered = cycles_offered(group.cycles, span.figures, span.period.start)
+            group = group.model_copy(update={"cycles": offered})
+        check_eligible(span.version, group, span.terms)
         for rule in span.rules:
             rule.check_terms(span)
     terms = spans[0].terms
@@ -212,10 +217,14 @@ def _check_period(terms: Terms, period: Period) -> None:
         raise Refusal("invalid_input", msg("The period reaches outside the contract's own dates."))
 
 
-def _in_role(rule: Rule, tariff: Tariff, supply: Supply) -> bool:
+def _in_role(rule: Rule, span: Span, tariff: Tariff, supply: Supply) -> bool:
     if supply.sales is supply.distribution or tariff.scope != "both":
         return True
-    return (getattr(rule, "charge", "") in SALE_CHARGES) == (tariff is supply.sales)
+    charge = getattr(rule, "charge", "")
+    is_sale = charge in SALE_CHARGES or (
+        charge == SUBSCRIPTION and subscription_is_sellers(span.version, span.figures)
+    )
+    return is_sale == (tariff is supply.sales)
 
 
 def _charge(rule: Rule, span: Span, adjusting: Sequence[Rule]) -> list[Item]:

@@ -48,11 +48,8 @@ def _by_hours(kwh: Fraction, span: Span) -> dict[str, Fraction]:
     """The span's part, by zone, of energy that flows evenly through the whole period."""
     if not kwh:
         return {}
-    zones = span.zone_clock.calendar.zones
-    hours = np.bincount(span.zone_of_each_hour, minlength=len(zones)).tolist()
-    return {
-        zone: kwh * count / len(span.whole_period.hours) for zone, count in zip(zones, hours, strict=True)
-    }
+    hours = span.zone_clock.hours_by_zone(span.period)
+    return {zone: kwh * count / len(span.whole_period.hours) for zone, count in hours.items()}
 
 
 def _regrouped(energy: Energy, span: Span) -> Energy:

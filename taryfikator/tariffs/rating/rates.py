@@ -5,16 +5,17 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import DAY
+from taryfikator.tariffs.rating.calendars import Times
 from taryfikator.tariffs.rating.conditions import Conditions, Facts, describe, undecided_facts
 from taryfikator.tariffs.rating.schema import Clause, Code, Day, Frozen, Invalid, Number, Text
-from taryfikator.tariffs.rating.vocabulary import FACTS, RATE_NAMES, Unit, name_of
+from taryfikator.tariffs.rating.vocabulary import FACTS, LAWS, QUALITY, RATE_NAMES, Unit, name_of
 
 FACTS_FROM_USAGE = frozenset({"annual_kwh", "utilisation"})
 
@@ -75,6 +76,17 @@ class Rate(Frozen):
         return msg("Rate for: %(conditions)s.", conditions=join(parts, "; "))
 
 
+class Figure(Rate):
+    """A statutory figure. A zone of the quality rate gives its `windows`; one with none has all other hours."""
+
+    windows: Annotated[tuple[Times, ...], Field(max_length=24)] = ()
+
+    @property
+    def recency(self) -> tuple[date, bool]:
+        """Of two that fit, the later applies, so that a new figure leaves the row of the old one alone."""
+        return self.valid_from or date.min, not self.example
+
+
 class RateTable:
     def __init__(self, rates: Iterable[Rate]) -> None:
         self.rates = tuple(rates)
@@ -84,12 +96,19 @@ class RateTable:
         self.change_days = frozenset(
             day
             for rate in self.rates
+            if rate.charge not in LAWS or rate.charge == "subscription_ended"
             for day in (rate.valid_from, rate.valid_to and rate.valid_to + DAY)
             if day
         )
 
+    def rows_of(self, charge: str, group: str = "") -> Sequence[Rate]:
+        return self._rows.get((charge, group), ())
+
     def find(self, charge: str, day: date, facts: Facts, *, group: str = "", zone: str = "") -> Rate | None:
         """The row that fits and names the most conditions."""
+        if charge == QUALITY:
+            # As everywhere, a point that names no voltage is on the low one.
+            facts = {"voltage": "low", **facts}
         rows = self._rows.get((charge, ""), [])
         if group:
             rows = self._rows.get((charge, group), []) + rows
@@ -107,24 +126,29 @@ class RateTable:
         for rate, unknown in best:
             if unknown:
                 raise _needs_fact(rate, unknown[0])
-        if len(best) > 1:
-            raise _ambiguous([rate for rate, _ in best], day)
-        return best[0][0]
+        tied = [rate for rate, _ in best]
+        if len(tied) > 1 and len(figures := [one for one in tied if isinstance(one, Figure)]) == len(tied):
+            latest = max(figure.recency for figure in figures)
+            tied = [figure for figure in figures if figure.recency == latest]
+        if len(tied) > 1:
+            raise _ambiguous(tied, day)
+        return tied[0]
 
     def figure(self, code: str, day: date, **facts: object) -> Rate:
         """A statutory figure, which has to be there."""
         figure = self.find(code, day, facts)
         if figure is None or figure.value is None:
-            raise Refusal(
-                "missing_rate",
-                msg(
-                    "The statutory figure “%(name)s” is missing for %(day)s. Add it under statutory figures.",
-                    name=name_of(code, RATE_NAMES),
-                    day=day,
-                ),
-                "missing_figure",
-            )
+            raise missing_figure(name_of(code, RATE_NAMES), day)
         return figure
+
+
+def missing_figure(name: Message, day: date) -> Refusal:
+    text = msg(
+        "The statutory figure “%(name)s” is missing for %(day)s. Add it under statutory figures.",
+        name=name,
+        day=day,
+    )
+    return Refusal("missing_rate", text, "missing_figure")
 
 
 def _needs_fact(rate: Rate, fact: str) -> Refusal:

@@ -15,11 +15,12 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import Exact, round_whole
 from taryfikator.common.periods import Period
 from taryfikator.tariffs.rating.calendars import ZoneClock
+from taryfikator.tariffs.rating.law import printed_levy_serves
 from taryfikator.tariffs.rating.profile import WattHours
-from taryfikator.tariffs.rating.rates import Rate, RateTable
+from taryfikator.tariffs.rating.rates import Rate, RateTable, missing_figure
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
-from taryfikator.tariffs.rating.vocabulary import RATE_NAMES, Voltage, name_of
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY, RATE_NAMES, Voltage, name_of
 
 if TYPE_CHECKING:
     from taryfikator.tariffs.rating.rules.base import Rule
@@ -126,6 +127,12 @@ class Span:
             )
         return self.terms.power_kw
 
+    def is_small(self, up_to_kw: Decimal | int) -> bool:
+        """A household, a point with no meter, or another on low voltage with no more power than that."""
+        if self.facts["household"] or self.version.group(self.group_code).unmetered:
+            return True
+        return self.voltage == "low" and self.power_kw <= up_to_kw
+
     @cached_property
     def zone_of_each_hour(self) -> NDArray[np.intp]:
         return self.zone_clock.zone_of_each_hour(self.period).astype(np.intp)
@@ -184,15 +191,33 @@ class Span:
         return self.figures.figure(code, approval.decided_on)
 
     def find_rate(self, charge: str, *, zone: str = "", group: str = "", **facts: Any) -> Rate | None:
-        day, known, group = self.period.start, self.facts | facts, group or self.group_code
-        if charge in self.version.statutory_charges:
-            figure = self.figures.find(charge, day, known, zone=zone)
-            if figure:
-                return figure
-        return self.version.table.find(charge, day, known, group=group, zone=zone)
+        """`zone` is the group's. Of the quality rate, this gives the one for the whole day."""
+        if charge == QUALITY:
+            return self._find(charge, ALL_DAY, zone or ALL_DAY, group, facts)
+        return self._find(charge, zone, zone, group, facts)
+
+    def _find(
+        self, charge: str, statutory_zone: str, zone: str, group: str, facts: Mapping[str, Any]
+    ) -> Rate | None:
+        day, known, version = self.period.start, {**self.facts, **facts}, self.version
+        is_statutory = charge in version.statutory_charges
+        if is_statutory and (figure := self.figures.find(charge, day, known, zone=statutory_zone)):
+            return figure
+        printed = version.table.find(charge, day, known, group=group or self.group_code, zone=zone)
+        if printed and is_statutory and not printed_levy_serves(version, printed, self.figures, day):
+            return None
+        return printed
 
     def rate(self, charge: str, *, zone: str = "", group: str = "", **facts: Any) -> Rate:
-        rate = self.find_rate(charge, zone=zone, group=group, **facts)
+        return self._present(self.find_rate(charge, zone=zone, group=group, **facts), charge, zone, group)
+
+    def quality_rate(self, zone: str) -> Rate:
+        """In one of the quality rate's own zones."""
+        return self._present(self._find(QUALITY, zone, zone, "", {}), QUALITY, zone, "")
+
+    def _present(self, rate: Rate | None, charge: str, zone: str, group: str) -> Rate:
+        if rate is None and charge in self.version.statutory_charges:
+            raise missing_figure(name_of(charge, RATE_NAMES), self.period.start)
         if rate is None or rate.value is None:
             what: list[Message | str] = [name_of(charge, RATE_NAMES)]
             if group or self.group_code:

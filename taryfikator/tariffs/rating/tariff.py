@@ -16,9 +16,19 @@ from taryfikator.tariffs.rating.calendars import SINGLE_ZONE, Calendar, Months
 from taryfikator.tariffs.rating.rates import Rate, RateTable
 from taryfikator.tariffs.rating.rules import AnyRule
 from taryfikator.tariffs.rating.rules.base import Rule
-from taryfikator.tariffs.rating.rules.charges import StatutoryRates
+from taryfikator.tariffs.rating.rules.charges import QualityFee, StatutoryRates
 from taryfikator.tariffs.rating.schema import Clause, Code, Day, Frozen, Invalid, Number, Text
-from taryfikator.tariffs.rating.vocabulary import ZONES, Clock, Cycle, Purpose, Scope, Voltage, name_of
+from taryfikator.tariffs.rating.vocabulary import (
+    ALL_DAY,
+    QUALITY,
+    ZONES,
+    Clock,
+    Cycle,
+    Purpose,
+    Scope,
+    Voltage,
+    name_of,
+)
 
 
 class Group(Frozen):
@@ -91,15 +101,22 @@ class Version(Frozen):
             _defined(group.code, [group.single_zone_group], groups)
         for rule in self.rules:
             _defined(f"{rule.rule} ({rule.clause})", rule.groups_named, groups)
+            if isinstance(rule, QualityFee):
+                _defined(f"{rule.rule} ({rule.clause})", [rule.calendar], calendars)
         any_zone = {zone for calendar in (SINGLE_ZONE, *self.calendars) for zone in calendar.zones}
         for rate in self.rates:
             place = f"{rate.charge} ({rate.clause})"
             _defined(place, [rate.group], groups)
-            _defined(place, [rate.zone], self.calendar_of(rate.group).zones if rate.group else any_zone)
+            _defined(place, [rate.zone], self._zones_for(rate) if rate.group else any_zone)
             for fact, entries in (("season", self.seasons), ("price_set", self.price_sets)):
                 if isinstance(codes := rate.when.get(fact), tuple):
                     _defined(place, codes, [entry.code for entry in entries])
         return self
+
+    def _zones_for(self, rate: Rate) -> tuple[str, ...]:
+        if rate.charge == QUALITY and (own := self.quality_calendar(rate.group)):
+            return ALL_DAY, *own.zones
+        return self.calendar_of(rate.group).zones
 
     @cached_property
     def table(self) -> RateTable:
@@ -158,6 +175,11 @@ class Version(Frozen):
     def calendar_of(self, group: str) -> Calendar:
         code = self.group(group).calendar
         return next((calendar for calendar in self.calendars if calendar.code == code), SINGLE_ZONE)
+
+    def quality_calendar(self, group: str) -> Calendar | None:
+        rule = self.first_rules(group).get(QualityFee)
+        code = rule.calendar if isinstance(rule, QualityFee) else None
+        return next((calendar for calendar in self.calendars if calendar.code == code), None)
 
     def season_on(self, day: date) -> str | None:
         return next((season.code for season in self.seasons if day.month in season.months), None)

@@ -53,6 +53,7 @@ class Usage(Frozen):
     excess_kvarh: Number | None = None
     capacity_kwh: Number | None = None
     capacity_class: CapacityClass = "K4"
+    quality_kwh: ByZone | None = None
 
     transformer_loss_kwh: Number | None = None
     transformer_loss_kvarh: Number | None = None

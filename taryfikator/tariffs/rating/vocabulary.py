@@ -14,12 +14,14 @@ Purpose = Literal["household", "public_charging", "fire_service"]
 CapacityClass = Literal["K1", "K2", "K3", "K4"]
 ConnectionGroup = Literal["I", "II", "III", "IV", "V", "VI"]
 Scope = Literal["sale", "distribution", "both"]
+DayName = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "holiday"]
 Unit = Literal[
     "kWh", "MWh", "kvarh", "month", "kW-month", "MW-month", "kW", "m", "each", "hour", "day",
     "percent", "factor", "PLN",
 ]  # fmt: skip
 
 ALL_DAY = "all_day"
+QUALITY = "quality"
 KWH_IN = {"kWh": 1, "MWh": 1000}
 SALE_CHARGES = frozenset({"energy", "trade_fee"})
 
@@ -69,7 +71,32 @@ FIGURES = {
     "cluster_relief": msg("Relief for energy clusters"),
 }
 
-RATE_NAMES = CHARGES | FACTORS | FIGURES
+# What a statute requires from a day on. Each is a statutory figure, and `law.py` reads them.
+LAWS = {
+    "subscription_ended": msg("Distributors charge no subscription"),
+    "subscription_by_days": msg("A seller's subscription goes by days"),
+    "yearly_levies": msg("A printed levy serves only its own year"),
+    "quality_zones": msg("The quality rate has zones of its own"),
+    "longest_new_cycle": msg("Longest billing cycle in a new contract"),
+    "longest_cycle": msg("Longest billing cycle in any contract"),
+    "forecast_notice": msg("Customers on forecasts are told of billing on real data"),
+    "household_summary": msg("A household's invoice comes with a plain summary"),
+    "electronic_correspondence": msg("Correspondence with new customers is electronic"),
+    "seller_information": msg("A seller's invoice gives last year's use and the fuel mix"),
+}
+
+RATE_NAMES = CHARGES | FACTORS | FIGURES | LAWS
+
+DAY_NAMES = {
+    "monday": msg("Mondays"),
+    "tuesday": msg("Tuesdays"),
+    "wednesday": msg("Wednesdays"),
+    "thursday": msg("Thursdays"),
+    "friday": msg("Fridays"),
+    "saturday": msg("Saturdays"),
+    "sunday": msg("Sundays"),
+    "holiday": msg("holidays"),
+}
 
 ZONES = {
     ALL_DAY: msg("all day"),

@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.meter_files import read_profile_file
 from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY, Period, month_of
@@ -19,14 +19,18 @@ from taryfikator.common.translation import as_validation_error, choices, show
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import TariffVersion
 from taryfikator.tariffs.presenting.forms import DayField
+from taryfikator.tariffs.presenting.law import subscription_note
+from taryfikator.tariffs.presenting.rate_tables import statutory_rates
 from taryfikator.tariffs.rating import vocabulary as words
 from taryfikator.tariffs.rating.bill import Supply, rate_bill
 from taryfikator.tariffs.rating.comparing import Offer, compare_groups
 from taryfikator.tariffs.rating.lines import Bill
 from taryfikator.tariffs.rating.profile import CHANNELS, Profile
+from taryfikator.tariffs.rating.quality import spread_by_hours
 from taryfikator.tariffs.rating.schema import Days, parse
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY
 from taryfikator.tariffs.register.published import published_catalogue
 
 MOST_FILE_MEGABYTES, MOST_UNPACKED_MEGABYTES, MOST_CELLS = 10, 20, 2_000_000
@@ -36,6 +40,7 @@ class Calculation(NamedTuple):
     period: Period
     bill: Bill
     offers: list[Offer]
+    law_note: Message | None = None
 
 
 def _amount(label: str, *, required: bool = False, **options: Any) -> forms.Field:
@@ -67,6 +72,7 @@ class UseForm(forms.Form):
         self.group = self.version.group(group)
         self.rules = {rule.rule for rule in self.version.rules_of(group)}
         self.zones = () if self.group.unmetered else self.version.calendar_of(group).zones
+        self.quality_zones = self._quality_zones()
         month = month_of(max(min(today, row.last_day or today), row.valid_from or today))
         usual = Period(max(month.start, row.valid_from or date.min), min(month.end, row.last_day or date.max))
         self._parts = {
@@ -91,9 +97,23 @@ class UseForm(forms.Form):
     def parts(self) -> dict[str, list[forms.BoundField]]:
         return {part: [self[name] for name in fields] for part, fields in self._parts.items()}
 
+    def _quality_zones(self) -> list[str]:
+        if self.group.purpose == "household" or self.group.unmetered:
+            return []
+        printed = self.version.quality_calendar(self.group.code)
+        figures = statutory_rates(self.version, published_catalogue().figures.rows_of(QUALITY))
+        zones = [*(printed.zones if printed else ()), *(figure.zone for figure in figures)]
+        return [zone for zone in dict.fromkeys(zones) if zone not in ("", ALL_DAY)]
+
     def _register_fields(self) -> Iterator[tuple[str, forms.Field]]:
         if self.group.purpose == "household" or self.group.unmetered:
             return
+        for zone in self.quality_zones:
+            label = _("Of that, in the quality zone “%(zone)s”, kWh") % {
+                "zone": show(self.version.zone_name(zone))
+            }
+            hint = _("With none given, the use is spread evenly over the hours.")
+            yield f"quality_{zone}", _amount(label, help_text=hint if zone == self.quality_zones[-1] else "")
         if "capacity_fee" in self.rules:
             yield "capacity_kwh", _amount(_("Of that, in the capacity fee's hours, kWh"))
         if "power_excess" in self.rules:
@@ -188,7 +208,17 @@ class UseForm(forms.Form):
         elif not (profile and profile.inductive_kvarh is not None):
             terms["reactive"] = False
         supply, used = self._supply(parse(Terms, terms)), parse(Usage, usage)
-        return Calculation(period, rate_bill(supply, period, used), compare_groups(supply, [(period, used)]))
+        if not profile:
+            used = used.model_copy(update={"quality_kwh": self._quality_kwh(given, supply, period, total)})
+        bill, offers = rate_bill(supply, period, used), compare_groups(supply, [(period, used)])
+        note = subscription_note(supply.tariffs[0].on(period.end), supply.figures, period.end)
+        return Calculation(period, bill, offers, note)
+
+    def _quality_kwh(
+        self, given: dict[str, Any], supply: Supply, period: Period, total: Decimal
+    ) -> dict[str, Decimal] | None:
+        typed = {zone: given[name] for zone in self.quality_zones if (name := f"quality_{zone}") in given}
+        return typed or spread_by_hours(supply.spans(period, Usage())[0], round_whole(total))
 
     def _period(self, given: dict[str, Any]) -> Period:
         """A file gives its own days. Typed ones narrow them, if the visitor changed those and the two meet."""

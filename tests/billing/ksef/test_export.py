@@ -2,13 +2,11 @@ from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.utils import timezone
 from lxml import etree
 
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.kinds import INVOICES
 from taryfikator.billing.models import Document
-from taryfikator.config.demo.loading import load_demo
 from tests.billing.ksef.invoicing import SUBJECT, issued, item, sell
 from tests.billing.ksef.ministry import invoice_schema
 from tests.factories import make_customer, make_issuer
@@ -65,8 +63,8 @@ def test_bad_arguments(issuer, tmp_path):
             export(*arguments)
 
 
-def test_every_invoice_and_correction_of_the_demo_exports_and_validates(bundled, tmp_path):
-    load_demo(timezone.localdate())
+def test_every_invoice_and_correction_of_the_demo_exports_and_validates(demo_data, tmp_path):
+
     documents = {one.number: one for one in Document.objects.filter(status="issued", kind__in=INVOICES)}
     kinds = set()
 

@@ -93,7 +93,7 @@ def test_an_item_outside_vat_is_added_to_the_amount_to_pay(issuer):
 @pytest.mark.parametrize(
     ("paid", "expected"),
     [
-        ("23", {"Obciazenia/Kwota": ["100.00"], "DoZaplaty": ["223.00"]}),
+        ("23", {"Rozliczenie": []}),
         ("123", {"Rozliczenie": []}),
         ("143", {"Odliczenia/Kwota": ["20.00"], "DoZaplaty": ["103.00"]}),
         ("300", {"SumaOdliczen": ["177.00"], "DoRozliczenia": ["54.00"], "Platnosc": []}),

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from tests.factories import amounts
-from tests.quoting import rate, refusal, workings
+from tests.quoting import metered, mpwik, rate, refusal, workings
 
 HOME = {"kwh": {"all_day": 200}, "annual_kwh": 2400}
 
@@ -80,8 +80,10 @@ def test_energy_is_rounded_by_zone_before_it_is_summed():
 
 
 def test_an_unconfirmed_figure_is_warned_of():
-    assert [str(warning) for warning in rate("G11", HOME, phases=1).warnings] == [
-        "VAT 23 (Ustawa o VAT) is unconfirmed."
+    assert [str(warning) for warning in rate("G11", HOME, phases=1).warnings] == []
+    assert [str(warning) for warning in mpwik("C11", metered()).warnings] == [
+        "VAT 22 (Ustawa o VAT) is unconfirmed.",
+        "Excise 20 (Przepisy o podatku akcyzowym) is unconfirmed.",
     ]
 
 

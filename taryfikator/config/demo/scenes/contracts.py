@@ -19,7 +19,7 @@ from taryfikator.customers.models import Contract, Customer, Register
 from taryfikator.tariffs.models import Tariff
 
 ORDER = 90
-LEAVER, HOTEL, WORKSHOP, NEW_CYCLE = "K0019", "K0031", "K0028", "K0023"
+LEAVER, HOTEL, WORKSHOP, NEW_CYCLE = "K0019", "K0031", "K0028", "K0017"
 TOWN = {"postcode": "00-001", "city": "Przykładowo"}
 
 
@@ -55,7 +55,7 @@ def after_history(stage: Stage) -> None:
     )
     seasonal = [Decimal(75 if month in (6, 7, 8) else 60) for month in range(1, 13)]
     order_power(contract=hotel, year=today.year + 1, monthly_kw=seasonal, ordered_on=today)
-    change_cycle(contract=household, cycle="6m", day=month_of(today).day_after, applied_on=today)
+    change_cycle(contract=household, cycle="1m", day=month_of(today).day_after, applied_on=today)
     order = ServiceOrder.objects.create(
         contract=workshop, ordered_on=today - 2 * DAY, note="Po remoncie rozdzielnicy"
     )

@@ -18,6 +18,9 @@ def after_history(stage: Stage) -> None:
     draft = drafts.copy(version=current, tariff=current.tariff, slug=f"demo-{year}", name=name)
     draft.valid_from = date(year, 1, 1)
     draft.save()
+    # The law has ended it.
+    draft.rules.filter(parameters__charge="subscription").delete()
+    draft.rates.filter(charge="subscription").delete()
     for rate in draft.rates.filter(charge="network_variable"):
         if rate.value:
             rate.value = (rate.value * 104 / 100).quantize(rate.value)

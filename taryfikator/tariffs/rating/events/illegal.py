@@ -7,7 +7,6 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
 from taryfikator.common.errors import Refusal
@@ -19,21 +18,42 @@ from taryfikator.tariffs.rating.calendars import Hours
 from taryfikator.tariffs.rating.eligibility import check_eligible
 from taryfikator.tariffs.rating.events.base import Event, given, not_provided_for
 from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
+from taryfikator.tariffs.rating.quality import spread_by_hours
 from taryfikator.tariffs.rating.rates import RateTable
-from taryfikator.tariffs.rating.rules.charges import PerEnergy, PerMonth, count_months, price_per
+from taryfikator.tariffs.rating.rules.charges import (
+    PerEnergy,
+    PerMonth,
+    QualityFee,
+    count_months,
+    is_waived,
+    price_per,
+)
 from taryfikator.tariffs.rating.rules.one_off import IllegalConsumption, Offence
 from taryfikator.tariffs.rating.schema import Code, Days, Number
 from taryfikator.tariffs.rating.spans import Energy, Span
 from taryfikator.tariffs.rating.tariff import Tariff
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import ByZone, TotalOrByZone, Usage
-from taryfikator.tariffs.rating.vocabulary import ALL_DAY, Cycle, Metering, Voltage
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY, Cycle, Metering, Voltage
 
 
 class ProvenMonth(Days):
     """All or part of a calendar month, with the energy of the like period before or after."""
 
     kwh: TotalOrByZone
+
+
+def _with_quality_zones(span: Span) -> Span:
+    """No meter counted this energy, so it falls in those zones by their hours."""
+    if (by_zone := spread_by_hours([span], span.energy.total)) is None:
+        return span
+    alone = replace(
+        span,
+        usage=span.usage.model_copy(update={"quality_kwh": by_zone}),
+        energy=span.energy._replace(metered={ALL_DAY: Fraction(span.energy.total)}),
+    )
+    alone.siblings = [alone]
+    return alone
 
 
 class Illegal(Event):
@@ -128,9 +148,11 @@ class Illegal(Event):
             )
             items.append(replace(energy, rate=price_per(market, "kWh"), steps=(span.energy.source, step)))
         for charge in span.rules:
-            if isinstance(charge, PerEnergy) and charge.charge in rule.charges:
-                items += charge.items(span)
-            elif isinstance(charge, PerMonth) and charge.charge in rule.charges:
+            if not isinstance(charge, PerEnergy | QualityFee | PerMonth) or charge.charge not in rule.charges:
+                continue
+            if not isinstance(charge, PerMonth):
+                items += charge.items(_with_quality_zones(span) if charge.charge == QUALITY else span)
+            elif not is_waived(charge.charge, span):
                 counted = (
                     [(span, Fraction(1), msg("One month."))] if flat else count_months(span, charge.count)
                 )
@@ -151,10 +173,7 @@ class Illegal(Event):
             )
         if weights and any(weights.values()):
             return apportion(total, {zone: weights[zone] for zone in zones})
-        hours = np.bincount(
-            span.zone_clock.zone_of_each_hour(year_ending(span.period.end)), minlength=len(zones)
-        )
-        return apportion(total, dict(zip(zones, hours.tolist(), strict=True)))
+        return apportion(total, span.zone_clock.hours_by_zone(year_ending(span.period.end)))
 
     def _by_fuse(self, rule: IllegalConsumption) -> tuple[Decimal, Message]:
         fuse = self.fuse_a or max(self.expected_fuse_a or Decimal(0), rule.least_fuse_a)

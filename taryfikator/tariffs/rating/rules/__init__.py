@@ -22,6 +22,7 @@ from taryfikator.tariffs.rating.rules.storage import Storage
 
 AnyRule = Annotated[
     charges.PerEnergy
+    | charges.QualityFee
     | charges.PerMonth
     | charges.TradeFee
     | charges.StatutoryRates

@@ -30,9 +30,7 @@ class CapacityFee(Rule):
     k3_below_percent: Number = param("K3: difference below, per cent", Decimal(15))
 
     def is_lump_sum(self, span: Span) -> bool:
-        if span.facts["household"] or span.version.group(span.group_code).unmetered:
-            return True
-        return span.voltage == "low" and span.power_kw <= self.lump_sum_up_to_kw
+        return span.is_small(self.lump_sum_up_to_kw)
 
     def looks_at_use(self, span: Span) -> bool:
         return not self.is_lump_sum(span)

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import Period, days_in_month, month_of
+from taryfikator.tariffs.rating.law import SUBSCRIPTION, subscription_ended
 from taryfikator.tariffs.rating.lines import Item, cite
+from taryfikator.tariffs.rating.quality import quality_clock, zone_kwh
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.schema import Code, param
 from taryfikator.tariffs.rating.spans import Span
-from taryfikator.tariffs.rating.vocabulary import KWH_IN
+from taryfikator.tariffs.rating.vocabulary import KWH_IN, QUALITY
 
 MonthCount = Literal["days", "whole"]
 MONTHLY_UNITS = ("month", "kW-month", "MW-month")
@@ -42,6 +45,8 @@ def price_per(rate: Rate, unit: str) -> Decimal:
 
 
 def is_waived(charge: str, span: Span) -> bool:
+    if charge == SUBSCRIPTION and subscription_ended(span.version, span.figures, span.period.start):
+        return True
     return any(rule.waives(charge, span) for rule in span.rules_with("waives"))
 
 
@@ -53,10 +58,17 @@ class PerEnergy(Rule):
     plus: Codes = param("Rates added to it on the same line", ())
 
     def looks_at_use(self, span: Span) -> bool:
-        return False
+        return self.charge == QUALITY and quality_clock(span) is not None
 
     def items(self, span: Span) -> Iterator[Item]:
-        if not is_waived(self.charge, span):
+        if is_waived(self.charge, span):
+            return
+        if self.charge == QUALITY and (clock := quality_clock(span)):
+            by_zone, source = zone_kwh(span, clock)
+            for zone, kwh in by_zone.items():
+                rate = in_units(span.quality_rate(zone), *KWH_IN)
+                yield Item.at(span, rate, kwh, source, zone=zone, clause=cite(self.clause, rate.clause))
+        else:
             for zone, kwh in span.energy.kwh.items() if self.by_zone else [("", span.energy.total)]:
                 yield self.item(span, zone, kwh)
 
@@ -72,6 +84,28 @@ class PerEnergy(Rule):
             )
             item = item.changed(extra.clause, step, rate=item.rate + price, sources=(*item.sources, extra))
         return item
+
+
+class QualityFee(Rule):
+    """A charge on energy whose zones are its own, and not the group's."""
+
+    title = msg("Quality rate in zones")
+    rule: Literal["quality_fee"]
+    calendar: Code | None = param("Calendar of its zones, unless the statutory figures give them", None)
+
+    @property
+    def charge(self) -> str:
+        return QUALITY
+
+    @cached_property
+    def per_energy(self) -> PerEnergy:
+        return PerEnergy(rule="per_energy", charge=QUALITY, clause=self.clause)
+
+    def looks_at_use(self, span: Span) -> bool:
+        return self.per_energy.looks_at_use(span)
+
+    def items(self, span: Span) -> Iterator[Item]:
+        return self.per_energy.items(span)
 
 
 class PerMonth(Rule):

@@ -1,10 +1,10 @@
 """Charges for drawing more than the contracted power."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -12,7 +12,7 @@ from pydantic import Field
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import round_whole, trimmed
-from taryfikator.common.periods import Period, month_of
+from taryfikator.common.periods import WARSAW, Period, month_of
 from taryfikator.tariffs.rating.lines import Item, cite
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
@@ -21,6 +21,19 @@ from taryfikator.tariffs.rating.schema import Number, param
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
+
+
+class Peak(NamedTuple):
+    """`hour` is numbered as in `Period.hours`, and `kw` is as metered."""
+
+    hour: int
+    kw: Fraction
+    excess_kw: Fraction
+
+
+def _when(peak: Peak) -> Message:
+    moment = datetime.fromtimestamp(peak.hour * 3600, WARSAW)
+    return join([moment.date(), f"{moment:%H:%M}", "–", trimmed(peak.kw, 3), "kW"])
 
 
 class PowerExcess(Rule):
@@ -127,8 +140,10 @@ class PowerExcess(Rule):
         paid = self._before_period(span) if month.holds(span.whole_period.start) else []
         for earlier in span.earlier:
             if overlap := earlier.period.overlap(month):
-                paid = self._largest(paid + self._hourly_excesses(earlier, overlap))
-        largest = self._largest(paid + self._hourly_excesses(span, piece))
+                paid = self._largest(paid + [peak.excess_kw for peak in self._peaks(earlier, overlap)])
+        own = self._peaks(span, piece)
+        largest = self._largest(paid + [peak.excess_kw for peak in own])
+        peaks = sorted(own[: self.largest], key=lambda peak: peak.hour)
         steps = [
             msg(
                 "Largest excesses over %(power)s kW in %(month)s: %(excesses)s kW.",
@@ -136,22 +151,27 @@ class PowerExcess(Rule):
                 month=f"{month.start:%m.%Y}",
                 excesses=join((trimmed(kw, 3) for kw in largest), " + "),
             ),
+            *([msg("Highest demands: %(peaks)s.", peaks=join(map(_when, peaks), "; "))] if peaks else []),
             *span.energy.losses.steps,
         ]
         if paid:
             steps.append(msg("Already charged for this month: %(kw)s kW.", kw=trimmed(sum(paid))))
         return sum(largest, Fraction(0)) - sum(paid), join(steps)
 
-    def _hourly_excesses(self, span: Span, period: Period) -> list[Fraction]:
+    def _peaks(self, span: Span, period: Period) -> list[Peak]:
+        """Hours above the contracted power, the highest first."""
         profile = span.usage.profile
         assert profile is not None
         demands = profile.hourly if span.terms.hourly_demand else profile.hourly_peaks
-        excesses = []
+        peaks = []
         for part in period.cut(exemption_edges(span.usage)):
             if (allowance := allowance_kw(span.usage, part)) is not None:
-                watts = np.sort(demands(part))[-self.largest :]
-                excesses += [self._excess(span, Fraction(int(peak), 1000), allowance) for peak in watts]
-        return excesses
+                watts = demands(part)
+                for place in np.argsort(-watts, kind="stable")[: self.largest].tolist():
+                    kw = Fraction(int(watts[place]), 1000)
+                    if excess := self._excess(span, kw, allowance):
+                        peaks.append(Peak(part.hours[place], kw, excess))
+        return sorted(peaks, key=lambda peak: -peak.excess_kw)
 
 
 def exemption_edges(usage: Usage) -> list[date]:

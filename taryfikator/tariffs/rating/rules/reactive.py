@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import round_to, round_whole, trimmed
 from taryfikator.common.periods import Period, is_working_day
 from taryfikator.tariffs.rating.lines import Item, cite
@@ -94,6 +94,10 @@ class ReactiveEnergy(Rule):
                 tangent=trimmed(tangent),
                 agreed=trimmed(agreed),
             )
+            taken = msg(
+                "Taken: %(kvarh)s kvarh and %(kwh)s kWh.", kvarh=trimmed(kvarh, 3), kwh=Decimal(active)
+            )
+            step = join([taken, step])
             quantity = (_square_root((1 + tangent**2) / (1 + agreed**2)) - 1) * self._controlled_kwh(span)
             yield self._item(span, "reactive_inductive", quantity, "kWh", Decimal(1), step)
 

@@ -11,10 +11,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import round_whole
 from taryfikator.tariffs.rating.lines import Item
+from taryfikator.tariffs.rating.quality import hours_in_zones, quality_clock
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.schema import param
 from taryfikator.tariffs.rating.spans import Span
-from taryfikator.tariffs.rating.vocabulary import KWH_IN
+from taryfikator.tariffs.rating.vocabulary import KWH_IN, QUALITY
 
 
 class EndUse(Rule):
@@ -35,7 +36,8 @@ class EndUse(Rule):
             elif item.code == "capacity":
                 kwh = Fraction(0)
             else:
-                zones = len(item.span.energy.kwh) if item.zone else 1
+                own_zones = hours_in_zones([item.span]) if item.code == QUALITY else {}
+                zones = len(own_zones or item.span.energy.kwh) if item.zone else 1
                 kwh = Fraction(declared) * item.span.share_of_days / zones
             step = msg("Charged on the declared end use of %(kwh)s kWh.", kwh=declared)
             item = item.changed(self.clause, step, quantity=kwh)
@@ -96,8 +98,8 @@ class EnergyCluster(Rule):
         used = profile.hourly(span.period, "cluster_use_kwh")
         counted = (taken > 0) & (generated > 0) & (used > 0)
         if item.zone:
-            zone = span.zone_clock.calendar.zones.index(item.zone)
-            counted &= span.zone_clock.zone_of_each_hour(span.period) == zone
+            clock = (quality_clock(span) if item.code == QUALITY else None) or span.zone_clock
+            counted &= clock.zone_of_each_hour(span.period) == clock.calendar.zones.index(item.zone)
         relieved = Decimal(0)
         for hour in np.flatnonzero(counted):
             coverage = min(Decimal(int(generated[hour])) / int(used[hour]), Decimal(1))

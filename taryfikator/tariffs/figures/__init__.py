@@ -1,0 +1,1 @@
+"""Keeping the statutory figures up to date. Start with `needs`, which says what a year lacks."""
