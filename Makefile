@@ -3,7 +3,12 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUE := taryfikator/locale/pl/LC_MESSAGES/django.mo
 
-.PHONY: setup demo test lint bench
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# Tests start many processes, each of which would otherwise compile the whole package.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: setup demo test test-slow test-postgres lint bench
 
 setup: .venv/installed $(CATALOGUE)
 
@@ -28,8 +33,14 @@ lint: setup
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
 
 test: lint
+	$(PYTEST) -m "not slow"
+
+test-slow: setup
 	scripts/system-packages browser
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(PYTEST) -m slow
+
+test-postgres: setup
+	scripts/with-services $(PYTEST) -m "django_db and not browser"
 
 bench: setup
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.txt

@@ -17,7 +17,10 @@ from django.utils.translation.template import templatize
 from scripts.catalogue import METADATA, POLISH, compile_catalogue
 
 PACKAGE = POLISH.parent.parent
-APPS_FROM_BELOW = ["common", "tariffs", "customers", "billing", "complaints", "config"]
+APPS_FROM_BELOW = [
+    "common", "tariffs", "customers", "billing", "complaints", "access", "personal_data", "backups", "demo",
+    "portal", "office", "config",
+]  # fmt: skip
 SINGULAR = {"_", "gettext", "gettext_lazy", "gettext_noop", "msg", "param"}
 PLURAL = {"ngettext", "ngettext_lazy"}
 WITH_CONTEXT = {"pgettext", "pgettext_lazy"}

@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from scripts.catalogue import compile_catalogue
 from taryfikator.common import triggers
-from taryfikator.config.demo.loading import load_demo
 from taryfikator.config.garbage import collect_garbage_seldom
+from taryfikator.demo.loading import load_demo
 from taryfikator.tariffs.installing import install_bundled
 from tests import factories
 from tests.prepared import Prepared

@@ -8,7 +8,8 @@ from decimal import Decimal
 from pypdf import PdfReader
 from stdnum import ean
 
-from taryfikator.billing.runs.tasks import issue_run, start_corrections, start_run
+from taryfikator.billing.corrections.tasks import start_corrections
+from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.billing.verifying.tasks import start_verification
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers

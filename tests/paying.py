@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from taryfikator.billing.bank.models import BankTransfer
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.documents.drafts import draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.balances import open_items_of
 from taryfikator.billing.ledger.entries import record_payment
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.common.messages import verbatim

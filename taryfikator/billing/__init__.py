@@ -1,0 +1,4 @@
+"""From contracts to documents, and from documents to money.
+
+Start with `documents.models`; docs/architecture.md orders the rooms.
+"""

@@ -1,8 +1,19 @@
 from taryfikator.billing.documents.models import Basis, Document, Line, Settlement, StoredPdf
-from taryfikator.billing.numbering.models import NumberSeries
-from taryfikator.billing.runs.models import BillRun, Problem
+from taryfikator.billing.documents.series import NumberSeries
+from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.features import load_features
 
-__all__ = ["Basis", "BillRun", "Document", "Line", "NumberSeries", "Problem", "Settlement", "StoredPdf"]
+__all__ = [
+    "BankTransfer",
+    "Basis",
+    "BillRun",
+    "Document",
+    "Line",
+    "NumberSeries",
+    "Problem",
+    "Settlement",
+    "StoredPdf",
+]
 
 load_features("taryfikator.billing", "models")

@@ -1,0 +1,1 @@
+"""What every app uses, and nothing about electricity billing. Start with `messages`, `errors` and `periods`."""

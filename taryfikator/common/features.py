@@ -1,7 +1,6 @@
 """An app with several jobs has a subpackage for each, with its own `models`, `admin` and `tasks`."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from pkgutil import iter_modules
 from types import ModuleType
 
@@ -15,9 +14,7 @@ def modules_in(package: str) -> list[ModuleType]:
 def load_features(app: str, module: str) -> None:
     """Imports that module from each of the app's subpackages that has one."""
     for found in iter_modules(import_module(app).__path__):
-        if (
-            found.ispkg
-            and found.name not in ("admin", "models")
-            and find_spec(name := f"{app}.{found.name}.{module}")
-        ):
-            import_module(name)
+        if found.ispkg and found.name not in ("admin", "models"):
+            package = import_module(f"{app}.{found.name}")
+            if any(inner.name == module for inner in iter_modules(package.__path__)):
+                import_module(f"{package.__name__}.{module}")

@@ -1,6 +1,7 @@
 """How far the database is migrated, and the quick way to start an empty one."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.migrations.executor import MigrationExecutor
@@ -23,9 +24,12 @@ def start_if_empty(executor: MigrationExecutor, last_migrations: Sequence[Node])
     if connection.introspection.table_names():
         return False
     nodes = list(dict.fromkeys(node for last in last_migrations for node in loader.graph.forwards_plan(last)))
-    models = loader.project_state(list(last_migrations)).apps.get_models()
+    models: list[Any] = [
+        executor.recorder.Migration,
+        *loader.project_state(list(last_migrations)).apps.get_models(),
+    ]
     with connection.schema_editor() as editor:
-        for model in (executor.recorder.Migration, *models):
+        for model in models:
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         done = [*nodes, *(old for node in nodes for old in loader.graph.nodes[node].replaces)]

@@ -1,0 +1,1 @@
+"""Cases: complaints, outages, bonifications, suspensions and illegal consumption. Start with `cases`."""

@@ -3,7 +3,7 @@ from django.contrib.auth import admin as auth_admin  # noqa: F401  It registers 
 from django.contrib.auth.models import Group, User
 from django_otp.plugins.otp_totp import admin as otp_admin
 
-from taryfikator.config.access.users import GroupAdmin, UserAdmin
+from taryfikator.access.users import GroupAdmin, UserAdmin
 
 # The library's page for devices shows their secret keys.
 admin.site.unregister([User, Group, otp_admin.TOTPDevice])

@@ -7,7 +7,7 @@ class ConfigApp(AppConfig):
     name = "taryfikator.config"
 
     def ready(self) -> None:
-        from taryfikator.config.access.roles import install_roles
+        from taryfikator.access.roles import install_roles
 
         # An app with no models of its own is not told of migrations.
         post_migrate.connect(install_roles, sender=apps.get_app_config("common"))

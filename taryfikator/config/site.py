@@ -7,19 +7,19 @@ from django.urls import URLPattern, URLResolver, path
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.menu import MenuLink, MenuPart, arrange
-from taryfikator.config.panels import panels_for
+from taryfikator.office.panels import panels_for
 
 
 class BackOffice(admin.AdminSite):
     site_header = site_title = "Taryfikator"
     index_title = _("Today's work")
-    index_template = "config/home.html"
+    index_template = "office/home.html"
     site_url = None
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
         # The site is made before the models are loaded.
-        from taryfikator.config.access.second_factor import second_factor
-        from taryfikator.config.pages import gathered_pages
+        from taryfikator.access.second_factor import second_factor
+        from taryfikator.office.pages import gathered_pages
 
         own = path("code/", self.admin_view(second_factor), name="second_factor")
         return [own, *gathered_pages(self), *super().get_urls()]

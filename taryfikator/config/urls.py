@@ -10,7 +10,7 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("language/", set_language, name="set_language"),
     path("tariffs/", include("taryfikator.tariffs.register.urls")),
-    path("portal/", include("taryfikator.config.portal.urls")),
+    path("portal/", include("taryfikator.portal.urls")),
     path("api/", include("taryfikator.config.api")),
     path("admin/", admin.site.urls),
 ]

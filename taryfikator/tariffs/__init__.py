@@ -1,0 +1,1 @@
+"""Companies, tariff versions and statutory figures, and the calculation. Start with `rating`."""

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from taryfikator.common.api.views import Resource
 from taryfikator.common.messages import verbatim
 from taryfikator.complaints.cases.models import Case
-from taryfikator.complaints.cases.working import Work, add_note, attach
+from taryfikator.complaints.cases.work import Work, add_note, attach
 from taryfikator.complaints.handling.answering import file_complaint
 from taryfikator.config.api import router
 from tests.api.calling import Caller, login_of, login_with, schema

@@ -3,8 +3,8 @@ from decimal import Decimal
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.ledger.models import LedgerEntry
-from taryfikator.billing.runs.models import BillRun
 from taryfikator.common.commands import finish_here
 from tests.factories import draft, household, make_contract, make_customer, make_issuer, pdf_text, read
 from tests.paying import invoice

@@ -19,12 +19,12 @@ from taryfikator.billing.ledger.balances import balances_of
 from taryfikator.billing.ledger.entries import record_payment
 from taryfikator.billing.models import Document, NumberSeries
 from taryfikator.common.periods import DAY, WARSAW, Period
-from taryfikator.config.demo.cast import Account
-from taryfikator.config.demo.customers import add_contract
-from taryfikator.config.demo.readings import SHARES
-from taryfikator.config.demo.tariffs import load_operator
 from taryfikator.customers.models import Customer, Reading, Register
 from taryfikator.customers.profiles import store_profile
+from taryfikator.demo.cast import Account
+from taryfikator.demo.customers import add_contract
+from taryfikator.demo.readings import SHARES
+from taryfikator.demo.tariffs import load_operator
 from tests.factories import draft, issue
 
 MEASURED = Period(date(2025, 1, 1), date(2026, 1, 31))

@@ -2,8 +2,8 @@
 
 from weasyprint import HTML
 
-from taryfikator.billing.documents.pdfs import render_document
-from taryfikator.billing.ksef.marking import marking_of
+from taryfikator.billing.ksef.printed_codes import marking_of
+from taryfikator.billing.printing.pdfs import render_document
 from taryfikator.customers.models import Contract
 from tests.benchmarks.city import INVOICED
 from tests.benchmarks.timing import side_by_side

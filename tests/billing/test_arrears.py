@@ -4,14 +4,15 @@ import pytest
 from django.urls import reverse
 
 from taryfikator.billing.arrears.debtors import debtors
-from taryfikator.billing.arrears.letters import letter_pdf, write_letters
-from taryfikator.billing.arrears.models import ArrearsLetter
+from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
 from taryfikator.billing.arrears.tasks import remind
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.instalments import agree_instalments
+from taryfikator.billing.letters.models import ArrearsLetter
+from taryfikator.billing.letters.pdfs import letter_pdf
+from taryfikator.billing.printing.pdfs import pdf_of
 from tests.factories import day, make_customer, pdf_text
 from tests.paying import invoice, pay
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from taryfikator.billing.bank.booking import assign_transfer
 from taryfikator.billing.bank.matching import suggestions_for
-from taryfikator.billing.bank.models import BankTransfer
 from taryfikator.billing.bank.reading import describe_statements, read_statements
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.entries import reverse_entry
 from taryfikator.billing.ledger.models import AccountPrefix
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.errors import Refusal
 from tests.factories import day, make_customer, make_issuer
 from tests.paying import OWN_ACCOUNT, imported, invoice, mt940, owed

@@ -5,7 +5,7 @@ import pytest
 from taryfikator.billing.connections import steps
 from taryfikator.billing.connections.models import ConnectionContract, ServiceOrder
 from taryfikator.billing.connections.pricing import group_of
-from taryfikator.billing.documents.issuing import issue_documents
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.customers.models import DeliveryPoint
 from taryfikator.tariffs.catalogue import StoredCatalogue

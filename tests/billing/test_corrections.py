@@ -12,17 +12,17 @@ import pytest
 from taryfikator.billing.corrections.averaging import correct_by_average
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
-from taryfikator.billing.documents.issuing import issue_documents
-from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.models import Document, Settlement
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.common.messages import verbatim
 from taryfikator.common.periods import WARSAW
+from taryfikator.customers.metering.readings import store_reading
 from taryfikator.customers.models import ContractTerms
 from taryfikator.customers.profiles import store_profile
-from taryfikator.customers.readings import store_reading
 from taryfikator.tariffs.models import StatutoryFigure
 from tests.factories import (
     amounts,

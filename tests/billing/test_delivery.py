@@ -10,9 +10,9 @@ from pypdf import PdfReader
 from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery
-from taryfikator.billing.delivery.rendering import render_ahead
 from taryfikator.billing.delivery.tasks import email, ready_to_send, send_waiting
-from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.runs.pdfs_ahead import render_ahead
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.models import Job, JobChunk
 from taryfikator.common.jobs.running import without_workers

@@ -8,9 +8,9 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Sum
 
 from taryfikator.billing.documents.payment_qr import payment_text
-from taryfikator.billing.documents.pdfs import pdf_of
-from taryfikator.billing.documents.presenting import amount_in_words
 from taryfikator.billing.models import Document, Line, NumberSeries, Settlement, StoredPdf
+from taryfikator.billing.printing.layout import amount_in_words
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common import triggers
 from taryfikator.common.pdf import _renderer
 from tests.factories import bill, draft, household, make_customer, make_issuer, pdf_text, read

@@ -6,10 +6,10 @@ from django.db import IntegrityError, transaction
 
 from taryfikator.billing.documents.advances import draft_advance
 from taryfikator.billing.documents.drafts import discard_drafts, draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
-from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.models import Document
 from taryfikator.billing.pending.charges import contracts_with_leftovers, set_off_forecasts
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common.messages import verbatim
 from tests.factories import (
     bill,

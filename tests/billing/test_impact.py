@@ -4,8 +4,8 @@ from decimal import Decimal
 from django.urls import reverse
 
 from taryfikator.billing.impact.tasks import start_rerating
-from taryfikator.config.demo.scenes import Stage, next_tariff, regulator
-from taryfikator.config.demo.tariffs import load_operator
+from taryfikator.demo.scenes import Stage, next_tariff, regulator
+from taryfikator.demo.tariffs import load_operator
 from taryfikator.tariffs.editing import drafts
 from taryfikator.tariffs.models import TariffVersion
 from tests.factories import bill, finish_here, household, make_contract, read, without_workers

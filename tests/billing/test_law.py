@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
-from taryfikator.billing.documents.pdfs import pdf_of
-from taryfikator.billing.documents.presenting import present
 from taryfikator.billing.moving.handover import Successor, move_out
 from taryfikator.billing.prepaid.purchases import sell_energy
+from taryfikator.billing.printing.layout import present
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.sales import revenue_by_group
 from taryfikator.billing.runs.review import remedy_for
 from taryfikator.common.periods import WARSAW, Period

@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from taryfikator.billing.documents.issuing import issue_documents
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.balances import balance_of, open_items_of, total_of
 from taryfikator.billing.ledger.closing import close_month
 from taryfikator.billing.ledger.entries import reverse_entry, write_off

@@ -10,10 +10,10 @@ from django.test.utils import CaptureQueriesContext
 
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.snapshots import recompute
+from taryfikator.billing.inputs import fingerprints
+from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.billing.models import Document, Problem
-from taryfikator.billing.runs import fingerprints
 from taryfikator.billing.runs.issuing import issue_checked
-from taryfikator.billing.runs.preparing import Preparer
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import ContractTerms, Meter
 from taryfikator.tariffs.models import StatutoryFigure

@@ -11,12 +11,12 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.entries import reverse_entry
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
 from taryfikator.billing.models import Document, Line, NumberSeries, Settlement, StoredPdf
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common import triggers
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import add_months, month_of

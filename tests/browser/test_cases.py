@@ -4,7 +4,7 @@ import pytest
 from django.contrib.auth.models import User
 from playwright.sync_api import expect
 
-from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.complaints.cases.models import Case
 from tests.cases import proposed, watch
 from tests.factories import amounts, bill, household, pdf_text, read

@@ -8,11 +8,11 @@ from django.contrib.auth.models import Group
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from taryfikator.access.roles import install_roles
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.balances import balance_of
-from taryfikator.config.access.roles import install_roles
+from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import Customer
-from taryfikator.customers.readings import record_reading
 from taryfikator.tariffs.models import Decision
 from tests.browser.steps import enter, follow, log_in, press
 from tests.factories import bill, day, faults, household, make_contract, ppe, read

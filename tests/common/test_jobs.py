@@ -7,12 +7,12 @@ from django.db import OperationalError
 from django.utils import timezone
 from kombu import Connection
 
+from taryfikator.access.roles import TITLES
 from taryfikator.common.jobs import running
 from taryfikator.common.jobs.file_broker import Transport
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
 from taryfikator.common.tables.models import TableUpload
-from taryfikator.config.access.roles import TITLES
 
 faults = {}
 

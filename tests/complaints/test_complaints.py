@@ -7,7 +7,7 @@ from django.db import IntegrityError, transaction
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.complaints.bonifications.models import Bonification
-from taryfikator.complaints.cases.working import attach
+from taryfikator.complaints.cases.work import attach
 from taryfikator.complaints.handling.answering import answer, draft_correction, examine, record_meter_check
 from tests.cases import complain, credits, last_letter, watch
 from tests.factories import amounts, bill, day, household, issue, make_contract, read

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 from django.contrib.auth.models import User
 
-from taryfikator.billing.documents.pdfs import pdf_of
 from taryfikator.billing.ledger.balances import balance_of
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.complaints.illegal import charging
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Tariff, TariffVersion

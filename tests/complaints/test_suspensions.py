@@ -6,7 +6,7 @@ import pytest
 
 from taryfikator.billing.ledger.instalments import agree_instalments
 from taryfikator.complaints.handling.answering import answer, record_coordinator, record_coordinators_end
-from taryfikator.complaints.suspensions import proceeding
+from taryfikator.complaints.suspensions import manual_steps
 from taryfikator.complaints.suspensions.models import Suspension
 from taryfikator.tariffs.models import TariffVersion
 from tests.cases import complain, credits, last_letter, proposed, watch
@@ -28,22 +28,22 @@ def contract(issuer):
 def case(contract):
     """The notice was received on 17 September, so the time to pay ends on 1 October."""
     made = proposed(contract, "2025-09-16")
-    proceeding.send_notice(case=made, today=day("2025-09-16"))
-    proceeding.record_receipt(case=made, day=day("2025-09-17"), today=day("2025-09-20"))
+    manual_steps.send_notice(case=made, today=day("2025-09-16"))
+    manual_steps.record_receipt(case=made, day=day("2025-09-17"), today=day("2025-09-20"))
     return made
 
 
 def order(case, on, planned_for=None):
-    proceeding.order_cut(case=case, planned_for=day(planned_for or on), today=day(on), user=None)
+    manual_steps.order_cut(case=case, planned_for=day(planned_for or on), today=day(on), user=None)
 
 
 def cut(case, on="2025-10-02", place="premises"):
     order(case, on)
-    proceeding.record_cut(case=case, day=day(on), place=place, today=day(on))
+    manual_steps.record_cut(case=case, day=day(on), place=place, today=day(on))
 
 
 def reconnect(case, on):
-    proceeding.record_reconnection(case=case, day=day(on), today=day(on))
+    manual_steps.record_reconnection(case=case, day=day(on), today=day(on))
 
 
 def pay_up(case, on, amount="84.89"):
@@ -70,9 +70,9 @@ def test_a_debt_that_is_not_for_energy_is_no_ground(issuer):
 def test_a_household_needs_a_notice_and_fourteen_days_from_its_receipt(contract):
     case = proposed(contract, "2025-09-16")
     assert refusal(order, case, "2025-09-16").code == "wrong_state"
-    proceeding.send_notice(case=case, today=day("2025-09-16"))
+    manual_steps.send_notice(case=case, today=day("2025-09-16"))
     notice = last_letter(case)
-    proceeding.record_receipt(case=case, day=day("2025-09-17"), today=day("2025-09-17"))
+    manual_steps.record_receipt(case=case, day=day("2025-09-17"), today=day("2025-09-17"))
 
     assert "until 2025-10-01 to pay" in str(refusal(order, case, "2025-10-01", "2025-10-02"))
     order(case, "2025-10-02")
@@ -132,7 +132,7 @@ def test_a_cut_after_the_order_was_withdrawn_is_wrongful_and_free(case, contract
     order(case, "2025-10-02", "2025-10-06")
     pay_up(case, "2025-10-03")
 
-    proceeding.record_cut(case=case, day=day("2025-10-06"), place="premises", today=day("2025-10-06"))
+    manual_steps.record_cut(case=case, day=day("2025-10-06"), place="premises", today=day("2025-10-06"))
     assert (case.state, case.wrongful) == ("reconnecting", True)
     reconnect(case, "2025-10-06")
 
@@ -146,7 +146,7 @@ def test_a_fee_already_invoiced_is_returned_when_the_cut_proves_wrongful(case, c
     read(contract, "2025-08-31", all_day=1300)
     bill("2025-08-31", "2025-10-08")
 
-    proceeding.find_wrongful(case=case, grounds="Wpłata zaginęła.", today=day("2025-10-09"))
+    manual_steps.find_wrongful(case=case, grounds="Wpłata zaginęła.", today=day("2025-10-09"))
 
     assert credits(contract) == [FEE, ("-1", "115.85", "-115.85")]
 
@@ -233,7 +233,7 @@ def test_a_complaint_after_the_cut_restores_supply_in_three_days_and_decides_the
 
 
 def test_a_dangerous_installation_is_cut_at_once_and_stays_cut_despite_a_complaint(contract):
-    case = proceeding.propose(contract=contract, ground="danger", today=day("2025-08-01"))
+    case = manual_steps.propose(contract=contract, ground="danger", today=day("2025-08-01"))
     cut(case, "2025-08-01")
 
     complain(contract, "2025-08-02", "suspension")
@@ -266,13 +266,13 @@ def test_a_vulnerable_customers_protected_days(case, on, allowed):
 
 
 def test_fixed_charges_go_on_during_a_disconnection_that_the_customer_ordered(contract):
-    case = proceeding.propose(contract=contract, ground="request", today=day("2025-08-01"))
+    case = manual_steps.propose(contract=contract, ground="request", today=day("2025-08-01"))
     cut(case, "2025-08-01")
     read(contract, "2025-08-01", all_day=1200)
 
     watch("2025-10-01")
     september = bill("2025-09-30", "2025-10-01")[-1]
-    proceeding.order_reconnection(case=case, grounds="Na życzenie.", today=day("2025-10-02"))
+    manual_steps.order_reconnection(case=case, grounds="Na życzenie.", today=day("2025-10-02"))
     reconnect(case, "2025-10-02")
 
     assert str(september.net) == "16.64"  # 10.88 + 2.88 + 0.02 + 2.86
@@ -285,9 +285,9 @@ def test_rzes_fee_depends_on_the_place_of_the_cut(issuer, place, fee):
     contract = make_contract(
         issuer, start="2002-01-01", distribution="rze", sale="rze", customer=make_customer()
     )
-    case = proceeding.propose(contract=contract, ground="illegal", today=day("2002-02-01"))
+    case = manual_steps.propose(contract=contract, ground="illegal", today=day("2002-02-01"))
     cut(case, "2002-02-01", place)
-    proceeding.order_reconnection(case=case, grounds="Usunięto.", today=day("2002-02-05"))
+    manual_steps.order_reconnection(case=case, grounds="Usunięto.", today=day("2002-02-05"))
 
     reconnect(case, "2002-02-05")
 
@@ -306,8 +306,8 @@ def test_with_no_tariff_in_force_on_the_day_of_reconnection_the_fee_waits(case, 
 
 def test_a_notice_received_on_15_march_2027_runs_past_easter_monday(contract):
     case = proposed(contract, "2025-09-16")
-    proceeding.send_notice(case=case, today=day("2027-03-10"))
-    proceeding.record_receipt(case=case, day=day("2027-03-15"), today=day("2027-03-15"))
+    manual_steps.send_notice(case=case, today=day("2027-03-10"))
+    manual_steps.record_receipt(case=case, day=day("2027-03-15"), today=day("2027-03-15"))
 
     assert "until 2027-03-30" in str(refusal(order, case, "2027-03-30"))
     order(case, "2027-03-31")

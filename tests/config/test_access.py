@@ -10,8 +10,8 @@ from django.db import connection, transaction
 from django.test import Client, RequestFactory
 from django.urls import reverse
 
+from taryfikator.access.roles import AUDITOR, REGULATOR, TARIFF_OFFICER, TITLES
 from taryfikator.common.api.tokens import make_token
-from taryfikator.config.access.roles import AUDITOR, REGULATOR, TARIFF_OFFICER, TITLES
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Customer
 from tests.config.routes import routes

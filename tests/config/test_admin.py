@@ -1,9 +1,9 @@
 from django.contrib import admin
 from django.urls import reverse
 
-from taryfikator.config.data_directory import stored_secret
-from taryfikator.config.demo.loading import load_demo
+from taryfikator.common.data_directory import stored_secret
 from taryfikator.customers.models import Contract, DeliveryPoint
+from taryfikator.demo.loading import load_demo
 from taryfikator.tariffs.models import Tariff
 from tests.factories import bill, day, household, make_customer, ppe
 from tests.quoting import refusal

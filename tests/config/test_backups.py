@@ -15,12 +15,12 @@ from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from taryfikator.backups import archive, tables
+from taryfikator.backups.manifest import current_manifest
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.documents.pdfs import pdf_of
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common import triggers
 from taryfikator.common.jobs.models import Mark
-from taryfikator.config.backups import archive, tables
-from taryfikator.config.backups.manifest import current_manifest
 from taryfikator.customers.models import Contract, Customer
 from tests.config.installations import new_installation
 from tests.factories import bill, faults, household, make_customer, read

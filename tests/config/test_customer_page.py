@@ -1,7 +1,7 @@
 import pytest
 from django.contrib.auth.models import Permission
 
-from taryfikator.config.search import find
+from taryfikator.office.search import find
 from tests.factories import bill, household, make_customer, ppe
 
 

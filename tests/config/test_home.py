@@ -8,8 +8,8 @@ from django.template.loader import render_to_string
 from django.test import Client
 from openpyxl import load_workbook
 
-from taryfikator.billing.runs.due import count_due
-from taryfikator.config.access.roles import TITLES, install_roles
+from taryfikator.access.roles import TITLES, install_roles
+from taryfikator.billing.inputs.due import count_due
 from tests.factories import bill, day, draft, household, issue, make_contract, read
 from tests.paying import pay
 from tests.versions import words

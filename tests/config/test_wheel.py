@@ -20,4 +20,4 @@ def test_the_wheel_holds_every_file_of_the_package_and_the_compiled_translations
     with ZipFile(next(source.glob("dist/*.whl"))) as wheel:
         packed = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert packed == package | {"taryfikator/locale/pl/LC_MESSAGES/django.mo"}
-    assert {"taryfikator/tariffs/bundled/stoen-2025.yaml", "taryfikator/templates/config/home.html"} <= packed
+    assert {"taryfikator/tariffs/bundled/stoen-2025.yaml", "taryfikator/templates/office/home.html"} <= packed

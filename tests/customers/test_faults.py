@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from taryfikator.common.periods import WARSAW, Period
-from taryfikator.customers.metering.models import MeterFault
 from taryfikator.customers.models import Meter, MeterDataChange
+from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.profiles import store_profile
 from taryfikator.customers.usage.history import History
 from taryfikator.customers.usage.meter_data import load_meter_data

@@ -8,8 +8,8 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.tables.tasks import STORE
-from taryfikator.customers.metering.models import QueuedReading
 from taryfikator.customers.models import Contract, Customer, MeterDataChange, Reading
+from taryfikator.customers.models.queue import QueuedReading
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.customers.sheets.readings import ReadingSheet

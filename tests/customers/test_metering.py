@@ -5,10 +5,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from taryfikator.customers.metering.doubts import estimated_value
-from taryfikator.customers.metering.models import QueuedReading
 from taryfikator.customers.metering.queue import settle_reading
+from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import Meter, MeterDataChange, ProfileMonth, Reading
-from taryfikator.customers.readings import record_reading
+from taryfikator.customers.models.queue import QueuedReading
 from tests.factories import bill, day, draft, household, make_contract, ppe, read
 from tests.quoting import refusal
 

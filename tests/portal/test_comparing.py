@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from taryfikator.billing.documents.comparing import change_from_previous
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.messages import verbatim
+from taryfikator.portal.invoice_changes import change_from_previous
 from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 from tests.factories import bill, day, read
 from tests.portal.visiting import two_months

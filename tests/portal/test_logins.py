@@ -5,10 +5,10 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils import timezone
 
-from taryfikator.config.portal.urls import urlpatterns
 from taryfikator.customers.logins.access import customers_of
 from taryfikator.customers.logins.models import Invitation
 from taryfikator.customers.models import Customer
+from taryfikator.portal.urls import urlpatterns
 from tests.factories import make_customer
 from tests.portal.visiting import PASSWORD, english_client, link_in, make_login
 

@@ -7,11 +7,11 @@ from taryfikator.billing.ledger.models import Refund
 from taryfikator.common.messages import verbatim
 from taryfikator.complaints.bonifications.granting import open_bonification
 from taryfikator.complaints.cases.models import Case
-from taryfikator.complaints.cases.working import Work, add_note, attach
+from taryfikator.complaints.cases.work import Work, add_note, attach
 from taryfikator.complaints.handling.answering import answer, file_complaint
-from taryfikator.complaints.suspensions.proceeding import cancel, propose
-from taryfikator.customers.metering.models import QueuedReading
+from taryfikator.complaints.suspensions.manual_steps import cancel, propose
 from taryfikator.customers.models import Customer, Reading
+from taryfikator.customers.models.queue import QueuedReading
 from tests.factories import bill, day, draft, household, read
 from tests.paying import OWN_ACCOUNT, invoice, pay
 

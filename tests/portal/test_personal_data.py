@@ -13,28 +13,28 @@ from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
 
 from taryfikator.billing.arrears.letters import write_letters
-from taryfikator.billing.bank.models import BankTransfer
 from taryfikator.billing.connections.models import ConnectionContract
 from taryfikator.billing.delivery.tasks import send_waiting
 from taryfikator.billing.documents.models import Document, Line, StoredPdf
-from taryfikator.billing.documents.pdfs import pdf_of
-from taryfikator.billing.ksef.files import fix_xml
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.xml.files import fix_xml
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
+from taryfikator.billing.ledger.transfers import BankTransfer
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common import triggers
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
 from taryfikator.common.text import fold
 from taryfikator.complaints.cases.letters import letter_pdf
-from taryfikator.complaints.cases.working import add_note, attach
+from taryfikator.complaints.cases.work import add_note, attach
 from taryfikator.complaints.handling.answering import answer, file_complaint
 from taryfikator.complaints.illegal.charging import report_inspection, withdraw
-from taryfikator.config.personal_data.anonymising import anonymise
-from taryfikator.config.personal_data.retention import kept_until, reasons_to_keep
 from taryfikator.customers.logins.tasks import invite
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint
 from taryfikator.customers.profiles import store_profile
+from taryfikator.personal_data.anonymising import anonymise
+from taryfikator.personal_data.retention import kept_until, reasons_to_keep
 from tests import factories
 from tests.factories import bill, day, faults, household, make_contract, make_customer, pdf_text, ppe, read
 from tests.paying import imported, invoice, mt940, pay

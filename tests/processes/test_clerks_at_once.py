@@ -6,13 +6,13 @@ import pytest
 from django.db import connection, transaction
 
 from taryfikator.billing.bank.booking import assign_transfer
-from taryfikator.billing.bank.models import BankTransfer
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.issuing.numbers import lock_series
 from taryfikator.billing.ledger.entries import reverse_entry
-from taryfikator.billing.numbering.numbers import lock_series
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.billing.runs.issuing import issue_checked
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.errors import Refusal
@@ -26,7 +26,7 @@ row_locks = pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite has
 
 
 def test_a_clerk_issues_drafts_that_a_run_is_numbering(worker, town):
-    worker.start(today=TODAY, pause_after="taryfikator.billing.documents.issuing.give_numbers")
+    worker.start(today=TODAY, pause_after="taryfikator.billing.issuing.documents.give_numbers")
     run = draft()
     expected = undisturbed(lambda: issue(run, TODAY))
     second_and_third = list(run.documents.order_by("customer__number").values_list("pk", flat=True))[1:3]

@@ -4,9 +4,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.documents.models import Document, StoredPdf
-from taryfikator.billing.documents.pdfs import pdf_of, render_document
-from taryfikator.billing.ksef.marking import Marking
+from taryfikator.billing.ksef.printed_codes import Marking
 from taryfikator.billing.ledger.models import LedgerEntry
+from taryfikator.billing.printing.pdfs import pdf_of, render_document
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.tables.tasks import check_table, store_table
@@ -38,7 +38,7 @@ def test_while_drafting(worker, town):
 
 
 def test_while_numbering(worker, town):
-    worker.start(today=TODAY, pause_after="taryfikator.billing.documents.issuing.post_documents", call=2)
+    worker.start(today=TODAY, pause_after="taryfikator.billing.issuing.documents.post_documents", call=2)
     run = draft()
     expected = undisturbed(lambda: issue(run, TODAY))
     issue_run(run)

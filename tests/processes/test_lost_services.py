@@ -7,8 +7,8 @@ from django.db import connection
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import send_waiting
 from taryfikator.billing.documents.models import Document, StoredPdf
-from taryfikator.billing.documents.pdfs import pdf_of, render_document
-from taryfikator.billing.ksef.marking import Marking
+from taryfikator.billing.ksef.printed_codes import Marking
+from taryfikator.billing.printing.pdfs import pdf_of, render_document
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.billing.verifying.tasks import start_verification
 from taryfikator.common.jobs.models import Job
@@ -55,7 +55,7 @@ def drop_other_connections():
 
 @pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite has no connection to lose.")
 def test_the_database_connection_drops_while_numbering(worker, town):
-    worker.start(today=TODAY, pause_after="taryfikator.billing.documents.issuing.give_numbers", call=2)
+    worker.start(today=TODAY, pause_after="taryfikator.billing.issuing.documents.give_numbers", call=2)
     run = draft()
     expected = undisturbed(lambda: issue(run, TODAY))
     issue_run(run)

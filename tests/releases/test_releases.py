@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from taryfikator.config.backups import archive
+from taryfikator.backups import archive
 from tests.config.installations import new_installation
 
 BACKUPS = sorted(Path(__file__).parent.glob("*.tar.gz"))

@@ -1,1 +1,1 @@
-"""This app's part of `/api/v1/`."""
+"""Invoices, runs and payments under `/api/v1/`. Start with `invoices`."""

@@ -15,8 +15,8 @@ from rest_framework.reverse import reverse
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
-from taryfikator.billing.documents.pdfs import filename_of, pdf_of
-from taryfikator.billing.ksef.marking import held_back
+from taryfikator.billing.ksef.printed_codes import held_back
+from taryfikator.billing.printing.pdfs import filename_of, pdf_of
 from taryfikator.common.admin.pages import download
 from taryfikator.common.api.errors import ErrorSerializer
 from taryfikator.common.api.fields import Number, Slug

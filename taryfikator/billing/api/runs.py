@@ -12,19 +12,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from taryfikator.billing.api.invoices import DocumentSerializer, with_content
+from taryfikator.billing.corrections.tasks import CORRECT
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.runs.models import BillRun, Problem
+from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.runs.review import totals_by_status
-from taryfikator.billing.runs.tasks import (
-    CORRECT,
-    DISCARD,
-    DRAFT,
-    ISSUE,
-    discard_run,
-    draft_run,
-    issue_run,
-    start_run,
-)
+from taryfikator.billing.runs.tasks import DISCARD, DRAFT, ISSUE, discard_run, draft_run, issue_run, start_run
 from taryfikator.common.api.cursors import Cursors
 from taryfikator.common.api.fields import Day, Number, Slug, Words
 from taryfikator.common.api.serializers import Row, Strict

@@ -1,0 +1,1 @@
+"""Overdue debts: reminders, demands and interest notes. Start with `letters` or `interest`."""

@@ -11,12 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.arrears.debtors import debtors
 from taryfikator.billing.arrears.interest import sum_interest
-from taryfikator.billing.arrears.letters import letter_filename, letter_pdf
-from taryfikator.billing.arrears.models import ArrearsLetter, ReminderPolicy
+from taryfikator.billing.arrears.models import ReminderPolicy
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
 from taryfikator.billing.arrears.tasks import start_interest_notes, start_letters
 from taryfikator.billing.ledger.admin import account_link, account_url
 from taryfikator.billing.ledger.forms import IssuerForm, amount_field
+from taryfikator.billing.letters.models import ArrearsLetter
+from taryfikator.billing.letters.pdfs import letter_filename, letter_pdf
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, money_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page

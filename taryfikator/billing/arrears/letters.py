@@ -7,14 +7,14 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from taryfikator.billing.arrears.interest import accrue, debts_bearing_interest, sum_interest
-from taryfikator.billing.arrears.models import ArrearsLetter, ArrearsLetterItem, ReminderPolicy
+from taryfikator.billing.arrears.models import ReminderPolicy
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.snapshots import buyer_of, seller_of
 from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.balances import OpenItem, overdue_items, total_of
+from taryfikator.billing.letters.models import ArrearsLetter, ArrearsLetterItem
 from taryfikator.common.errors import Refusal
-from taryfikator.common.pdf import stored_pdf
 from taryfikator.common.periods import working_day_from
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -81,13 +81,3 @@ def _kind_due(items: Sequence[OpenItem], policy: ReminderPolicy, terms: Terms, t
         elif days >= policy.reminder_after:
             kind = Kind.REMINDER
     return kind
-
-
-def letter_pdf(letter: ArrearsLetter) -> bytes:
-    name = f"letters/{letter.issued_on:%Y/%m}/{letter.pk}.pdf"
-    context = {"letter": letter, "items": letter.items.select_related("entry")}
-    return stored_pdf(letter, name, "billing/arrears/letter.html", context)
-
-
-def letter_filename(letter: ArrearsLetter) -> str:
-    return f"{'wezwanie' if letter.kind == Kind.DEMAND else 'przypomnienie'}-{letter.issued_on}.pdf"

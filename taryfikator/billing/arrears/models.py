@@ -2,7 +2,6 @@ from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -10,7 +9,6 @@ from taryfikator.billing.documents.models import FROZEN, Document
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.fields import MoneyField
 from taryfikator.common.triggers import Guard
-from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
 DAYS = [MinValueValidator(1), MaxValueValidator(365)]
@@ -70,59 +68,3 @@ class InterestCharge(models.Model):
 
     def __str__(self) -> str:
         return f"{self.entry_id}: {self.first_day} – {self.last_day}"
-
-
-class ArrearsLetter(models.Model):
-    class Kind(models.TextChoices):
-        REMINDER = "reminder", _("payment reminder")
-        DEMAND = "demand", _("payment demand")
-
-    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
-    customer = models.ForeignKey(
-        Customer, models.PROTECT, related_name="arrears_letters", verbose_name=_("customer")
-    )
-    issuer = models.ForeignKey(Company, models.PROTECT, related_name="+", db_index=False)
-    issued_on = models.DateField(_("issued on"))
-    pay_by = models.DateField(_("due on"))
-    amount = MoneyField(_("amount"))
-    interest = MoneyField(
-        null=True, help_text="Not yet charged, to the letter's date. Only a demand states it."
-    )
-    seller = models.JSONField()
-    buyer = models.JSONField()
-    pay_to = models.CharField(max_length=26)
-    file = models.FileField(max_length=200, blank=True)
-    checksum = models.CharField(max_length=64, blank=True)
-
-    personal = ("buyer", "file", "checksum")
-    guards = (
-        Guard("letter", FROZEN, except_fields=("file", "checksum")),
-        Guard("letter_pdf", FROZEN, "{row}.checksum <> ''", on=("UPDATE",)),
-    )
-
-    class Meta:
-        verbose_name = _("reminder or demand")
-        verbose_name_plural = _("reminders and demands")
-        default_permissions = ("add", "view")
-        constraints = [
-            models.UniqueConstraint(name="one_letter_a_day", fields=["customer", "issuer", "issued_on"])
-        ]
-
-    def __str__(self) -> str:
-        return capfirst(self.get_kind_display())
-
-
-class ArrearsLetterItem(models.Model):
-    letter = models.ForeignKey(ArrearsLetter, models.PROTECT, related_name="items")
-    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="+")
-    due_on = models.DateField()
-    amount = MoneyField()
-
-    guards = (Guard("letter_item", FROZEN),)
-
-    class Meta:
-        ordering = ["pk"]
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return f"{self.entry_id}: {self.amount}"

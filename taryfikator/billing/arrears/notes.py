@@ -10,11 +10,11 @@ from django.db import transaction
 from taryfikator.billing.arrears.interest import Accrual, accrue, debts_bearing_interest, sum_interest
 from taryfikator.billing.arrears.models import InterestCharge
 from taryfikator.billing.documents.drafts import draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.issuing.documents import issue_documents
+from taryfikator.billing.issuing.numbers import lock_series
 from taryfikator.billing.ledger.allocating import lock_accounts
-from taryfikator.billing.numbering.numbers import lock_series
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import GROSZ
 from taryfikator.customers.models import Customer

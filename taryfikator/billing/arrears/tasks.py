@@ -9,10 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.arrears.debtors import debtors
 from taryfikator.billing.arrears.interest import debts_bearing_interest
-from taryfikator.billing.arrears.letters import letter_pdf, write_letters
-from taryfikator.billing.arrears.models import ArrearsLetter
+from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.arrears.notes import issue_interest_note
 from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.letters.models import ArrearsLetter
+from taryfikator.billing.letters.pdfs import letter_pdf
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job

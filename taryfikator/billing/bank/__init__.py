@@ -1,0 +1,1 @@
+"""Bank statements, and whose payment each transfer is. Start with `reading`, then `matching`."""

@@ -14,12 +14,12 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.bank.booking import assign_transfer, dismiss_transfer, requeue_transfer
 from taryfikator.billing.bank.matching import Match, Matcher, suggestions_for
-from taryfikator.billing.bank.models import BankTransfer, StatementFile
+from taryfikator.billing.bank.new_transfers import screen
 from taryfikator.billing.bank.reading import MOST_MEGABYTES, read_statements
-from taryfikator.billing.bank.screening import screen
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.ledger.form_pages import submitted
 from taryfikator.billing.ledger.forms import CustomerForm, amount_field
+from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page

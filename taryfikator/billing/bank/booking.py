@@ -8,9 +8,9 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.bank.matching import Matcher
-from taryfikator.billing.bank.models import BankTransfer
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.entries import record_payment
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Customer

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from taryfikator.billing.bank.models import BankTransfer, Doubt
 from taryfikator.billing.ledger.account_numbers import customer_id_in
 from taryfikator.billing.ledger.models import AccountPrefix, LedgerEntry
 from taryfikator.billing.ledger.references import keys_in, names_in_full, squeezed
+from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.text import fold
 from taryfikator.customers.models import Customer

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.bank.booking import match_transfers
-from taryfikator.billing.bank.models import BankTransfer, StatementFile
+from taryfikator.billing.bank.new_transfers import screen
 from taryfikator.billing.bank.reading import read_statements
-from taryfikator.billing.bank.screening import screen
+from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind

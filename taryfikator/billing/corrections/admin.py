@@ -14,9 +14,9 @@ from taryfikator.billing.corrections.averaging import correct_by_average
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.corrections.flagging import one_offs_with_a_subscription, open_flags
 from taryfikator.billing.corrections.models import Flag
+from taryfikator.billing.corrections.tasks import start_corrections
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.runs.models import BillRun
-from taryfikator.billing.runs.tasks import start_corrections
+from taryfikator.billing.drafting.models import BillRun
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, link_to
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.db import transaction
 
-from taryfikator.billing.corrections.assessing import assess_use
-from taryfikator.billing.runs.models import BillRun
-from taryfikator.billing.runs.tasks import start_corrections
+from taryfikator.billing.corrections.tasks import start_corrections
+from taryfikator.billing.drafting.models import BillRun
+from taryfikator.billing.inputs.assessed_use import assess_use
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period

@@ -12,12 +12,13 @@ from django.db.models.functions import Coalesce
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
+from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of
-from taryfikator.billing.ksef.screening import screen
-from taryfikator.billing.runs.drafting import problem_from
-from taryfikator.billing.runs.models import BillRun, Problem
-from taryfikator.billing.runs.preparing import Preparer, lock_contracts
+from taryfikator.billing.drafting.invoices import problem_from
+from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.inputs.preparer import Preparer
+from taryfikator.billing.ksef.xml.unfit_drafts import screen
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.customers.models import Contract

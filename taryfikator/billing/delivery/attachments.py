@@ -1,6 +1,6 @@
-from taryfikator.billing.arrears.letters import letter_filename, letter_pdf
 from taryfikator.billing.delivery.models import Delivery
-from taryfikator.billing.documents.pdfs import filename_of, pdf_of
+from taryfikator.billing.letters.pdfs import letter_filename, letter_pdf
+from taryfikator.billing.printing.pdfs import filename_of, pdf_of
 
 
 def attachment_of(delivery: Delivery) -> tuple[str, bytes]:

@@ -13,7 +13,7 @@ from django.utils import translation
 
 from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.models import Delivery
-from taryfikator.billing.ksef.marking import held_back
+from taryfikator.billing.ksef.printed_codes import held_back
 from taryfikator.common.messages import msg
 
 logger = logging.getLogger(__name__)

@@ -11,8 +11,7 @@ from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.printing import merge_batch
-from taryfikator.billing.delivery.rendering import render_ahead
-from taryfikator.billing.ksef.marking import held_back
+from taryfikator.billing.ksef.printed_codes import held_back
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
@@ -86,11 +85,6 @@ def post(delivery_ids: list[int], *, user: Any = None) -> list[PostBatch]:
         batch.save(update_fields=["job"])
         batches.append(batch)
     return batches
-
-
-@periodic("billing.render_ahead", 60)
-def render_waiting() -> None:
-    render_ahead(ready_to_send(), today=timezone.localdate())
 
 
 @periodic("billing.retry_emails", 300)

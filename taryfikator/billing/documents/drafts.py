@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
 from taryfikator.billing.documents.snapshots import (
     buyer_of,
@@ -17,7 +18,6 @@ from taryfikator.billing.documents.snapshots import (
     seller_of,
 )
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
-from taryfikator.billing.runs.preparing import lock_contracts
 from taryfikator.common.bulk import insert_rows, new
 from taryfikator.common.messages import Message, msg, remembering
 from taryfikator.common.numbers import ZERO

@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.kinds import INVOICES, Kind
-from taryfikator.billing.numbering.models import NumberSeries
+from taryfikator.billing.documents.series import NumberSeries
 from taryfikator.common.fields import MessageField, MoneyField, PrintedNumberField, QuantityField
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import Period

@@ -1,0 +1,1 @@
+"""The use that a forecast invoice assumes. Start with `estimating`."""

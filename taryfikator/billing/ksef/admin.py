@@ -11,16 +11,16 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.ksef.configuring import store_account, try_logging_in
-from taryfikator.billing.ksef.credentials import serial_of
-from taryfikator.billing.ksef.exporting import export_zip, filename_of, issued_documents
-from taryfikator.billing.ksef.files import xml_of
+from taryfikator.billing.ksef.account import store_account, try_logging_in
+from taryfikator.billing.ksef.connection.credentials import serial_of
 from taryfikator.billing.ksef.forms import AccountForm, ExportForm, LeaveOutForm
-from taryfikator.billing.ksef.mending import leave_out, send_again
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
-from taryfikator.billing.ksef.sources import load_sources
-from taryfikator.billing.ksef.standing import standing_of
+from taryfikator.billing.ksef.queue.rejections import leave_out, send_again
+from taryfikator.billing.ksef.queue.status import standing_of
 from taryfikator.billing.ksef.tasks import start_sending
+from taryfikator.billing.ksef.xml.export import export_zip, filename_of, issued_documents
+from taryfikator.billing.ksef.xml.files import xml_of
+from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_variables
 
 from taryfikator.billing.documents.kinds import INVOICES, Kind
-from taryfikator.billing.ksef.configuring import check_environment
-from taryfikator.billing.ksef.credentials import KeyPair, read_key_pair, seal
+from taryfikator.billing.ksef.account import check_environment
+from taryfikator.billing.ksef.connection.credentials import KeyPair, read_key_pair, seal
 from taryfikator.billing.ksef.models import KsefAccount
 from taryfikator.common.admin.forms import day_field, refusals_on
 from taryfikator.common.translation import as_validation_error

@@ -4,9 +4,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.ksef.enrolling import catch_up
 from taryfikator.billing.ksef.models import KsefAccount
-from taryfikator.billing.ksef.sending import exchange, has_work, ready_accounts
+from taryfikator.billing.ksef.queue.enrolment import catch_up
+from taryfikator.billing.ksef.queue.exchange import exchange, has_work, ready_accounts
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job

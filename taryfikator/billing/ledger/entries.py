@@ -8,12 +8,12 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max, Q, Sum
 
-from taryfikator.billing.bank.models import BankTransfer, Doubt
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.allocating import allocate, lock_accounts, settle, store_allocations
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
 from taryfikator.billing.ledger.references import key_of
+from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import round_money

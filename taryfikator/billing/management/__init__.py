@@ -1,0 +1,1 @@
+"""Billing from the command line. See `commands`."""

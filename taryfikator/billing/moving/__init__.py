@@ -1,0 +1,1 @@
+"""One customer leaves a delivery point, and the next moves in. Start with `handover`."""

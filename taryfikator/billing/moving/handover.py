@@ -10,11 +10,11 @@ from django.db import transaction
 from django.db.models import Q
 
 from taryfikator.billing.documents.drafts import discard_drafts
+from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.drafting.invoices import Drafter
+from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.moving.models import Move
-from taryfikator.billing.runs.drafting import Drafter
-from taryfikator.billing.runs.models import BillRun, Problem
-from taryfikator.billing.runs.preparing import lock_contracts
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join, msg
 from taryfikator.common.periods import DAY

@@ -2,7 +2,7 @@ from django.db import models
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.runs.models import BillRun
+from taryfikator.billing.drafting.models import BillRun
 from taryfikator.customers.models import Contract
 
 

@@ -1,0 +1,1 @@
+"""Readings that customers send through the portal. It is all in `readings`."""

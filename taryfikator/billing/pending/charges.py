@@ -6,12 +6,12 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from taryfikator.billing.documents.drafts import Draft, store_drafts
-from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
 from taryfikator.billing.documents.snapshots import line_to_json
-from taryfikator.billing.runs.preparing import lock_contracts
-from taryfikator.billing.runs.schedule import with_billed_until
+from taryfikator.billing.inputs.schedule import with_billed_until
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.rating.lines import Bill

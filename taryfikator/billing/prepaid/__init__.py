@@ -1,0 +1,1 @@
+"""Selling energy for a prepaid meter. Start with `purchases`."""

@@ -7,11 +7,11 @@ from typing import Any
 
 from django.db import transaction
 
-from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.drafting.invoices import Drafter
+from taryfikator.billing.inputs.schedule import last_prepaid_day
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.entries import record_payment
-from taryfikator.billing.runs.drafting import Drafter
-from taryfikator.billing.runs.schedule import last_prepaid_day
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period, month_of

@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.delivery.tasks import ready_to_send
-from taryfikator.billing.runs.models import BillRun
+from taryfikator.billing.drafting.models import BillRun
+from taryfikator.billing.inputs.schedule import end_of_last_month
 from taryfikator.billing.runs.review import remedy_for, totals_by_status, warnings_of
-from taryfikator.billing.runs.schedule import end_of_last_month
 from taryfikator.billing.runs.tasks import discard_run, draft_run, issue_run, start_run
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.menu import Section

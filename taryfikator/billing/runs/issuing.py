@@ -9,14 +9,15 @@ from django.db.models import OuterRef, Subquery
 
 from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.drafts import discard_drafts, note_results
-from taryfikator.billing.documents.issuing import issue_documents
+from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, can_invoice, seller_of
-from taryfikator.billing.ksef.checking import faults_of
-from taryfikator.billing.runs.drafting import draft_contracts
-from taryfikator.billing.runs.fingerprints import combined, fingerprints_of
-from taryfikator.billing.runs.models import BillRun
-from taryfikator.billing.runs.preparing import Prepared, Preparer, lock_contracts
+from taryfikator.billing.drafting.invoices import draft_contracts
+from taryfikator.billing.drafting.models import BillRun
+from taryfikator.billing.inputs.fingerprints import combined, fingerprints_of
+from taryfikator.billing.inputs.preparer import Prepared, Preparer
+from taryfikator.billing.issuing.documents import issue_documents
+from taryfikator.billing.ksef.xml.faults import faults_of
 from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg

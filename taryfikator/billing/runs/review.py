@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.runs.models import BillRun, Problem
+from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.messages import Message
 from taryfikator.common.translation import show

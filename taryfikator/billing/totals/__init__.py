@@ -1,0 +1,1 @@
+"""Sums by tariff group, which a regulator may see. Start with `sums`."""

@@ -1,0 +1,1 @@
+"""The `verify` check of the books. Start with `tasks`."""

@@ -7,11 +7,11 @@ from typing import Any
 
 from django.db.models import Count, Max, Min, Q
 
-from taryfikator.billing.arrears.models import ArrearsLetter
 from taryfikator.billing.documents.models import Document, Line, Settlement, StoredPdf
+from taryfikator.billing.documents.series import NumberSeries
 from taryfikator.billing.documents.snapshots import amounts_of, recompute, results_of
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
-from taryfikator.billing.numbering.models import NumberSeries
+from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.verifying.models import Finding, found
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg

@@ -1,1 +1,1 @@
-"""What every app's admin pages share."""
+"""What every app's admin pages share. Start with `base` and `pages`."""

@@ -1,1 +1,1 @@
-"""What every app's API views share. `REST_FRAMEWORK` in the settings makes these the defaults."""
+"""What every app's API views share, which the settings make the defaults. Start with `views`."""

@@ -1,0 +1,1 @@
+"""Long work in chunks that survive a crash, and scheduled work. Start with `kinds`, then `running`."""

@@ -1,0 +1,1 @@
+"""Importing and exporting spreadsheets. Start with `sheets`; `grid` reads the files."""

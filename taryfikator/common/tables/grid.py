@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.packing import check_unpacked_size
+from taryfikator.common.tables.workbook_limits import check_unpacked_size
 from taryfikator.common.text import POLISH_CODE_PAGES, encoding_of, likeliest_encoding, not_text
 
 Cell = str | int | float | bool | date | datetime | time | timedelta

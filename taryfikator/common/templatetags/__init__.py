@@ -1,0 +1,1 @@
+"""Template filters for numbers, money and messages. They are all in `spelling`."""

@@ -1,1 +1,1 @@
-"""This app's part of `/api/v1/`."""
+"""Cases under `/api/v1/`. It is all in `cases`."""

@@ -26,11 +26,11 @@ from taryfikator.common.api.views import needs
 from taryfikator.common.errors import Refusal
 from taryfikator.complaints.bonifications.granting import open_bonification
 from taryfikator.complaints.bonifications.models import Bonification
+from taryfikator.complaints.cases.complaint import Complaint
+from taryfikator.complaints.cases.customers_view import only_told
 from taryfikator.complaints.cases.letters import letter_filename, letter_pdf
 from taryfikator.complaints.cases.models import UNDECIDED, Attachment, Case, Event, Letter, State
-from taryfikator.complaints.cases.told import only_told
 from taryfikator.complaints.handling.answering import file_complaint
-from taryfikator.complaints.handling.models import Complaint
 from taryfikator.complaints.queue.tasks import review_case
 from taryfikator.customers.api.access import CustomersResource
 from taryfikator.customers.models import Contract, Reading

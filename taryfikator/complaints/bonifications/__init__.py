@@ -1,0 +1,1 @@
+"""Credits for poor supply or service. Start with `granting`."""

@@ -8,11 +8,11 @@ from django.db import transaction
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg, verbatim
+from taryfikator.complaints.bonifications.energy import energy_of_day
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import price, rule_for
-from taryfikator.complaints.bonifications.sizing import energy_of_day
 from taryfikator.complaints.cases.models import State
-from taryfikator.complaints.cases.working import Work, opening, working_on
+from taryfikator.complaints.cases.work import Work, opening, working_on
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.rating.vocabulary import GROUNDS, name_of

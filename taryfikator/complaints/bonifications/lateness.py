@@ -8,7 +8,7 @@ from taryfikator.complaints.bonifications.granting import grant_if_automatic, op
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import find_rule
 from taryfikator.complaints.cases.models import Case, State
-from taryfikator.complaints.cases.working import working_on
+from taryfikator.complaints.cases.work import working_on
 from taryfikator.tariffs.catalogue import StoredCatalogue
 
 

@@ -1,0 +1,1 @@
+"""What every case has: its state, deadline, trail and letters. Start with `models`, then `work`."""

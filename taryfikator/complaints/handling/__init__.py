@@ -1,0 +1,1 @@
+"""A complaint from its receipt to the answer. Start with `answering`."""

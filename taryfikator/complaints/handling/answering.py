@@ -5,18 +5,18 @@ from typing import Any
 
 from django.db import transaction
 
+from taryfikator.billing.corrections.tasks import start_corrections
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.runs.models import BillRun
-from taryfikator.billing.runs.tasks import start_corrections
+from taryfikator.billing.drafting.models import BillRun
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.periods import DAY, term_end
 from taryfikator.complaints.bonifications.lateness import count_late_days
+from taryfikator.complaints.cases.complaint import TIME_TO_ANSWER, Complaint
 from taryfikator.complaints.cases.models import State
-from taryfikator.complaints.cases.working import Work, lock_contract, opening, working_on
-from taryfikator.complaints.handling.models import TIME_TO_ANSWER, Complaint
+from taryfikator.complaints.cases.work import Work, lock_contract, opening, working_on
+from taryfikator.complaints.suspensions.automatic_steps import review_suspension
 from taryfikator.complaints.suspensions.law import suspension_disputed_by
-from taryfikator.complaints.suspensions.reviewing import review_suspension
 from taryfikator.customers.models import Contract, Reading
 from taryfikator.tariffs.catalogue import StoredCatalogue
 

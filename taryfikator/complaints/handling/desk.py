@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.models import Document
 from taryfikator.common.admin.base import link_to
 from taryfikator.complaints.bonifications.models import Bonification
+from taryfikator.complaints.cases.complaint import Complaint
 from taryfikator.complaints.cases.steps import (
     Desk,
     GroundsForm,
@@ -18,7 +19,6 @@ from taryfikator.complaints.cases.steps import (
     text_field,
 )
 from taryfikator.complaints.handling import answering
-from taryfikator.complaints.handling.models import Complaint
 from taryfikator.customers.models import Reading
 
 

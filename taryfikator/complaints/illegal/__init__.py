@@ -1,0 +1,1 @@
+"""Inspections, and the charge for illegal consumption. Start with `charging`."""

@@ -12,17 +12,17 @@ from django.db.models import Q, QuerySet
 
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.drafts import draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.snapshots import line_to_json
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.instalments import agree_instalments
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.tables.sheets import update_row
 from taryfikator.complaints.cases.models import State
-from taryfikator.complaints.cases.working import Work, opening, working_on
+from taryfikator.complaints.cases.work import Work, opening, working_on
 from taryfikator.complaints.illegal.calculating import lines_for
 from taryfikator.complaints.illegal.models import Inspection
 from taryfikator.customers.models import Contract, Customer

@@ -1,0 +1,1 @@
+"""Outages, and the bonifications that they earn. Start with `recording`, then `assessing`."""

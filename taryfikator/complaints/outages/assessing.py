@@ -13,12 +13,12 @@ from django.db.models import Q
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import trimmed
+from taryfikator.complaints.bonifications.energy import undelivered_energy
 from taryfikator.complaints.bonifications.granting import grant_if_automatic, open_bonification
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import find_rule, rule_for
-from taryfikator.complaints.bonifications.sizing import undelivered_energy
 from taryfikator.complaints.cases.models import State
-from taryfikator.complaints.cases.working import Work, working_on
+from taryfikator.complaints.cases.work import Work, working_on
 from taryfikator.complaints.outages.models import AffectedPoint
 from taryfikator.customers.models import Contract
 from taryfikator.customers.supply import permitted_outages

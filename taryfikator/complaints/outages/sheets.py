@@ -13,7 +13,7 @@ from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, column_for
 from taryfikator.complaints.outages.models import Outage
 from taryfikator.complaints.outages.recording import record_outage
-from taryfikator.customers.readings import find_point
+from taryfikator.customers.metering.readings import find_point
 
 
 def to_moment(cell: Cell) -> datetime:

@@ -1,0 +1,1 @@
+"""The list of all cases, and the job that watches their deadlines. Start with `admin`."""

@@ -25,7 +25,7 @@ from taryfikator.complaints.bonifications import desk as bonifications
 from taryfikator.complaints.cases.letters import letter_filename, letter_pdf
 from taryfikator.complaints.cases.models import Attachment, Case, Letter
 from taryfikator.complaints.cases.steps import Desk, Step, StepForm, text_field
-from taryfikator.complaints.cases.working import add_note, assign, attach
+from taryfikator.complaints.cases.work import add_note, assign, attach
 from taryfikator.complaints.handling import desk as handling
 from taryfikator.complaints.illegal import desk as illegal
 from taryfikator.complaints.queue.tasks import review_case

@@ -10,11 +10,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.schedule import periodic
 from taryfikator.complaints.bonifications.granting import grant_if_automatic
 from taryfikator.complaints.cases.models import Case
-from taryfikator.complaints.cases.working import working_on
+from taryfikator.complaints.cases.work import working_on
 from taryfikator.complaints.handling.answering import review_complaint
 from taryfikator.complaints.illegal.charging import review_inspection
 from taryfikator.complaints.outages.assessing import assess_point, match_request
-from taryfikator.complaints.suspensions.reviewing import review_suspension
+from taryfikator.complaints.suspensions.automatic_steps import review_suspension
 from taryfikator.tariffs.catalogue import StoredCatalogue
 
 logger = logging.getLogger(__name__)

@@ -1,0 +1,1 @@
+"""Cutting supply off and restoring it. Start with `law`, then `manual_steps`."""

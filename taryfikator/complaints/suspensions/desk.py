@@ -20,7 +20,7 @@ from taryfikator.complaints.cases.steps import (
     day_field,
     text_field,
 )
-from taryfikator.complaints.suspensions import proceeding
+from taryfikator.complaints.suspensions import manual_steps
 from taryfikator.complaints.suspensions.law import obstacles, owed_under
 from taryfikator.complaints.suspensions.models import Suspension
 
@@ -78,20 +78,20 @@ def facts(case: Suspension) -> Iterator[tuple[Any, Any]]:
 DESK = Desk(
     Step(
         _("New suspension"),
-        proceeding.propose,
+        manual_steps.propose,
         OpeningForm,
         _("Candidates for arrears are proposed daily by themselves."),
     ),
     {
         "notice": Step(
             _("Write the notice"),
-            proceeding.send_notice,
+            manual_steps.send_notice,
             about=_("Print it, and send it so that you can prove the day on which it is received."),
         ),
-        "receipt": Step(_("Enter the date of receipt"), proceeding.record_receipt, DayForm),
+        "receipt": Step(_("Enter the date of receipt"), manual_steps.record_receipt, DayForm),
         "order": Step(
             _("Order the cut"),
-            proceeding.order_cut,
+            manual_steps.order_cut,
             OrderForm,
             _("Payments, complaints and the law's terms are checked again as you confirm."),
             "complaints.order_suspension",
@@ -99,20 +99,20 @@ DESK = Desk(
         ),
         "cut": Step(
             _("Record the cut"),
-            proceeding.record_cut,
+            manual_steps.record_cut,
             CutForm,
             _(
                 "Also enter the meter's reading of that day. It is then repeated each month, so fixed charges go on."
             ),
         ),
         "cancel": Step(
-            _("Call it off"), proceeding.cancel, GroundsForm, _("These debts will not be proposed again.")
+            _("Call it off"), manual_steps.cancel, GroundsForm, _("These debts will not be proposed again.")
         ),
-        "order_reconnection": Step(_("Order reconnection"), proceeding.order_reconnection, GroundsForm),
-        "reconnected": Step(_("Record the reconnection"), proceeding.record_reconnection, DayForm),
+        "order_reconnection": Step(_("Order reconnection"), manual_steps.order_reconnection, GroundsForm),
+        "reconnected": Step(_("Record the reconnection"), manual_steps.record_reconnection, DayForm),
         "wrongful": Step(
             _("Find the cut wrongful"),
-            proceeding.find_wrongful,
+            manual_steps.find_wrongful,
             GroundsForm,
             _("No fee is charged, and one that was is returned."),
         ),

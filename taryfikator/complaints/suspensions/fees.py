@@ -4,7 +4,7 @@ from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.messages import join, msg
 from taryfikator.complaints.cases.supply import spans_on
-from taryfikator.complaints.cases.working import Work
+from taryfikator.complaints.cases.work import Work
 from taryfikator.complaints.suspensions.models import Suspension
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.rating.events.services import Reconnection

@@ -6,8 +6,8 @@ from datetime import date
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import DAY, is_working_day, term_end
+from taryfikator.complaints.cases.complaint import TIME_TO_ANSWER, Complaint
 from taryfikator.complaints.cases.models import State
-from taryfikator.complaints.handling.models import TIME_TO_ANSWER, Complaint
 from taryfikator.complaints.suspensions.debts import is_long_overdue
 from taryfikator.complaints.suspensions.models import WITHOUT_SUPPLY, Suspension
 from taryfikator.customers.models import Contract

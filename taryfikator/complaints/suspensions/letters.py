@@ -4,7 +4,7 @@ from taryfikator.billing.ledger.accounts import accounts_of
 from taryfikator.billing.ledger.balances import OpenItem, total_of
 from taryfikator.common.identifiers import format_account
 from taryfikator.common.messages import Message, msg
-from taryfikator.complaints.cases.working import Work
+from taryfikator.complaints.cases.work import Work
 from taryfikator.complaints.suspensions.models import Suspension
 
 

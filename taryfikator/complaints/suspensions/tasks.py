@@ -17,8 +17,8 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.jobs.schedule import periodic
 from taryfikator.complaints.suspensions.debts import LEAST_DELAY, is_long_overdue, overdue_debts
+from taryfikator.complaints.suspensions.manual_steps import propose
 from taryfikator.complaints.suspensions.models import Suspension
-from taryfikator.complaints.suspensions.proceeding import propose
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.catalogue import StoredCatalogue
 

@@ -1,0 +1,1 @@
+"""Running an installation from the command line. See `commands`."""

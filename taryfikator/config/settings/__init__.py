@@ -1,0 +1,1 @@
+"""Django's settings. Start with `base`; `installation` adds the data directory."""

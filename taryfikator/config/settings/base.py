@@ -67,7 +67,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_otp.middleware.OTPMiddleware",
-    "taryfikator.config.access.second_factor.SecondFactorMiddleware",
+    "taryfikator.access.second_factor.SecondFactorMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
@@ -126,9 +126,9 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
-AXES_CLIENT_IP_CALLABLE = "taryfikator.config.access.lockout.address_of"
-AXES_USERNAME_CALLABLE = "taryfikator.config.access.lockout.username_of"
-AXES_LOCKOUT_CALLABLE = "taryfikator.config.access.lockout.locked_out"
+AXES_CLIENT_IP_CALLABLE = "taryfikator.access.lockout.address_of"
+AXES_USERNAME_CALLABLE = "taryfikator.access.lockout.username_of"
+AXES_LOCKOUT_CALLABLE = "taryfikator.access.lockout.locked_out"
 # An installation with an address of its own can be reached from other machines.
 TOTP_REQUIRED = env.bool("TOTP_REQUIRED", bool(env.str("SITE_URL", "")))
 OTP_TOTP_ISSUER = "Taryfikator"

@@ -1,4 +1,4 @@
-from taryfikator.config.data_directory import prepare, stored_secret
+from taryfikator.common.data_directory import prepare, stored_secret
 from taryfikator.config.settings.base import *  # noqa: F403
 from taryfikator.config.settings.base import BROKER_DIR, DATA_DIR, env
 

@@ -22,10 +22,10 @@ from taryfikator.common.translation import as_validation_error, choices, show_nu
 from taryfikator.customers.data_changes import note_meter, note_register
 from taryfikator.customers.metering.forms import ReplacementForm, RoundChoiceForm, StatesForm
 from taryfikator.customers.metering.queue import vouch_for_reading
+from taryfikator.customers.metering.readings import check_reading, delete_reading
 from taryfikator.customers.metering.replacing import registers_needed, replace_meter
 from taryfikator.customers.metering.rounds import in_walking_order, record_round, unread_registers
 from taryfikator.customers.models import Meter, Reading, Register
-from taryfikator.customers.readings import check_reading, delete_reading
 from taryfikator.customers.registers import REGISTERS
 from taryfikator.customers.sheets.readings import ReadingSheet
 from taryfikator.tariffs.models import TariffVersion

@@ -1,1 +1,1 @@
-"""This app's part of `/api/v1/`."""
+"""Customers, contracts and meter data under `/api/v1/`. Start with `access`."""

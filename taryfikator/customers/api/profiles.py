@@ -23,9 +23,9 @@ from taryfikator.common.periods import WARSAW, month_of
 from taryfikator.common.translation import as_validation_error
 from taryfikator.customers.api.access import CustomersResource
 from taryfikator.customers.api.customers import PointCodeFilter
+from taryfikator.customers.metering.readings import find_point
 from taryfikator.customers.models import ProfileMonth
 from taryfikator.customers.profiles import Intervals, store_intervals, unpack
-from taryfikator.customers.readings import find_point
 from taryfikator.tariffs.rating.profile import CHANNELS, GAP, MOST_INTERVALS, MOST_KWH, WattHours
 
 MOST_SERIES = 500

@@ -20,8 +20,8 @@ from taryfikator.common.tables.sheets import NEW, QUEUED, UNCHANGED, UPDATED, co
 from taryfikator.common.translation import show
 from taryfikator.customers.api.access import CustomersResource
 from taryfikator.customers.api.customers import PointCodeFilter
+from taryfikator.customers.metering.readings import Outcome
 from taryfikator.customers.models import Reading
-from taryfikator.customers.readings import Outcome
 from taryfikator.customers.sheets.readings import ReadingSheet
 
 MOST_READINGS = 1000

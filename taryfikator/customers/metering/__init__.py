@@ -1,0 +1,1 @@
+"""Taking in readings and profiles, and doubting the odd ones. Start with `readings`."""

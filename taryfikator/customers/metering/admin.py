@@ -23,11 +23,13 @@ from taryfikator.common.translation import show, show_number
 from taryfikator.customers.data_changes import note_days
 from taryfikator.customers.metering.doubts import doubt_about, estimated_value
 from taryfikator.customers.metering.forms import ProfileForm, SettlingForm
-from taryfikator.customers.metering.models import MeterFault, ProfileUpload, QueuedReading
+from taryfikator.customers.metering.models import ProfileUpload
 from taryfikator.customers.metering.profile_views import month_context, upload_context
 from taryfikator.customers.metering.queue import reject_reading, settle_reading
 from taryfikator.customers.metering.tasks import check_profiles, store_profiles
 from taryfikator.customers.models import ProfileMonth
+from taryfikator.customers.models.faults import MeterFault
+from taryfikator.customers.models.queue import QueuedReading
 
 DONE_IN_THE_REQUEST_BYTES = 10**6
 READINGS_AROUND = 6

@@ -8,9 +8,9 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.customers.metering.doubts import earlier_readings, estimated_value
-from taryfikator.customers.metering.models import QueuedReading
+from taryfikator.customers.metering.readings import store_reading
 from taryfikator.customers.models import Reading, Register
-from taryfikator.customers.readings import store_reading
+from taryfikator.customers.models.queue import QueuedReading
 from taryfikator.customers.registers import MAX_DEMAND
 from taryfikator.customers.usage.registers import advance
 

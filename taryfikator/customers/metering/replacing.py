@@ -8,8 +8,8 @@ from django.db import transaction
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.sheets import update_row
+from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import ContractTerms, DeliveryPoint, Meter, Reading
-from taryfikator.customers.readings import record_reading
 from taryfikator.customers.registers import OTHER_REGISTERS
 from taryfikator.customers.supply import zones_of
 from taryfikator.tariffs.catalogue import StoredCatalogue

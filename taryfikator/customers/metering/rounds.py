@@ -7,10 +7,10 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from taryfikator.common.text import fold
-from taryfikator.customers.metering.models import QueuedReading
 from taryfikator.customers.metering.queue import estimate_reading
+from taryfikator.customers.metering.readings import Outcome, record_reading
 from taryfikator.customers.models import Reading, Register
-from taryfikator.customers.readings import Outcome, record_reading
+from taryfikator.customers.models.queue import QueuedReading
 
 
 def unread_registers(day: date, search: str) -> QuerySet[Register]:

@@ -16,9 +16,9 @@ from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
 from taryfikator.common.meter_files import Series, stream_profile_file
 from taryfikator.customers.metering.models import ProfileUpload, UploadedSeries
+from taryfikator.customers.metering.readings import unknown_point
 from taryfikator.customers.models import DeliveryPoint
 from taryfikator.customers.profiles import PACKED, Intervals, store_intervals
-from taryfikator.customers.readings import unknown_point
 
 INTERVALS_IN_A_BATCH = 300_000
 POINTS_IN_A_BATCH = 500

@@ -1,10 +1,14 @@
+"""This app's records. Start with `contracts`."""
+
 from taryfikator.common.features import load_features
 from taryfikator.customers.models.changes import MeterDataChange
 from taryfikator.customers.models.contracts import Contract
 from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.declarations import Declaration
+from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.meters import Meter, Reading, Register
 from taryfikator.customers.models.profiles import ProfileMonth
+from taryfikator.customers.models.queue import QueuedReading, RejectedReading
 from taryfikator.customers.models.terms import ContractTerms
 
 __all__ = [
@@ -15,9 +19,12 @@ __all__ = [
     "DeliveryPoint",
     "Meter",
     "MeterDataChange",
+    "MeterFault",
     "ProfileMonth",
+    "QueuedReading",
     "Reading",
     "Register",
+    "RejectedReading",
 ]
 
 load_features("taryfikator.customers", "models")

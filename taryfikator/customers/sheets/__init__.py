@@ -1,0 +1,1 @@
+"""Customers, contracts and readings as spreadsheets. Start with `customers`, the simplest."""

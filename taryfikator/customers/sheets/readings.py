@@ -13,9 +13,9 @@ from taryfikator.common.tables.grid import Cell
 from taryfikator.common.tables.reading import Column, Record, one_of, read_table
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Queued, Sheet, column_for, labelled
 from taryfikator.common.translation import choices, show
-from taryfikator.customers.metering.in_bulk import Row, store_plain_readings
+from taryfikator.customers.metering.bulk_readings import Row, store_plain_readings
+from taryfikator.customers.metering.readings import Outcome, find_point, find_register, record_reading
 from taryfikator.customers.models import Meter, Reading
-from taryfikator.customers.readings import Outcome, find_point, find_register, record_reading
 from taryfikator.customers.registers import REGISTERS, register_name
 
 REGISTER_WORDS = {

@@ -12,8 +12,8 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import round_whole, trimmed
 from taryfikator.common.periods import DAY, Period, add_months
-from taryfikator.customers.metering.models import MeterFault
 from taryfikator.customers.models import Meter, Reading
+from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.profiles import assemble
 from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.customers.usage.meter_data import MeterData, RegisterData, State

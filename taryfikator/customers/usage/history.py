@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from taryfikator.common.numbers import round_to
 from taryfikator.common.periods import DAY, Period, add_months, first_hour, month_of, year_ending
-from taryfikator.customers.metering.models import MeterFault
 from taryfikator.customers.models import Contract
+from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.profiles import to_hourly, unpack
 from taryfikator.customers.registers import OTHER_REGISTERS
 from taryfikator.customers.supply import terms_on

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from taryfikator.common.bulk import among
 from taryfikator.common.periods import DAY
-from taryfikator.customers.metering.models import MeterFault, QueuedReading
 from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
+from taryfikator.customers.models.faults import MeterFault
+from taryfikator.customers.models.queue import QueuedReading
 
 
 class State(NamedTuple):

@@ -1,4 +1,4 @@
-"""The tariffs and statutory figures that ship with the product."""
+"""The tariffs and statutory figures that ship with the product. Start with `stoen-2025.yaml`."""
 
 from functools import cache, cached_property
 from importlib.resources import files

@@ -1,0 +1,1 @@
+"""A version from its draft to publication. Start with `workflow`."""

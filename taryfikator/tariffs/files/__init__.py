@@ -1,0 +1,1 @@
+"""Tariffs as YAML and XLSX. Start with `tariff_file`."""

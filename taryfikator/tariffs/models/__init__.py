@@ -1,3 +1,5 @@
+"""This app's records. Start with `versions`."""
+
 from taryfikator.common.features import load_features
 from taryfikator.tariffs.models.companies import Company, FuelMix
 from taryfikator.tariffs.models.contents import Group, PriceSet, Rule, Season, ZoneCalendar, ZoneWindow

@@ -1,1 +1,1 @@
-"""A version in words, tables and charts, for the back office, the register and their files alike."""
+"""A version in words, tables and charts, for the back office and the register alike. Start with `overview`."""

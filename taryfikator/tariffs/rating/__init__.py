@@ -1,1 +1,1 @@
-"""The calculation: frozen inputs in, lines out. No Django, no clock, no I/O."""
+"""The calculation: frozen inputs in, lines out. No Django, no clock, no I/O. Start with `bill`."""

@@ -1,0 +1,1 @@
+"""The public register of tariffs, its calculator and its API. Start with `views`."""

@@ -1,0 +1,1 @@
+"""A regulator's remarks on a version, and its history. Start with `models`."""

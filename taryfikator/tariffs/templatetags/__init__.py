@@ -1,0 +1,1 @@
+"""Template filters for a bill's lines. They are all in `lines`."""

@@ -3,7 +3,7 @@ from threading import Thread
 
 import pytest
 
-from taryfikator.billing.ksef.credentials import seal
+from taryfikator.billing.ksef.connection.credentials import seal
 from taryfikator.billing.ksef.models import KsefAccount
 from tests.billing.ksef.serving import make_server
 from tests.billing.ksef.stand_in import TOKEN, StandIn

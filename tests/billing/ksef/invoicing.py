@@ -6,12 +6,12 @@ from django.utils import timezone
 from lxml import etree
 
 from taryfikator.billing.documents.drafts import draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
-from taryfikator.billing.ksef.credentials import read_key_pair
-from taryfikator.billing.ksef.files import xml_of
+from taryfikator.billing.issuing.documents import issue_documents
+from taryfikator.billing.ksef.connection.credentials import read_key_pair
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
-from taryfikator.billing.ksef.sources import load_sources
 from taryfikator.billing.ksef.tasks import start_sending
+from taryfikator.billing.ksef.xml.files import xml_of
+from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.common.messages import verbatim

@@ -8,7 +8,7 @@ from pathlib import Path
 from jsonschema import Draft4Validator, FormatChecker
 from lxml import etree
 
-from taryfikator.billing.ksef.schema import compile_schema, shipped_schema
+from taryfikator.billing.ksef.xml.schema import compile_schema, shipped_schema
 
 FOLDER = Path(__file__).resolve().parents[4] / "shared/ksef"
 IS_THERE = FOLDER.is_dir()

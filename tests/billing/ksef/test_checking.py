@@ -3,9 +3,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from taryfikator.billing.documents.drafts import draft_one_off
-from taryfikator.billing.documents.issuing import issue_documents
-from taryfikator.billing.ksef import checking
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.models import KsefSubmission
+from taryfikator.billing.ksef.xml import faults as checking
 from taryfikator.billing.models import Document, NumberSeries
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.billing.pending.tasks import LEFTOVERS

@@ -8,7 +8,7 @@ from django.contrib.auth.models import Permission, User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from taryfikator.billing.ksef.credentials import unseal
+from taryfikator.billing.ksef.connection.credentials import unseal
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
 from taryfikator.common.admin.base import admin_url
 from tests.billing.ksef.invoicing import Xml, item, sell, send, submission_of

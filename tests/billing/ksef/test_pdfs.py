@@ -8,11 +8,11 @@ from cryptography.hazmat.primitives.asymmetric.utils import encode_dss_signature
 from pypdf import PdfReader
 
 from taryfikator.billing.corrections.drafting import correct_one_off
-from taryfikator.billing.delivery.rendering import render_ahead
 from taryfikator.billing.delivery.tasks import ready_to_send
-from taryfikator.billing.documents.pdfs import pdf_of
-from taryfikator.billing.ksef.mending import send_again
 from taryfikator.billing.ksef.models import KsefAccount
+from taryfikator.billing.ksef.queue.rejections import send_again
+from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.runs.pdfs_ahead import render_ahead
 from taryfikator.common.jobs.models import JobChunk
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.customers.models import Customer

@@ -8,10 +8,13 @@ from django.utils import timezone
 
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.advances import draft_advance
-from taryfikator.billing.ksef import collecting, gateway, mending, sending
-from taryfikator.billing.ksef.credentials import seal
-from taryfikator.billing.ksef.mending import leave_out, send_again
+from taryfikator.billing.ksef.connection import gateway
+from taryfikator.billing.ksef.connection.credentials import seal
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.queue import exchange as sending
+from taryfikator.billing.ksef.queue import rejections as mending
+from taryfikator.billing.ksef.queue import results as collecting
+from taryfikator.billing.ksef.queue.rejections import leave_out, send_again
 from taryfikator.billing.ksef.tasks import start_sending
 from taryfikator.common.jobs.models import Job
 from taryfikator.customers.models import Customer

@@ -7,8 +7,8 @@ from lxml import etree
 
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.advances import draft_advance
-from taryfikator.billing.ksef.markup import FORBIDDEN, number, text
-from taryfikator.billing.ksef.sources import why_no_xml
+from taryfikator.billing.ksef.xml.markup import FORBIDDEN, number, text
+from taryfikator.billing.ksef.xml.sources import why_no_xml
 from taryfikator.common.messages import verbatim
 from taryfikator.customers.models import Customer
 from tests.billing.ksef.invoicing import SUBJECT, Xml, bill_of, business, issued, item, sell

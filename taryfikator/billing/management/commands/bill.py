@@ -6,9 +6,9 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from taryfikator.billing.runs.models import BillRun
+from taryfikator.billing.drafting.models import BillRun
+from taryfikator.billing.inputs.schedule import end_of_last_month
 from taryfikator.billing.runs.review import totals_by_status, warnings_of
-from taryfikator.billing.runs.schedule import end_of_last_month
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.commands import DomainCommand, day, finish_here
 from taryfikator.common.jobs.running import without_workers

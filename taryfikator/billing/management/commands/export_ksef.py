@@ -5,7 +5,7 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from taryfikator.billing.documents.kinds import INVOICES
-from taryfikator.billing.ksef.exporting import export, issued_documents
+from taryfikator.billing.ksef.xml.export import export, issued_documents
 from taryfikator.common.commands import DomainCommand, day
 from taryfikator.common.translation import show
 from taryfikator.tariffs.models import Company

@@ -1,0 +1,1 @@
+"""How Polish dates are shown and typed. It is all in `formats`."""

@@ -5,10 +5,10 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from taryfikator.backups.making import make_backup
 from taryfikator.common.commands import DomainCommand
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.config.backups.making import make_backup
 
 MISSING_SHOWN = 20
 

@@ -5,10 +5,10 @@ from django.core.management import call_command
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from taryfikator.config.demo import is_demo
-from taryfikator.config.demo.loading import demo_logins, demo_password, load_demo
 from taryfikator.config.management.commands import serve
 from taryfikator.config.processes import check_port_free
+from taryfikator.demo import is_demo
+from taryfikator.demo.loading import demo_logins, demo_password, load_demo
 
 
 class Command(serve.Command):

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from taryfikator.backups.restoring import check_backup, restore_backup
 from taryfikator.common.commands import DomainCommand
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.config.backups.restoring import check_backup, restore_backup
 
 
 class Command(DomainCommand):

@@ -1,4 +1,4 @@
-"""Every rule that a tariff can pick. A new one is added to `AnyRule` and to docs/tariff-format.md."""
+"""Every rule that a tariff can pick. Start with `base`. A new one joins `AnyRule` and docs/tariff-format.md."""
 
 from typing import Annotated, get_args
 

@@ -1,0 +1,1 @@
+"""One file that holds the database and its documents. Start with `making`, then `restoring`."""

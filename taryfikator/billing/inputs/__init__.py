@@ -1,0 +1,1 @@
+"""What a bill is made from: its days, terms and usage. Start with `preparer`."""

@@ -1,0 +1,1 @@
+"""Talking to KSeF's servers. Start with `gateway`."""

@@ -1,0 +1,85 @@
+"""What KSeF adds to an invoice's PDF, and when that PDF may go to the buyer."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.payment_qr import qr_svg
+from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.xml.files import fix_xml
+from taryfikator.billing.ksef.xml.sources import without_rows
+
+State = KsefSubmission.State
+# The captions are prescribed.
+OFFLINE, CERTIFICATE = "OFFLINE", "CERTYFIKAT"
+
+
+class Marking(NamedTuple):
+    """`edition` names the PDF among the document's stored ones. With None it is a preview, not to be stored."""
+
+    edition: str | None
+    submission: KsefSubmission | None = None
+
+
+def can_sign(account: KsefAccount, now: datetime) -> bool:
+    return bool(account.offline_expires_at and account.offline_expires_at > now)
+
+
+def marking_of(document: Document) -> Marking:
+    """Choosing the offline edition fixes the invoice's XML and its mode, for the buyer may now hold its hash."""
+    if not document.is_issued:
+        return Marking(None)
+    row = KsefSubmission.objects.filter(document=document).select_related("account").defer("xml")
+    submission = row.first()
+    if submission and submission.number:
+        return Marking(submission.number, submission)
+    if submission is None or submission.state == State.LEFT_OUT or not submission.account.enabled:
+        return Marking("")
+    if can_sign(submission.account, timezone.now()):
+        if not submission.xml_hash:
+            fix_xml([document])
+        row.filter(state__in=[State.WAITING, State.SENT]).exclude(xml_hash="").update(handed_out=True)
+        submission = row.get()
+        if submission.number:
+            return Marking(submission.number, submission)
+        if submission.handed_out:
+            return Marking(f"{OFFLINE} {submission.xml_hash}", submission)
+    return Marking(None, submission)
+
+
+def present_marking(document: Document, marking: Marking) -> dict[str, Any]:
+    [source] = without_rows([document])
+    shown = {
+        "document": source.document,
+        "original_ksef_number": source.original and source.original.ksef_number,
+    }
+    if (submission := marking.submission) is None:
+        return shown
+    if marking.edition is None:
+        return shown | {"awaits_ksef": True}
+    codes = [(qr_svg(link), link, caption) for link, caption in links_of(source.document, submission)]
+    return shown | {"ksef": submission, "ksef_codes": codes}
+
+
+def links_of(document: Document, submission: KsefSubmission) -> list[tuple[str, str]]:
+    """Each QR code's address and caption."""
+    from taryfikator.billing.ksef.connection.gateway import certificate_link, invoice_link
+
+    assert document.issued_on
+    account, named = submission.account, {"nip": document.seller["nip"], "xml_hash": submission.xml_hash}
+    links = [(invoice_link(account, issued_on=document.issued_on, **named), submission.number or OFFLINE)]
+    return links if submission.number else [*links, (certificate_link(account, **named), CERTIFICATE)]
+
+
+def held_back(now: datetime) -> QuerySet[KsefSubmission]:
+    """A business receives its invoice through KSeF, so its PDF waits for the number.
+
+    A consumer's may go before, with both offline codes.
+    """
+    may_go_offline = Q(to_consumer=True, account__offline_expires_at__gt=now) & (
+        Q(state__in=[State.WAITING, State.SENT]) & ~Q(xml_hash="")
+    )
+    return KsefSubmission.objects.unfinished().filter(account__enabled=True).exclude(may_go_offline)

@@ -1,0 +1,1 @@
+"""Cases that customers open themselves. It is all in `requests`."""

@@ -1,9 +1,0 @@
-"""A made-up operator with made-up customers."""
-
-from taryfikator.tariffs.models import Company
-
-OPERATOR = "demo"
-
-
-def is_demo() -> bool:
-    return Company.objects.filter(slug=OPERATOR, tariffs__versions__example=True).exists()

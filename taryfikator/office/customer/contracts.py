@@ -1,0 +1,54 @@
+from datetime import date
+from typing import Any
+
+from django.contrib import admin
+from django.core.paginator import Paginator
+from django.http import HttpRequest
+from django.utils import timezone
+
+from taryfikator.common.periods import DAY
+from taryfikator.customers.logins.contracts import chosen_contract, contracts_of
+from taryfikator.customers.metering.rounds import in_walking_order
+from taryfikator.customers.models import Contract, Customer, Register
+from taryfikator.customers.usage.overview import use_chart
+from taryfikator.office.sections import Section, section
+
+CONTRACTS_ON_A_PAGE = 15
+
+
+def _present_terms(contract: Contract, today: date) -> Any:
+    rows = list(contract.terms.all())
+    return next((row for row in reversed(rows) if row.valid_from <= today), rows[0] if rows else None)
+
+
+@section(position=10, permission="customers.view_contract")
+def contracts_section(request: HttpRequest, customer: Customer) -> Section:
+    page = Paginator(contracts_of(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    chosen, today = chosen_contract(request, customer), timezone.localdate()
+    contracts: Any = admin.site.get_model_admin(Contract)
+    context = {
+        "page": page,
+        "rows": [(contract, _present_terms(contract, today)) for contract in page],
+        "chosen": chosen,
+        "buttons": contracts.buttons(request, contracts.row_buttons, chosen.pk)
+        if chosen and (chosen.end or today) >= today
+        else [],
+    }
+    return Section("office/customer/contracts.html", context)
+
+
+@section(position=20, permission="customers.view_reading")
+def use_section(request: HttpRequest, customer: Customer) -> Section | None:
+    if (contract := chosen_contract(request, customer)) is None:
+        return None
+    today = timezone.localdate()
+    last_day = min(today, contract.end or today)
+    registers = Register.objects.filter(meter__point=contract.point_id).exclude(
+        meter__removed_on__lt=last_day
+    )
+    context = {
+        "contract": contract,
+        "registers": in_walking_order(registers.exclude(meter__installed_on__gt=last_day), last_day + DAY),
+        "chart": use_chart(contract, today),
+    }
+    return Section("office/customer/use.html", context)

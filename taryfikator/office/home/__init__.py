@@ -1,0 +1,1 @@
+"""The panels of the home page, which are found by themselves. Start with `billing`."""

@@ -1,0 +1,85 @@
+"""A customer's personal data outside their own records: at the bank, in mail, in logins and in uploads."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from axes.models import AccessAttempt
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Q
+
+from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
+from taryfikator.common.tables.models import TableUpload
+from taryfikator.common.text import fold
+from taryfikator.customers.metering.models import ProfileUpload
+from taryfikator.customers.models import Customer
+from taryfikator.personal_data.blanking import NOBODY, blank, forget_log
+from taryfikator.personal_data.retention import YEARS_KEPT
+
+
+def erase_transfers(customer: Customer, today: date) -> None:
+    """Their payments, and old transfers of no customer, such as refunds, from or to the same accounts."""
+    others = Customer.objects.filter(anonymised_on=None).exclude(pk=customer.pk)
+    paid = BankTransfer.objects.filter(payments__customer=customer)
+    in_their_name = Q(*(Q(search_text__contains=word) for word in fold(customer.name).split()))
+    # Someone who paid for several customers at once is not this customer, unless the name says so.
+    own = paid.filter(in_their_name | ~Q(pk__in=paid.filter(payments__customer__in=others).values("pk")))
+    accounts = {
+        *own.values_list("party_account", flat=True),
+        *customer.refunds.values_list("account", flat=True),
+    }
+    accounts -= {""}
+    last_year = today.year - YEARS_KEPT - 1
+    unbooked = BankTransfer.objects.filter(
+        party_account__in=accounts, payments=None, day__year__lte=last_year
+    )
+    transfers = BankTransfer.objects.filter(Q(pk__in=own.values("pk")) | Q(pk__in=unbooked.values("pk")))
+    files = set(transfers.values_list("file", flat=True))
+    # Statements overlap, and a transfer belongs only to the first file that had it.
+    old = StatementFile.objects.filter(Q(imported_on__year__lte=last_year) | Q(imported_on=None))
+    for pk, content in old.values_list("pk", "content").iterator(chunk_size=10):
+        if any(account.encode() in bytes(content) for account in accounts):
+            files.add(pk)
+    blank(transfers, party=NOBODY, party_account="", title="", reference="", search_text="")
+    # A bank's file cannot be edited. What it said of others stays in their transfers.
+    StatementFile.objects.filter(pk__in=files, imported_on=None).delete()
+    StatementFile.objects.filter(pk__in=files).update(content=b"")
+
+
+def erase_mail(customer: Customer) -> None:
+    """With no mail server, each message was written to a file."""
+    addresses = {customer.email, *customer.history.values_list("email", flat=True)} - {""}
+    # Messages to an address that another customer shares cannot be told apart.
+    others = Customer.objects.exclude(pk=customer.pk)
+    headers = {
+        f"to: {one}".lower().encode() for one in addresses if not others.filter(email__iexact=one).exists()
+    }
+    for path in Path(settings.EMAIL_FILE_PATH).glob("*.log") if headers else ():
+        with path.open("rb") as file:
+            if headers & set(file.read(4096).lower().splitlines()):
+                transaction.on_commit(partial(path.unlink, missing_ok=True), robust=True)
+
+
+def erase_logins(customer: Customer) -> None:
+    """A login that holds another account stays."""
+    theirs = Q(portal_accesses__customer=customer) | Q(accepted_invitations__customer=customer)
+    logins = list(User.objects.filter(theirs, is_staff=False, is_superuser=False).distinct())
+    customer.portal_accesses.all().delete()
+    customer.invitations.all().delete()
+    for login in logins:
+        if not login.portal_accesses.exists():
+            AccessAttempt.objects.filter(username__iexact=login.username).delete()
+            login.accepted_invitations.all().delete()
+            login.username, login.is_active = f"anonymised-{login.pk}", False
+            login.email = login.first_name = login.last_name = ""
+            login.set_unusable_password()
+            login.save()
+            forget_log(User, [login.pk])
+
+
+def erase_old_uploads() -> None:
+    """Imported files go after a week anyway, but only when the next one comes."""
+    for model in (TableUpload, ProfileUpload):
+        model.drop_old()

@@ -1,0 +1,1 @@
+"""The customers' own pages. Start with `urls`, which lists their modules."""
