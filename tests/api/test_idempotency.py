@@ -11,7 +11,7 @@ from django.utils import timezone
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.api import views
 from taryfikator.common.api.idempotency import forget_old_keys
-from tests.api.calling import Caller, login_with
+from tests.api.calling import Caller, login_with, schema
 from tests.factories import make_customer, make_issuer
 
 
@@ -56,6 +56,7 @@ def test_keys_are_kept_for_a_week(api, payment):
 
 
 def test_twins_that_arrive_together_act_once(transactional_db, api, payment, monkeypatch):
+    schema()  # Two threads cannot generate it at once.
     together, write_once = Barrier(4, timeout=60), views.write_once
 
     def all_at_once(*arguments):

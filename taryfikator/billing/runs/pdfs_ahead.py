@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common.jobs.kinds import JobKind
@@ -17,6 +16,7 @@ from taryfikator.common.jobs.running import start_job
 
 RECENT = timedelta(days=7)
 MOST_IN_A_JOB = 2000
+BILLING_JOBS = ("billing.draft", "billing.issue")
 PAUSE_AFTER_FAILURE = timedelta(days=1)
 
 
@@ -32,8 +32,7 @@ RENDER = JobKind(
 
 def render_ahead(deliveries: QuerySet[Delivery], *, today: date) -> None:
     """Nothing starts while a bill run is working."""
-    of_a_run = Q(pk__in=BillRun.objects.values("job"))
-    busy = (Q(kind=RENDER.name) | of_a_run) & Q(state=Job.State.RUNNING)
+    busy = Q(kind__in=[RENDER.name, *BILLING_JOBS], state=Job.State.RUNNING)
     failed = Q(kind=RENDER.name, state=Job.State.FAILED, advanced_at__gt=timezone.now() - PAUSE_AFTER_FAILURE)
     if Job.objects.filter(busy | failed).exists():
         return

@@ -5,7 +5,6 @@ from typing import Any
 from django import forms
 from django.db.models import F, QuerySet
 from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.customers.models import Contract, Customer
@@ -17,13 +16,15 @@ def contracts_of(customer: Customer) -> QuerySet[Contract]:
     return contracts.order_by(F("end").desc(nulls_first=True), "number")
 
 
-def chosen_contract(request: HttpRequest, customer: Customer) -> Contract | None:
-    asked = request.GET.get("contract", "")
-    if not asked:
-        return contracts_of(customer).first()
-    if not (asked.isascii() and asked.isdigit() and len(asked) < 20):
+def chosen_contract(request: HttpRequest, customer: Customer, *, or_first: bool = False) -> Contract | None:
+    """One that is not this customer's is not found, or with `or_first` gives way to the first."""
+    contracts, asked = contracts_of(customer), request.GET.get("contract", "")
+    is_id = asked.isascii() and asked.isdigit() and len(asked) < 20
+    if chosen := contracts.filter(pk=asked).first() if is_id else None:
+        return chosen
+    if asked and not or_first:
         raise Http404
-    return get_object_or_404(contracts_of(customer), pk=asked)
+    return contracts.first()
 
 
 class ContractField(forms.ModelChoiceField):

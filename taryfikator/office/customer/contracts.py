@@ -24,7 +24,7 @@ def _present_terms(contract: Contract, today: date) -> Any:
 @section(position=10, permission="customers.view_contract")
 def contracts_section(request: HttpRequest, customer: Customer) -> Section:
     page = Paginator(contracts_of(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
-    chosen, today = chosen_contract(request, customer), timezone.localdate()
+    chosen, today = chosen_contract(request, customer, or_first=True), timezone.localdate()
     contracts: Any = admin.site.get_model_admin(Contract)
     context = {
         "page": page,
@@ -39,7 +39,7 @@ def contracts_section(request: HttpRequest, customer: Customer) -> Section:
 
 @section(position=20, permission="customers.view_reading")
 def use_section(request: HttpRequest, customer: Customer) -> Section | None:
-    if (contract := chosen_contract(request, customer)) is None:
+    if (contract := chosen_contract(request, customer, or_first=True)) is None:
         return None
     today = timezone.localdate()
     last_day = min(today, contract.end or today)
