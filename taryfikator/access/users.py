@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from taryfikator.access.roles import TITLES
-from taryfikator.common.admin.base import PrivateHistory
+from taryfikator.common.admin.base import PrivateHistory, TwoEditors
 from taryfikator.common.admin.menu import InMenu, Section
 
 
@@ -22,7 +22,7 @@ class RolesField(forms.ModelMultipleChoiceField):
         return str(TITLES.get(group.name, group.name))
 
 
-class UserAdmin(InMenu, PrivateHistory, auth_admin.UserAdmin):
+class UserAdmin(InMenu, TwoEditors, PrivateHistory, auth_admin.UserAdmin):
     menu = (Section.SETTINGS, 80)
     list_display = ("username", "last_name", "roles", "has_codes", "is_active", "last_login")
     list_filter = ("is_staff", "is_active")
@@ -73,7 +73,7 @@ class UserAdmin(InMenu, PrivateHistory, auth_admin.UserAdmin):
         messages.success(request, _("Saved."))
 
 
-class GroupAdmin(InMenu, PrivateHistory, auth_admin.GroupAdmin):
+class GroupAdmin(InMenu, TwoEditors, PrivateHistory, auth_admin.GroupAdmin):
     """For roles of your own. The ready ones would be put back by the next `migrate`."""
 
     menu = (Section.SETTINGS, 81)

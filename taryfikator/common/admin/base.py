@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
 from taryfikator.common.admin.paging import LongListPaginator
+from taryfikator.common.admin.two_editors import edit_page
 from taryfikator.common.history import history_of
 from taryfikator.common.search import matching
 from taryfikator.common.translation import show_money
@@ -53,7 +54,20 @@ class PrivateHistory(admin.ModelAdmin):
         return super().history_view(request, object_id)
 
 
-class BaseAdmin(InMenu, PrivateHistory):
+class TwoEditors(admin.ModelAdmin):
+    """A row's form tells the second of two editors what the first changed."""
+
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        show = super().changeform_view
+        if not (object_id and object_id.isdecimal()):
+            return show(request, object_id, *args, **kwargs)
+        row = self.model._default_manager.filter(pk=object_id)
+        return edit_page(request, lambda asked: show(asked, object_id, *args, **kwargs), row)
+
+
+class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
     formfield_overrides = DECIMAL_COMMAS
     list_per_page = 50
     paginator = LongListPaginator

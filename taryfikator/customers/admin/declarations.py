@@ -11,6 +11,7 @@ from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.forms import NumberField, day_field, refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.admin.two_editors import editing
 from taryfikator.common.periods import DAY, Period, add_months, month_of
 from taryfikator.common.tables.cells import to_date
 from taryfikator.common.translation import choices, show
@@ -51,6 +52,7 @@ class DeclarationAdmin(HistoryAdmin):
     list_buttons = {"resale": _("Monthly resale"), "quality": _("Energy in the quality zones")}
 
     @page("quality/", permission="customers.change_declaration", methods=["GET", "POST"])
+    @editing()
     def quality(self, request: HttpRequest) -> HttpResponse:
         """First the contract and its days, which decide the zones, then their energy."""
         title = self.list_buttons["quality"]
@@ -82,6 +84,7 @@ class DeclarationAdmin(HistoryAdmin):
         return self.render_form(request, form, title, submit=_("Save"), help_text=about % values)
 
     @page("resale/", permission="customers.change_declaration", methods=["GET", "POST"])
+    @editing()
     def resale(self, request: HttpRequest) -> HttpResponse:
         asked = request.GET.get("month")
         month = month_of(to_date(f"{asked}-01") if asked else add_months(timezone.localdate(), -1))

@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.pages import page
+from taryfikator.common.admin.two_editors import editing
 from taryfikator.common.errors import Refusal
 from taryfikator.common.text import fold
 from taryfikator.common.translation import show
@@ -43,6 +44,7 @@ class PartPages(VersionPages):
         )
 
     @page("<int:pk>/contents/<slug:kind>/<int:part_id>/", permission=CHANGE, methods=FORM)
+    @editing(TariffVersion)
     def part(self, request: HttpRequest, pk: int, kind: str, part_id: int) -> HttpResponse:
         """Part 0 is a new one."""
         version = self.version(request, pk)
@@ -94,6 +96,7 @@ class PartPages(VersionPages):
         return self.to_contents(pk, f"rule-{rule_id}")
 
     @page("<int:pk>/contents/zone-names/", permission=CHANGE, methods=FORM)
+    @editing(TariffVersion)
     def zone_names(self, request: HttpRequest, pk: int) -> HttpResponse:
         version = self.version(request, pk)
         form = ZoneNamesForm(version, request.POST or None)
@@ -111,6 +114,7 @@ class PartPages(VersionPages):
         )
 
     @page("<int:pk>/rates/", permission=CHANGE, methods=FORM)
+    @editing(TariffVersion)
     def rates(self, request: HttpRequest, pk: int) -> HttpResponse:
         version = self.version(request, pk)
         grid = RateGrid(version, request.POST or None)
