@@ -11,6 +11,7 @@ from typing import Any
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY, Period, month_of
+from taryfikator.tariffs.rating.agreed import check_agreed, with_discount_and_excise
 from taryfikator.tariffs.rating.conditions import Band
 from taryfikator.tariffs.rating.eligibility import check_eligible
 from taryfikator.tariffs.rating.energy import measure
@@ -20,6 +21,7 @@ from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
 from taryfikator.tariffs.rating.plans import Plan
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.rules.base import Rule
+from taryfikator.tariffs.rating.rules.charges import AGREED_TRADE_FEE, TradeFee
 from taryfikator.tariffs.rating.spans import Span, total_kwh
 from taryfikator.tariffs.rating.tariff import Tariff
 from taryfikator.tariffs.rating.terms import Terms
@@ -66,6 +68,8 @@ class Supply:
 
     def cut(self, period: Period) -> list[Period]:
         days = _change_days(self.sales, self.distribution, self.figures, period)
+        if any(terms.index for _start, terms in self.terms):
+            days = [*days, *(month.start for month in period.by_month())]
         return period.cut([*days, *(start for start, _ in self.terms)])
 
     def span(self, tariff: Tariff, period: Period, usage: Usage) -> Span:
@@ -168,6 +172,9 @@ def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
                         found += _charge(rule, span, adjusting)
                     except Refusal as refusal:
                         refusals.append(refusal)
+            if tariff is supply.sales and span.terms.trade_fee and not span.rule(TradeFee):
+                found += _charge(AGREED_TRADE_FEE, span, adjusting)
+        found = with_discount_and_excise(found, spans)
         first_seen = {code: place for place, code in enumerate(dict.fromkeys(item.code for item in found))}
         items += sorted(found, key=lambda item: first_seen[item.code])
     if refusals:
@@ -185,6 +192,7 @@ def check_terms(spans: Sequence[Span]) -> None:
         check_eligible(span.version, group, span.terms)
         for rule in span.rules:
             rule.check_terms(span)
+    check_agreed(spans)
     terms = spans[0].terms
     price_sets = [one.code for span in spans for one in span.version.price_sets]
     if terms.price_set and terms.price_set not in price_sets:
@@ -196,6 +204,8 @@ def check_terms(spans: Sequence[Span]) -> None:
         if span is spans[0] or not rule.measures
         for term in rule.serves_terms
     }
+    if spans[0].sells_energy:
+        served.add("trade_fee")
     for term, name in OPTIONAL_TERMS.items():
         if getattr(terms, term) and term not in served:
             raise Refusal(

@@ -37,6 +37,8 @@ class Plan:
         spans = [span for own in by_tariff for span in own]
         if any(rule.adjusts(span) or rule.looks_at_use(span) for span in spans for rule in span.rules):
             return None
+        if any(span.terms.discount_percent or span.terms.index for span in spans):
+            return None
 
         def source(item: Item) -> Source:
             return Source(spans.index(item.span), item.zone)

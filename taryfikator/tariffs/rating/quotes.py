@@ -17,6 +17,7 @@ from taryfikator.tariffs.rating.events.services import Reconnection, Visit
 from taryfikator.tariffs.rating.lines import Bill
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.schema import Code, Day, Days, Frozen, Number, parse
+from taryfikator.tariffs.rating.series import PriceSeries
 from taryfikator.tariffs.rating.tariff import Tariff
 from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
@@ -78,7 +79,8 @@ class BillRequest(Frozen):
     usage: Usage = Usage()
 
 
-def quote(request: Any, catalogue: Catalogue) -> Bill:
+def quote(request: Any, catalogue: Catalogue, series: Mapping[str, PriceSeries] | None = None) -> Bill:
+    """`series` are market prices by name. Those in the request itself come first."""
     if not isinstance(request, Mapping):
         raise Refusal("invalid_input", msg("A request must be a JSON object."))
     heading = parse(Heading, {name: request[name] for name in Heading.model_fields if name in request})
@@ -88,7 +90,10 @@ def quote(request: Any, catalogue: Catalogue) -> Bill:
     if isinstance(facts, BillRequest):
         sales, distribution = _roles(tariffs, facts.contract.distribution_only)
         supply = Supply(sales, distribution, catalogue.figures, facts.group, facts.contract.dated_terms())
-        return rate_bill(supply, facts.period.period, facts.usage)
+        usage = facts.usage
+        if series:
+            usage = usage.model_copy(update={"series": {**series, **usage.series}})
+        return rate_bill(supply, facts.period.period, usage)
     assert isinstance(facts, Event)
     sales, distribution = _roles(tariffs, distribution_only=False)
     return facts.price(distribution or tariffs[0], catalogue.figures)

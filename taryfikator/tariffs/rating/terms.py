@@ -1,15 +1,36 @@
 """What a contract says about one delivery point."""
 
-from typing import Annotated, Literal
+from decimal import Decimal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
+from taryfikator.common.messages import msg
 from taryfikator.tariffs.rating.calendars import Hours
-from taryfikator.tariffs.rating.schema import Code, Day, Frozen, Number, Percent
+from taryfikator.tariffs.rating.schema import Code, Day, Frozen, Invalid, Number, Percent, Text
+from taryfikator.tariffs.rating.series import Price
 from taryfikator.tariffs.rating.vocabulary import Clock, Cycle, Direction, Metering, Purpose, Voltage
 
 Count = Annotated[int, Field(ge=0, le=10_000)]
 Phases = Annotated[Literal[1, 3], BeforeValidator(lambda value: int(value) if value in ("1", "3") else value)]
+
+
+class Index(Frozen):
+    """A price that follows a series. All is in zł/MWh."""
+
+    series: Code
+    margin: Price = Decimal(0)
+    floor: Price | None = None
+    cap: Price | None = None
+    average_floor: Price | None = None
+    average_cap: Price | None = None
+
+    @model_validator(mode="after")
+    def _limits_in_order(self) -> Self:
+        for floor, cap in ((self.floor, self.cap), (self.average_floor, self.average_cap)):
+            if floor is not None and cap is not None and floor > cap:
+                raise Invalid(msg("the lower limit is above the upper one"))
+        return self
 
 
 class Terms(Frozen):
@@ -61,10 +82,29 @@ class Terms(Frozen):
 
     price_set: Code | None = None
     trade_fee: Number | None = None
+    prices: Annotated[dict[Code, Number], Field(max_length=24)] | None = None
+    index: Index | None = None
+    discount_percent: Percent | None = None
+    excise_added: bool = False
+    offer: Text = ""
 
     sirens: Count = 0
     monthly_hours: Annotated[Number, Field(le=744)] | None = None
     load_factor: Annotated[Number, Field(le=1)] | None = None
+
+    @property
+    def has_agreed_prices(self) -> bool:
+        return bool(self.prices or self.index or self.discount_percent or self.excise_added or self.offer)
+
+    @property
+    def replaces_trade_fee(self) -> bool:
+        """A fee of zero waives the printed one only among agreed prices; alone, it has always meant none given."""
+        return bool(self.trade_fee) or (self.trade_fee is not None and self.has_agreed_prices)
+
+    @property
+    def series_names(self) -> set[str]:
+        """The market prices that a bill on these terms is given."""
+        return {self.index.series} if self.index else set()
 
     @property
     def undated(self) -> str:

@@ -7,6 +7,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.schema import Code, Day, Days, Frozen, Invalid, Number, Percent
+from taryfikator.tariffs.rating.series import PriceSeries
 from taryfikator.tariffs.rating.vocabulary import CapacityClass
 
 ENERGY_FIELDS = frozenset({"kwh", "interim", "profile", "annual_kwh", "capacity_class"})
@@ -70,6 +71,8 @@ class Usage(Frozen):
     reliability_shortfall_hours: Number | None = None
     reliability_shortfall_percent: Percent | None = None
     exemptions: Annotated[tuple[Exemption, ...], Field(max_length=400)] = ()
+
+    series: Annotated[dict[Code, PriceSeries], Field(max_length=20)] = {}
 
     @property
     def is_only_energy(self) -> bool:

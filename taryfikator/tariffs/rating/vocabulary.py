@@ -23,10 +23,13 @@ Unit = Literal[
 ALL_DAY = "all_day"
 QUALITY = "quality"
 KWH_IN = {"kWh": 1, "MWh": 1000}
-SALE_CHARGES = frozenset({"energy", "trade_fee"})
+SALE_CHARGES = frozenset({"energy", "excise", "trade_fee"})
+# The clause of a line that no tariff sets. Clauses are cited in Polish.
+CONTRACT = "Umowa"
 
 CHARGES = {
     "energy": msg("Electricity"),
+    "excise": msg("Excise"),
     "trade_fee": msg("Trade fee"),
     "network_fixed": msg("Fixed network charge"),
     "network_variable": msg("Variable network charge"),

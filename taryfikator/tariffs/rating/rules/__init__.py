@@ -25,6 +25,7 @@ AnyRule = Annotated[
     | charges.QualityFee
     | charges.PerMonth
     | charges.TradeFee
+    | charges.ExciseAdded
     | charges.StatutoryRates
     | CapacityFee
     | PowerExcess

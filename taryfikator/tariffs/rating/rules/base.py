@@ -39,6 +39,9 @@ class Rule(Frozen):
     def waives(self, charge: str, span: Span) -> bool:
         return False
 
+    def adds_excise(self) -> bool:
+        return False
+
     def items(self, span: Span) -> Iterable[Item]:
         return ()
 

@@ -10,6 +10,7 @@ from typing import Literal
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import Period, days_in_month, month_of
+from taryfikator.tariffs.rating.agreed import agreed_by, agreed_energy
 from taryfikator.tariffs.rating.law import SUBSCRIPTION, subscription_ended
 from taryfikator.tariffs.rating.lines import Item, cite
 from taryfikator.tariffs.rating.quality import quality_clock, zone_kwh
@@ -17,7 +18,7 @@ from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.rules.base import Codes, Rule
 from taryfikator.tariffs.rating.schema import Code, param
 from taryfikator.tariffs.rating.spans import Span
-from taryfikator.tariffs.rating.vocabulary import KWH_IN, QUALITY
+from taryfikator.tariffs.rating.vocabulary import CONTRACT, KWH_IN, QUALITY
 
 MonthCount = Literal["days", "whole"]
 MONTHLY_UNITS = ("month", "kW-month", "MW-month")
@@ -63,7 +64,9 @@ class PerEnergy(Rule):
     def items(self, span: Span) -> Iterator[Item]:
         if is_waived(self.charge, span):
             return
-        if self.charge == QUALITY and (clock := quality_clock(span)):
+        if self.charge == "energy" and (span.terms.prices or span.terms.index):
+            yield from agreed_energy(span)
+        elif self.charge == QUALITY and (clock := quality_clock(span)):
             by_zone, source = zone_kwh(span, clock)
             for zone, kwh in by_zone.items():
                 rate = in_units(span.quality_rate(zone), *KWH_IN)
@@ -120,7 +123,8 @@ class PerMonth(Rule):
         return False
 
     def items(self, span: Span) -> Iterator[Item]:
-        if not is_waived(self.charge, span):
+        is_agreed = self.charge == "trade_fee" and span.terms.replaces_trade_fee
+        if not (is_waived(self.charge, span) or (is_agreed and not span.rule(TradeFee))):
             for part, months, step in count_months(span, self.count):
                 yield self.item(part, months, step)
 
@@ -198,7 +202,7 @@ class TradeFee(Rule):
         fee = span.terms.trade_fee
         if fee and (self.with_distribution or not span.distributes):
             for part, months, step in count_months(span, self.count):
-                steps = (step, msg("The rate is set by the contract."))
+                steps = (step, agreed_by(span))
                 yield Item(
                     part,
                     self.charge,
@@ -207,8 +211,20 @@ class TradeFee(Rule):
                     fee,
                     self.clause,
                     steps,
-                    gross=span.version.gross_prices,
+                    gross=span.version.gross_prices and self is not AGREED_TRADE_FEE,
                 )
+
+
+# Serves where the sales tariff has no such rule.
+AGREED_TRADE_FEE = TradeFee(rule="trade_fee", clause=CONTRACT, with_distribution=True)
+
+
+class ExciseAdded(Rule):
+    title = msg("Excise added to the price")
+    rule: Literal["excise_added"]
+
+    def adds_excise(self) -> bool:
+        return True
 
 
 class StatutoryRates(Rule):
