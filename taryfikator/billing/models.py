@@ -1,6 +1,7 @@
 from taryfikator.billing.documents.models import Basis, Document, Line, Settlement, StoredPdf
 from taryfikator.billing.documents.series import NumberSeries
 from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.features import load_features
 
@@ -9,6 +10,7 @@ __all__ = [
     "Basis",
     "BillRun",
     "Document",
+    "KeptAccount",
     "Line",
     "NumberSeries",
     "Problem",

@@ -77,3 +77,21 @@ class TableUpload(Upload):
     @property
     def has_passed(self) -> bool:
         return super().has_passed and not self.findings.get("counts", {}).get(RowResult.IMPORT_TYPE_INVALID)
+
+
+class ColumnMapping(models.Model):
+    """What a clerk said of a table's columns. It is used again for each file with the same headings."""
+
+    purpose = models.CharField(max_length=40, help_text="Which import it is for.")
+    fingerprint = models.CharField(max_length=64, help_text="Of the headings.")
+    places = models.JSONField(help_text="By a column's key, its place in the file, from 0.")
+    options = models.JSONField(default=dict, help_text="The import's other answers.")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(name="one_mapping_of_headings", fields=["purpose", "fingerprint"])
+        ]
+
+    def __str__(self) -> str:
+        return self.purpose
