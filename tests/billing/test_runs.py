@@ -1,5 +1,4 @@
 import io
-import re
 from datetime import date
 from decimal import Decimal
 
@@ -10,11 +9,8 @@ from django.test.utils import CaptureQueriesContext
 
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.snapshots import recompute
-from taryfikator.billing.inputs import fingerprints
-from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.billing.models import Document, Problem
 from taryfikator.billing.runs.issuing import issue_checked
-from taryfikator.common.periods import Period
 from taryfikator.customers.models import ContractTerms, Meter
 from taryfikator.tariffs.models import StatutoryFigure
 from tests.factories import amounts, bill, draft, household, issue, make_contract, read
@@ -194,15 +190,3 @@ def test_the_command_drafts_issues_and_reports_what_failed(issuer):
     assert "Issued: 1 (84.89" in output.getvalue()
     assert "U0002: On 2025-07-01 the point has no meter" in errors.getvalue()
     assert Document.objects.get().is_issued
-
-
-def test_the_fingerprint_covers_every_table_that_a_draft_is_read_from(issuer):
-    contract, july = household(issuer), Period(date(2025, 7, 1), date(2025, 7, 31))
-    Preparer({contract.pk: None}).prepare(contract.pk, july)
-
-    with CaptureQueriesContext(connection) as captured:
-        Preparer({contract.pk: None}).prepare(contract.pk, july)
-
-    read_from = {table for query in captured for table in re.findall(r'(?:FROM|JOIN) "(\w+)"', query["sql"])}
-    covered = {model._meta.db_table for model in (*fingerprints.OWN, *fingerprints.SHARED)}
-    assert read_from - covered == {"billing_basis", "tariffs_historicaltariffversion"}

@@ -1,0 +1,142 @@
+"""The one list of billing's inputs, and the flags that come from it."""
+
+import re
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.db import connection
+from django.db.models import Model
+from django.test.utils import CaptureQueriesContext
+
+from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.inputs.listing import ALL, INPUTS
+from taryfikator.billing.inputs.preparer import Preparer
+from taryfikator.common.periods import Period
+from taryfikator.customers.models import ContractTerms, Declaration, MeterFault
+from taryfikator.tariffs.models import StatutoryFigure
+from tests.factories import bill, household, read
+
+JULY = Period(date(2025, 7, 1), date(2025, 7, 31))
+# What billing writes, and a stamp that tells whether a parsed tariff is still fresh.
+NO_INPUTS = {"billing_basis", "tariffs_historicaltariffversion"}
+
+
+def flagged():
+    flag_changed_invoices()
+    return [str(flag.settlement.start) for flag in open_flags().order_by("settlement__start")]
+
+
+def prepare(contract, kinds=("period", "forecast")):
+    for kind in kinds:
+        Preparer({contract.pk: None}).prepare(contract.pk, JULY, kind).rate()
+
+
+@pytest.fixture
+def contract(issuer):
+    """With a row in most of the tables that billing reads."""
+    contract = household(
+        issuer, sale="srk", sales_group="C11", power_kw=5, contract={"previous_annual_kwh": 2000}
+    )
+    Declaration.objects.create(contract=contract, kind="resold_kwh", start=JULY.start, end=JULY.end, value=0)
+    MeterFault.objects.create(meter=contract.point.meters.get(), kind="demand", start=JULY.start)
+    contract.expected_uses.create(valid_from=JULY.start, annual_kwh=1000)
+    prepare(contract)  # Tariffs are parsed once, from parts that are frozen.
+    return contract
+
+
+def test_billing_reads_no_table_that_is_not_on_the_list(contract):
+    with CaptureQueriesContext(connection) as captured:
+        prepare(contract)
+
+    read_from = {table for query in captured for table in re.findall(r'(?:FROM|JOIN) "(\w+)"', query["sql"])}
+    assert read_from - {listed.model._meta.db_table for listed in INPUTS} == NO_INPUTS
+
+
+def test_billing_reads_no_field_that_is_not_on_the_list(contract, monkeypatch):
+    touched = set()
+
+    def recording(row, name):
+        touched.add((type(row), name))
+        return object.__getattribute__(row, name)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Model, "__getattribute__", recording, raising=False)
+        prepare(contract)
+
+    fields = {(model, name) for model, name in touched if name in {one.attname for one in model._meta.fields}}
+    listed = {(one.model, field.attname) for one in INPUTS for field in one.read_fields}
+    assert (ContractTerms, "phases") in fields
+    assert {
+        (model, name) for model, name in fields - listed if model._meta.db_table not in NO_INPUTS
+    } == set()
+
+
+@pytest.mark.parametrize("listed", INPUTS, ids=lambda listed: listed.model.__name__)
+def test_each_entry_names_real_fields_and_can_raise_flags(listed):
+    names = {field.name for field in listed.model._meta.concrete_fields}
+
+    assert {*listed.drafts_only, *listed.frozen, *listed.unread} <= {*names, *ALL}
+    assert hasattr(listed.model, "history") or not (listed.reach and listed.billed_fields)
+
+
+@pytest.fixture
+def billed(issuer):
+    contract = household(issuer)
+    read(contract, "2025-08-31", all_day=1400)
+    bill("2025-08-31")
+    return contract
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "expected"),
+    [
+        ("previous_annual_kwh", Decimal(3000), ["2025-07-01", "2025-08-01"]),
+        ("billing_start", date(2025, 8, 1), ["2025-07-01", "2025-08-01"]),
+        ("start", date(2025, 6, 1), ["2025-07-01", "2025-08-01"]),
+        ("end", date(2025, 8, 31), ["2025-08-01"]),
+        ("end", date(2025, 9, 30), []),
+        ("payment_days", 30, []),
+        ("number", "U-2", []),
+    ],
+)
+def test_an_edited_contract_flags_what_it_touches(billed, field, value, expected):
+    setattr(billed, field, value)
+    billed.save()
+
+    assert flagged() == expected
+
+
+def test_a_declaration_that_is_moved_flags_the_days_that_it_left(issuer):
+    contract = household(issuer)
+    moved = Declaration.objects.create(
+        contract=contract, kind="resold_kwh", start=JULY.start, end=JULY.end, value=0
+    )
+    bill()
+    moved.start = moved.end = date(2025, 9, 1)
+    moved.save()
+
+    assert flagged() == ["2025-07-01"]
+
+
+def test_deleted_terms_flag_the_invoices_from_their_day(issuer):
+    contract = household(issuer)
+    later = ContractTerms.objects.create(
+        contract=contract, valid_from=date(2025, 8, 1), group="G11", phases=3
+    )
+    read(contract, "2025-08-31", all_day=1400)
+    bill("2025-08-31")
+    later.delete()
+
+    assert flagged() == ["2025-08-01"]
+
+
+def test_a_figure_that_is_cut_short_flags_the_days_that_it_lost(billed):
+    vat = StatutoryFigure.objects.get(charge="vat", value="23")
+    vat.note = "Sprawdzono"
+    vat.save()
+    assert flagged() == []
+
+    vat.valid_to = date(2025, 7, 31)
+    vat.save()
+    assert flagged() == ["2025-08-01"]
