@@ -9,6 +9,7 @@ from stdnum import ean, iban
 from stdnum.exceptions import ValidationError as InvalidNumber
 from stdnum.pl import nip, pesel, regon
 
+from taryfikator.common.countries import POLAND, clean_country
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.translation import as_validation_error
@@ -74,6 +75,13 @@ def clean_postcode(text: str) -> str:
     return f"{found[1]}-{found[2]}"
 
 
+def clean_internal_id(text: str) -> str:
+    found = re.fullmatch(r"([0-9]{10})-?([0-9]{5})", "".join(text.split()))
+    if not found:
+        raise Refusal("invalid_input", msg("An internal identifier is a NIP, a hyphen and five digits."))
+    return f"{clean_nip(found[1])}-{found[2]}"
+
+
 def format_account(digits: str) -> str:
     return " ".join([digits[:2], *re.findall(".{1,4}", digits[2:])])
 
@@ -85,6 +93,8 @@ CLEANERS = {
     "account": clean_account,
     "ppe": clean_point_code,
     "postcode": clean_postcode,
+    "country": clean_country,
+    "internal_id": clean_internal_id,
 }
 
 
@@ -100,5 +110,10 @@ class IdentifierField(models.CharField):
         return name, path, args, kwargs | {"kind": self.kind}
 
     def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        # A postcode's country is in the field beside it, which may not have been cleaned yet.
+        country = self.kind == "postcode" and self.name.replace("postcode", "country")
+        is_abroad = country and getattr(model_instance, country, "").upper() not in ("", POLAND, "POLSKA")
         with as_validation_error():
-            return super().clean(CLEANERS[self.kind](value) if value else value, model_instance)
+            return super().clean(
+                CLEANERS[self.kind](value) if value and not is_abroad else value, model_instance
+            )

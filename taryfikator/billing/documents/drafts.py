@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.documents.parties import as_it_is_now, recipient_of
 from taryfikator.billing.documents.snapshots import (
     buyer_of,
     line_from_json,
@@ -21,7 +22,7 @@ from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_
 from taryfikator.common.bulk import insert_rows, new
 from taryfikator.common.messages import Message, msg, remembering
 from taryfikator.common.numbers import ZERO
-from taryfikator.customers.models import Contract, Customer
+from taryfikator.customers.models import Contract, Customer, Recipient
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating import lines as rating
 from taryfikator.tariffs.rating.lines import Bill
@@ -52,6 +53,7 @@ class Draft:
     def correcting(cls, original: Document, reason: Message, **fields: object) -> "Draft":
         kind = Kind.CORRECTION if original.is_invoice else Kind.CORRECTIVE_NOTE
         own = {"kind": kind, "corrects": original, "subject": reason, "payment_days": original.payment_days}
+        own["recipient"] = as_it_is_now(original.recipient)
         return cls.between(original.issuer, original.customer, **own | fields)
 
     def add(self, bill: Bill, settlement: Settlement | None = None) -> None:
@@ -84,7 +86,8 @@ class Draft:
             if earlier.kind == Kind.FORECAST
             else msg("Less advance %(number)s", number=earlier.number)
         )
-        for rate, net, vat in sums_in_force(earlier):
+        for one in sums_in_force(earlier):
+            rate, net, vat = one.percent, one.net, one.vat
             self.lines.append(
                 Line(
                     document=self.document,
@@ -138,9 +141,10 @@ def draft_one_off(
     kind: str = Kind.INVOICE,
     advances: Iterable[Document] = (),
     order: Bill | None = None,
+    recipient: Recipient | None = None,
 ) -> Document:
     """A stored draft for charges that belong to no billing period. It sets off the issued advances."""
-    draft = Draft.between(issuer, customer, kind=kind, subject=subject)
+    draft = Draft.between(issuer, customer, kind=kind, subject=subject, recipient=recipient_of(recipient))
     if order:
         draft.document.order = {"gross": f"{order.gross:f}", "lines": list(map(line_to_json, order.lines))}
     draft.add(bill)

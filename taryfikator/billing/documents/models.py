@@ -1,6 +1,7 @@
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
-from typing import Self
+from typing import NamedTuple, Self
 
 from django.conf import settings
 from django.db import models
@@ -16,7 +17,7 @@ from taryfikator.common.periods import Period
 from taryfikator.common.triggers import Guard
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.lines import VatSum
+from taryfikator.tariffs.rating.lines import EXEMPT, VatSum
 
 FROZEN = "An issued document cannot be changed"
 
@@ -24,6 +25,14 @@ FROZEN = "An issued document cannot be changed"
 def frozen_with_document(name: str) -> Guard:
     issued = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
     return Guard(name, FROZEN, issued, on=("INSERT", "UPDATE", "DELETE"))
+
+
+class OutsideInvoice(NamedTuple):
+    """One that another system issued."""
+
+    number: str
+    issued_on: date
+    ksef_number: str = ""
 
 
 class Document(models.Model):
@@ -50,6 +59,10 @@ class Document(models.Model):
         db_index=False,
         help_text="Always the original, also for a correction of a correction.",
     )
+    corrects_outside = models.JSONField(
+        null=True,
+        help_text="In place of `corrects`: the number, day and KSeF number of another system's invoice.",
+    )
 
     series = models.ForeignKey(
         NumberSeries, models.PROTECT, null=True, related_name="documents", db_index=False
@@ -74,6 +87,7 @@ class Document(models.Model):
     payment_days = models.PositiveSmallIntegerField()
     seller = models.JSONField()
     buyer = models.JSONField()
+    recipient = models.JSONField(null=True)
     net = MoneyField(_("net"))
     vat = MoneyField(_("VAT"))
     gross = MoneyField(_("gross"))
@@ -97,7 +111,7 @@ class Document(models.Model):
         default=list, help_text="Messages for the clerk. The customer does not see them."
     )
 
-    personal = ("buyer", "subject", "warnings")
+    personal = ("buyer", "recipient", "subject", "warnings")
     guards = (Guard("document", FROZEN, "{row}.status = 'issued'"),)
 
     class Meta:
@@ -147,9 +161,20 @@ class Document(models.Model):
     @property
     def vat_sums(self) -> list[VatSum]:
         return [
-            VatSum(None if rate is None else Decimal(rate), Decimal(net), Decimal(vat))
+            VatSum(rate if rate in (None, EXEMPT) else Decimal(rate), Decimal(net), Decimal(vat))
             for rate, net, vat in self.by_vat_rate
         ]
+
+    @property
+    def outside_invoice(self) -> OutsideInvoice | None:
+        if not (stored := self.corrects_outside):
+            return None
+        return OutsideInvoice(**stored | {"issued_on": date.fromisoformat(stored["issued_on"])})
+
+    @property
+    def postal_address(self) -> dict[str, str] | None:
+        """Where its post goes, if not to the buyer's own address."""
+        return (self.recipient or {}).get("postal") or self.buyer.get("postal")
 
     @property
     def earlier(self) -> list["Document"]:
@@ -170,7 +195,9 @@ class Document(models.Model):
     def set_totals(self, sums: Iterable[VatSum]) -> None:
         self.by_vat_rate, self.net, self.vat = [], ZERO, ZERO
         for rate, net, vat in sums:
-            self.by_vat_rate.append([None if rate is None else f"{rate:f}", f"{net:f}", f"{vat:f}"])
+            self.by_vat_rate.append(
+                [f"{rate:f}" if isinstance(rate, Decimal) else rate, f"{net:f}", f"{vat:f}"]
+            )
             self.net, self.vat = self.net + net, self.vat + vat
         self.gross = self.net + self.vat
 
@@ -234,7 +261,7 @@ class Settlement(models.Model):
 
     objects = Settlements.as_manager()
 
-    personal = ("shown",)
+    personal = ("shown", "inputs")
     guards = (
         frozen_with_document("settlement"),
         Guard(
@@ -290,6 +317,9 @@ class Line(models.Model):
     amount = MoneyField()
     gross = models.BooleanField(help_text="The rate and amount include VAT.")
     vat_rate = PrintedNumberField(null=True, help_text="None is outside VAT.")
+    exemption = models.CharField(
+        max_length=250, blank=True, help_text="The legal basis, if it is exempt from VAT. Its rate is then 0."
+    )
     tariff = models.CharField(max_length=40, help_text="The version's slug.")
     clause = models.TextField()
     explanation = MessageField()
@@ -307,7 +337,7 @@ class Line(models.Model):
     )
     vat = MoneyField(null=True, help_text="Only a set-off has VAT of its own.")
 
-    personal = ("explanation",)
+    personal = ("name", "explanation")
     guards = (frozen_with_document("line"),)
 
     class Meta:

@@ -10,12 +10,14 @@ from functools import lru_cache
 from typing import Any
 
 from taryfikator.billing.documents.models import Basis, Settlement
+from taryfikator.billing.documents.parties import Party, foreign_details, postal_details
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.bill import Supply, rate_bill
-from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
+from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat, taxed_at
+from taryfikator.tariffs.rating.other_items import OtherItem, with_other_items
 from taryfikator.tariffs.rating.rates import Figure, RateTable
 from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.schema import Frozen, parse
@@ -37,8 +39,9 @@ def can_invoice(seller: dict[str, str]) -> bool:
     return all(seller[name] for name in ("nip", "bank_account", "street", "city"))
 
 
-def buyer_of(customer: Customer) -> dict[str, str]:
-    return {name: getattr(customer, name) for name in (*ADDRESS, "number", "kind")}
+def buyer_of(customer: Customer) -> Party:
+    own = {name: getattr(customer, name) for name in (*ADDRESS, "number", "kind")}
+    return own | foreign_details(customer) | postal_details(customer)
 
 
 def _plain(value: Frozen) -> dict[str, Any]:
@@ -122,9 +125,18 @@ def rate_as(kind: str, supply: Supply, period: Period, usage: Usage) -> Bill:
     return replace(bill, lines=lines, vat_sums=sum_vat(lines), excise=() if monthly else bill.excise)
 
 
+def with_its_items(bill: Bill, settlement: Settlement) -> Bill:
+    """Adds the contract's other charges and rebates, which no tariff sets."""
+    if stored := settlement.inputs.get("items"):
+        return with_other_items(bill, [parse(OtherItem, one) for one in stored], settlement.period)
+    return bill
+
+
 def recompute(settlement: Settlement) -> Bill:
     """One with no inputs is a correction of days that turned out to lie outside the contract."""
-    return rate_as(settlement.kind, *stored_inputs(settlement)) if settlement.inputs else Bill((), ())
+    if not settlement.inputs:
+        return Bill((), ())
+    return with_its_items(rate_as(settlement.kind, *stored_inputs(settlement)), settlement)
 
 
 def line_to_json(line: Line) -> dict[str, Any]:
@@ -159,6 +171,6 @@ def results_of(bill: Bill) -> dict[str, Any]:
 def amounts_of(lines: Iterable[Any]) -> list[tuple[Any, ...]]:
     """What decides the money, of stored or rated lines."""
     return [
-        (line.code, line.zone, line.quantity, line.rate, line.amount, line.gross, line.vat_rate)
+        (line.code, line.zone, line.quantity, line.rate, line.amount, line.gross, taxed_at(line))
         for line in lines
     ]

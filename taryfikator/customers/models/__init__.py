@@ -9,6 +9,8 @@ from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.meters import Meter, Reading, Register
 from taryfikator.customers.models.profiles import ProfileMonth
 from taryfikator.customers.models.queue import QueuedReading, RejectedReading
+from taryfikator.customers.models.recipients import Recipient
+from taryfikator.customers.models.sub_meters import SubMeter
 from taryfikator.customers.models.terms import ContractTerms
 
 __all__ = [
@@ -23,8 +25,10 @@ __all__ = [
     "ProfileMonth",
     "QueuedReading",
     "Reading",
+    "Recipient",
     "Register",
     "RejectedReading",
+    "SubMeter",
 ]
 
 load_features("taryfikator.customers", "models")

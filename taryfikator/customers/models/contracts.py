@@ -11,6 +11,7 @@ from simple_history.models import HistoricalRecords
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.search import SearchTextField
 from taryfikator.customers.models.customers import Customer, DeliveryPoint
+from taryfikator.customers.models.recipients import Recipient
 from taryfikator.tariffs.models import Company, Tariff
 
 
@@ -23,6 +24,15 @@ class Contract(models.Model):
     )
     point = models.ForeignKey(
         DeliveryPoint, models.PROTECT, related_name="contracts", verbose_name=_("delivery point")
+    )
+    recipient = models.ForeignKey(
+        Recipient,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="contracts",
+        verbose_name=_("recipient"),
+        help_text=_("If invoices name one beside the buyer, such as a municipality's school."),
     )
     issuer = models.ForeignKey(
         Company,
@@ -127,6 +137,8 @@ class Contract(models.Model):
     def clean(self) -> None:
         if self.customer_id:
             self.customer.check_not_anonymised()
+            if self.recipient and self.recipient.customer_id != self.customer_id:
+                raise ValidationError({"recipient": _("This recipient belongs to another customer.")})
         if not (self.point_id and self.start):
             return
         same_service = Q(pk=None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Final, Literal, NamedTuple
 
 from taryfikator.common.messages import Message, join, msg, verbatim
 from taryfikator.common.numbers import EXACT, ZERO, round_money, trimmed
@@ -16,6 +16,9 @@ from taryfikator.tariffs.rating.vocabulary import ALL_DAY, CHARGES, name_of
 
 # Items count kWh and kW. A line is printed in the unit of its rate.
 THOUSANDS = frozenset({"MWh", "MW-month"})
+# Exempt sales are summed apart from those at 0%, under this in place of a rate.
+EXEMPT: Final = "exempt"
+VatRate = Decimal | Literal["exempt"] | None
 
 
 @dataclass(slots=True)
@@ -71,14 +74,24 @@ class Line(NamedTuple):
     clause: str
     explanation: Message
     unconfirmed: bool
+    # The legal basis, if it is exempt from VAT. Its `vat_rate` is then 0.
+    exemption: str = ""
 
 
 class VatSum(NamedTuple):
     """No rate means outside VAT."""
 
-    rate: Decimal | None
+    rate: VatRate
     net: Decimal
     vat: Decimal
+
+    @property
+    def is_exempt(self) -> bool:
+        return self.rate == EXEMPT
+
+    @property
+    def percent(self) -> Decimal | None:
+        return Decimal(0) if isinstance(self.rate, str) else self.rate
 
     @property
     def gross(self) -> Decimal:
@@ -178,12 +191,16 @@ def _line(parts: list[Item], vat_rate: Decimal | None) -> Line:
     )
 
 
+def taxed_at(line: Any) -> VatRate:
+    return line.vat_rate or (EXEMPT if getattr(line, "exemption", "") else line.vat_rate)
+
+
 def sum_vat(lines: Iterable[Any]) -> tuple[VatSum, ...]:
     """VAT on the sum for each rate, over anything with `amount`, `gross` and `vat_rate`."""
-    net: dict[Decimal | None, Decimal] = {}
-    gross: dict[Decimal | None, Decimal] = {}
+    net: dict[VatRate, Decimal] = {}
+    gross: dict[VatRate, Decimal] = {}
     for line in lines:
-        rate = line.vat_rate
+        rate = line.vat_rate or taxed_at(line)
         if line.gross:
             net.setdefault(rate, ZERO)
             gross[rate] = gross.get(rate, ZERO) + line.amount
@@ -191,7 +208,7 @@ def sum_vat(lines: Iterable[Any]) -> tuple[VatSum, ...]:
             net[rate] = net.get(rate, ZERO) + line.amount
     sums = []
     for rate, amount in net.items():
-        percent, with_vat = rate or ZERO, gross.get(rate, ZERO)
+        percent, with_vat = rate if isinstance(rate, Decimal) else ZERO, gross.get(rate, ZERO)
         inside = with_vat and round_money(Fraction(with_vat) * Fraction(percent) / Fraction(100 + percent))
         on_top = round_money(EXACT.multiply(amount, percent.scaleb(-2)))
         sums.append(VatSum(rate, amount + with_vat - inside, on_top + inside))

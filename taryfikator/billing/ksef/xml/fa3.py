@@ -10,10 +10,12 @@ from taryfikator.billing.documents.models import Document, Line
 from taryfikator.billing.documents.snapshots import ADDRESS, line_from_json
 from taryfikator.billing.ksef.xml.descriptions import descriptions
 from taryfikator.billing.ksef.xml.markup import money, number, polish, text
+from taryfikator.billing.ksef.xml.parties import buyers_marks, named, postal_address, third_party
 from taryfikator.billing.ksef.xml.sources import Source
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg, remembering
 from taryfikator.common.numbers import ZERO, round_money
+from taryfikator.tariffs.rating.lines import EXEMPT, VatRate, taxed_at
 from taryfikator.tariffs.rating.vocabulary import UNITS
 
 NAMESPACE = "http://crd.gov.pl/wzor/2025/06/25/13775/"
@@ -23,17 +25,20 @@ MOST_IN_A_PHONE_NUMBER = 16
 BY_TRANSFER = 6
 
 # A VAT rate's code on a row, and the suffix of the fields that sum it.
-RATES = {
+RATES: dict[VatRate, tuple[str, str]] = {
     Decimal(23): ("23", "1"),
     Decimal(22): ("22", "1"),
     Decimal(8): ("8", "2"),
     Decimal(7): ("7", "2"),
     Decimal(5): ("5", "3"),
     Decimal(0): ("0 KR", "6_1"),
+    EXEMPT: ("zw", "7"),
 }
+WITHOUT_TAX = (RATES[ZERO][1], RATES[EXEMPT][1])
+NOTHING_EXEMPT = "<P_19N>1</P_19N>"
 NO_SPECIAL_PROCEDURE = (
     "<Adnotacje><P_16>2</P_16><P_17>2</P_17><P_18>2</P_18><P_18A>2</P_18A>"
-    "<Zwolnienie><P_19N>1</P_19N></Zwolnienie>"
+    f"<Zwolnienie>{NOTHING_EXEMPT}</Zwolnienie>"
     "<NoweSrodkiTransportu><P_22N>1</P_22N></NoweSrodkiTransportu>"
     "<P_23>2</P_23><PMarzy><P_PMarzyN>1</P_PMarzyN></PMarzy></Adnotacje>"
 )
@@ -54,14 +59,15 @@ def write_invoice(source: Source) -> str:
         "<WariantFormularza>3</WariantFormularza>"
         f"<DataWytworzeniaFa>{written_at:%Y-%m-%dT%H:%M:%SZ}</DataWytworzeniaFa>"
         "<SystemInfo>Taryfikator</SystemInfo></Naglowek>",
-        f"<Podmiot1>{_party(seller)}{_contact(seller)}</Podmiot1>",
-        f"<Podmiot2>{_party(buyer)}<NrKlienta>{text(buyer['number'])}</NrKlienta>"
-        f"{_buyer_key(source)}<JST>2</JST><GV>2</GV></Podmiot2>",
+        f"<Podmiot1>{named(seller)}{_contact(seller)}</Podmiot1>",
+        f"<Podmiot2>{named(buyer)}{postal_address(buyer)}<NrKlienta>{text(buyer['number'])}</NrKlienta>"
+        f"{_buyer_key(source)}{buyers_marks(document)}</Podmiot2>",
+        third_party(document),
         f"<Fa><KodWaluty>PLN</KodWaluty><P_1>{document.issued_on or document.end}</P_1>"
         f"<P_2>{text(document.number) or '-'}</P_2>",
         _days(document),
         *_totals(document),
-        NO_SPECIAL_PROCEDURE,
+        _annotations(rows),
         f"<RodzajFaktury>{kind}</RodzajFaktury>",
         *_correction(source),
         *descriptions(source, rows),
@@ -77,19 +83,19 @@ def write_invoice(source: Source) -> str:
     return "".join(parts)
 
 
-def _rate(vat_rate: Decimal) -> tuple[str, str]:
+def _rate(vat_rate: VatRate) -> tuple[str, str]:
     if vat_rate not in RATES:
         raise Refusal("invalid_input", msg("KSeF has no VAT rate of %(rate)s%%.", rate=vat_rate), "ksef")
     return RATES[vat_rate]
 
 
-def _party(party: dict[str, Any]) -> str:
-    identity = f"<NIP>{text(party['nip'])}</NIP>" if party["nip"] else "<BrakID>1</BrakID>"
-    return (
-        f"<DaneIdentyfikacyjne>{identity}<Nazwa>{text(party['name'])}</Nazwa></DaneIdentyfikacyjne>"
-        f"<Adres><KodKraju>PL</KodKraju><AdresL1>{text(party['street'])}</AdresL1>"
-        f"<AdresL2>{text(party['postcode'] + ' ' + party['city'])}</AdresL2></Adres>"
-    )
+def _annotations(rows: list[Line]) -> str:
+    """There is one field for the basis of all exemptions: for Polish law, or else for the EU's directive."""
+    if not (bases := dict.fromkeys(line.exemption for line in rows if line.exemption)):
+        return NO_SPECIAL_PROCEDURE
+    field = "P_19B" if all("2006/112" in basis for basis in bases) else "P_19A"
+    exempt = f"<P_19>1</P_19><{field}>{text('; '.join(bases))}</{field}>"
+    return NO_SPECIAL_PROCEDURE.replace(NOTHING_EXEMPT, exempt)
 
 
 def _contact(seller: dict[str, Any]) -> str:
@@ -104,7 +110,7 @@ def _has_changed(source: Source, role: str) -> bool:
     if source.original is None:
         return False
     before, after = getattr(source.original.document, role), getattr(source.document, role)
-    return any(before[name] != after[name] for name in ADDRESS)
+    return any(before.get(name) != after.get(name) for name in (*ADDRESS, "country"))
 
 
 def _buyer_key(source: Source) -> str:
@@ -127,7 +133,7 @@ def _totals(document: Document) -> Iterator[str]:
             sums[suffix] = (before[0] + net, before[1] + vat)
     for suffix, (net, vat) in sorted(sums.items()):
         yield f"<P_13_{suffix}>{money(net)}</P_13_{suffix}>"
-        if suffix != RATES[ZERO][1]:
+        if suffix not in WITHOUT_TAX:
             yield f"<P_14_{suffix}>{money(vat)}</P_14_{suffix}>"
     yield f"<P_15>{money(document.gross - _outside_vat(document))}</P_15>"
 
@@ -152,9 +158,9 @@ def _correction(source: Source) -> Iterator[str]:
         yield "<NrKSeFN>1</NrKSeFN>"
     yield "</DaneFaKorygowanej>"
     if _has_changed(source, "seller"):
-        yield f"<Podmiot1K>{_party(original.seller)}</Podmiot1K>"
+        yield f"<Podmiot1K>{named(original.seller)}</Podmiot1K>"
     if _has_changed(source, "buyer"):
-        yield f"<Podmiot2K>{_party(original.buyer)}{_buyer_key(source)}</Podmiot2K>"
+        yield f"<Podmiot2K>{named(original.buyer)}{_buyer_key(source)}</Podmiot2K>"
     if source.kind != "KOR" and source.gross_before is not None:
         yield f"<P_15ZK>{money(source.gross_before)}</P_15ZK>"
 
@@ -162,12 +168,12 @@ def _correction(source: Source) -> Iterator[str]:
 def _advances(source: Source) -> Iterator[str]:
     for advance in source.advances:
         if advance.ksef_number:
-            named = f"<NrKSeFFaZaliczkowej>{text(advance.ksef_number)}</NrKSeFFaZaliczkowej>"
+            cited = f"<NrKSeFFaZaliczkowej>{text(advance.ksef_number)}</NrKSeFFaZaliczkowej>"
         else:
-            named = (
+            cited = (
                 f"<NrKSeFZN>1</NrKSeFZN><NrFaZaliczkowej>{text(advance.document.number)}</NrFaZaliczkowej>"
             )
-        yield f"<FakturaZaliczkowa>{named}</FakturaZaliczkowa>"
+        yield f"<FakturaZaliczkowa>{cited}</FakturaZaliczkowa>"
 
 
 def _order_of(source: Source) -> dict[str, Any] | None:
@@ -188,7 +194,7 @@ def _row(place: int, line: Line, document: Document) -> str:
     if line.start != document.start or line.end != document.end:
         name += f" ({line.start:%d.%m.%Y}" + (")" if line.start == line.end else f"–{line.end:%d.%m.%Y})")
     figures = _figures(
-        line.unit, line.quantity, line.rate, line.amount, line.gross, line.vat_rate, line.withdrawn
+        line.unit, line.quantity, line.rate, line.amount, line.gross, taxed_at(line), line.withdrawn
     )
     return f"<FaWiersz><NrWierszaFa>{place}</NrWierszaFa><P_7>{text(name, 512)}</P_7>{figures}</FaWiersz>"
 
@@ -200,7 +206,7 @@ def _figures(
     rate: Decimal,
     amount: Decimal,
     gross: bool,
-    vat_rate: Decimal,
+    vat_rate: VatRate,
     withdrawn: bool,
 ) -> str:
     """Most rows of a run repeat. The state before a correction is stated as it was, and marked."""

@@ -22,6 +22,8 @@ def checked_xml(source: Source) -> str:
     _check_party(document.seller, "ksef_seller", needs_nip=True)
     # A correction keeps its original's NIP, so it could not be mended if that had none.
     _check_party(document.buyer, "ksef_buyer", needs_nip=not (is_consumer(document.buyer) or source.original))
+    if document.recipient:
+        _check_party(document.recipient, "ksef_buyer", needs_nip=False)
     xml = write_invoice(source)
     content = xml.encode()
     if len(content) > MOST_BYTES - (0 if document.is_issued else DRAFT_MARGIN):
@@ -55,7 +57,7 @@ def _check_party(party: dict[str, Any], cause: str, *, needs_nip: bool) -> None:
                     code=f"U+{ord(found[0]):04X}",
                 )
             )
-    if needs_nip and not party["nip"]:
+    if needs_nip and not (party["nip"] or party.get("tax_id")):
         raise refusal(
             msg("%(name)s: an invoice needs the field “%(field)s”.", name=_name(party), field="NIP")
         )

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.parties import tax_number_of
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.common.messages import Message, msg
 
@@ -21,10 +22,12 @@ class Cited(NamedTuple):
 
     document: Document
     submission: KsefSubmission | None
+    # The KSeF number of one that another system sent.
+    number_from_outside: str = ""
 
     @property
     def ksef_number(self) -> str:
-        return self.submission.number if self.submission else ""
+        return self.submission.number if self.submission else self.number_from_outside
 
 
 @dataclass
@@ -52,7 +55,7 @@ class Source:
 
 
 def is_consumer(buyer: dict[str, Any]) -> bool:
-    return buyer["kind"] == "person" and not buyer["nip"]
+    return buyer["kind"] == "person" and not (buyer["nip"] or buyer.get("tax_id"))
 
 
 def why_no_xml(document: Document) -> Message | None:
@@ -112,6 +115,10 @@ def completed(sources: list[Source]) -> list[Source]:
             )
         source.submission = submissions.get(document.pk)
         source.document = as_filed(document, source.submission, source.original)
+        if old := document.outside_invoice:
+            parties = {"seller": source.document.seller, "buyer": source.document.buyer}
+            stand_in = Document(number=old.number, issued_on=old.issued_on, **parties)
+            source.original = Cited(stand_in, None, old.ksef_number)
     return sources
 
 
@@ -129,7 +136,7 @@ def as_filed(
     for role in ("seller", "buyer") if original else ():
         assert original
         first = getattr(original.document, role)
-        if first["nip"] != parties.get(role, getattr(document, role))["nip"]:
+        if tax_number_of(first) != tax_number_of(parties.get(role, getattr(document, role))):
             parties[role] = first
     if parties:
         document = copy(document)
