@@ -13,7 +13,7 @@ import taryfikator.common.fields
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("billing", "0002_law_of_2026"),
+        ("billing", "0003_banks"),
         ("customers", "0003_items_and_parties"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
