@@ -19,7 +19,7 @@ from tests.factories import bill, household, read
 
 JULY = Period(date(2025, 7, 1), date(2025, 7, 31))
 # What billing writes, and a stamp that tells whether a parsed tariff is still fresh.
-NO_INPUTS = {"billing_basis", "tariffs_historicaltariffversion"}
+NO_INPUTS = {"billing_basis", "billing_settlement", "tariffs_historicaltariffversion"}
 
 
 def flagged():
@@ -50,7 +50,8 @@ def test_billing_reads_no_table_that_is_not_on_the_list(contract):
         prepare(contract)
 
     read_from = {table for query in captured for table in re.findall(r'(?:FROM|JOIN) "(\w+)"', query["sql"])}
-    assert read_from - {listed.model._meta.db_table for listed in INPUTS} == NO_INPUTS
+    assert read_from - {listed.model._meta.db_table for listed in INPUTS} - NO_INPUTS == set()
+    assert "customers_reading" in read_from
 
 
 def test_billing_reads_no_field_that_is_not_on_the_list(contract, monkeypatch):

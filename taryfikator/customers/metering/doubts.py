@@ -10,7 +10,7 @@ from taryfikator.common.numbers import round_to, trimmed
 from taryfikator.common.periods import DAY, Period, year_ending
 from taryfikator.customers.models import Meter, Reading, Register
 from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS, register_name
-from taryfikator.customers.usage.registers import advance
+from taryfikator.customers.usage.registers import advance, is_behind
 
 JUMP_TIMES = 5
 JUMP_AT_LEAST_KWH = 300
@@ -57,7 +57,7 @@ def _usual_use(register: Register, earlier: list[Reading], day: date) -> Decimal
 def doubt_about(register: Register, day: date, value: Decimal) -> Message | None:
     if register.code == MAX_DEMAND:
         return None
-    if (later := _later(register, day)) and advance(register.meter, value, later.value) is None:
+    if (later := _later(register, day)) and is_behind(register.meter, value, later.value):
         return msg(
             "It is higher than the %(value)s read later, on %(day)s.", value=later.value, day=later.date
         )
@@ -69,7 +69,8 @@ def doubt_after(register: Register, earlier: list[Reading], day: date, value: De
     if register.code == MAX_DEMAND or not earlier:
         return None
     last = earlier[0]
-    used = advance(register.meter, last.value, value)
+    went_back = is_behind(register.meter, last.value, value)
+    used = None if went_back else advance(register.meter, last.value, value)
     if used is None and last.method == Reading.Method.ESTIMATED:
         return msg("It is lower than the %(value)s estimated for %(day)s.", value=last.value, day=last.date)
     if used is None:

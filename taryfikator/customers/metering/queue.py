@@ -12,7 +12,7 @@ from taryfikator.customers.metering.readings import store_reading
 from taryfikator.customers.models import Reading, Register
 from taryfikator.customers.models.queue import QueuedReading
 from taryfikator.customers.registers import MAX_DEMAND
-from taryfikator.customers.usage.registers import advance
+from taryfikator.customers.usage.registers import advance, is_behind
 
 
 @transaction.atomic
@@ -53,7 +53,7 @@ def vouch_for_reading(
         and real
         and register.code != MAX_DEMAND
         and method != Reading.Method.ESTIMATED
-        and advance(meter, estimates[0].value, value) is None
+        and is_behind(meter, estimates[0].value, value)
         and advance(meter, real[0].value, value) is not None
     ):
         for estimate in reversed(estimates):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import DAY, Period
-from taryfikator.customers.models import Meter
+from taryfikator.customers.models import Meter, Reading
 from taryfikator.customers.registers import MAX_DEMAND, register_name
 from taryfikator.customers.usage.meter_data import MeterData, RegisterData, State
 
@@ -49,9 +49,19 @@ def advance(meter: Meter, before: Decimal, after: Decimal) -> Decimal | None:
     return moved * meter.multiplier if moved >= 0 else None
 
 
+def is_behind(meter: Meter, before: Decimal, after: Decimal) -> bool:
+    """Whether `after` lies before `before` on the dial, as 99950 lies before 00100."""
+    if after > before:
+        return advance(meter, after, before) is not None
+    return advance(meter, before, after) is None
+
+
 def stretches(register: RegisterData) -> Iterator[tuple[Period, Decimal | None]]:
+    meter = register.meter
     for (opened, before), (closed, after) in pairwise(register.states.items()):
-        yield Period(opened + DAY, closed), advance(register.meter, before.value, after.value)
+        # An estimate may have rolled over when the meter did not.
+        overshot = before.method == Reading.Method.ESTIMATED and is_behind(meter, before.value, after.value)
+        yield Period(opened + DAY, closed), None if overshot else advance(meter, before.value, after.value)
 
 
 def in_service(data: MeterData, meter: Meter, period: Period) -> Period | None:
