@@ -6,9 +6,11 @@ from django.contrib.auth.models import User
 
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.reports.sales import vat_register
+from taryfikator.common.periods import Period
 from taryfikator.complaints.illegal import charging
 from taryfikator.customers.models import Customer
-from taryfikator.tariffs.models import Tariff, TariffVersion
+from taryfikator.tariffs.models import Company, Tariff, TariffVersion
 from tests.cases import last_letter, watch
 from tests.factories import amounts, day, faults, make_contract, pdf_text, read, totals
 from tests.paying import owed, pay
@@ -188,3 +190,33 @@ def test_each_offence_needs_its_own_kind_of_party(issuer):
     assert "distribution contract" in str(refusal(inspect, "bypass", stranger=STRANGER))
     assert "With no contract" in str(refusal(inspect, "no_contract", stranger=STRANGER))
     assert not Customer.objects.exists()
+
+
+def assess_again(case, people, **given):
+    charging.record_objection(case=case, day=TODAY, grounds="Za dużo.", today=TODAY)
+    return charge(case, people, group="G11", phases=1, fuse_a=25, **given)
+
+
+@pytest.mark.parametrize(("kwh", "balance"), [(2900, "10294.85"), (100, "0.00")])
+def test_a_reduction_outlives_a_new_assessment(stranger, people, kwh, balance):
+    """2,900 kWh are 7522.75 + 3237.85 + 465.45, with 68.80 for the months. 100 kWh come to less than 1,000."""
+    charge(stranger, people, group="G11", phases=1, fuse_a=25, assessed_kwh=3000)
+    charging.reduce(case=stranger, amount=Decimal(1000), grounds="Ugoda", today=TODAY)
+
+    correction = assess_again(stranger, people, assessed_kwh=kwh)
+
+    assert correction.gross < 0
+    assert balance_of(stranger.customer) == Decimal(balance)
+
+
+def test_vat_on_a_corrective_note_reaches_the_register(charged, people):
+    """23% of 12,165.83."""
+    Company.objects.update(illegal_consumption_taxed=True)
+    charged.issuer.refresh_from_db()
+
+    note = assess_again(charged, people)
+
+    register = vat_register(charged.issuer, Period(TODAY, TODAY))
+    [row] = [dict(zip(register.headings, row, strict=True)) for row in register.rows]
+    assert (note.kind, row["VAT 23%"]) == ("corrective_note", Decimal("2798.14"))
+    assert faults() == []

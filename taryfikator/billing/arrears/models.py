@@ -44,9 +44,9 @@ class ReminderPolicy(models.Model):
 
 
 class InterestCharge(models.Model):
-    """The days of one debt that an interest note covers."""
+    """The days of one debt that an interest note covers. A note corrected to zero frees them."""
 
-    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="interest_charges", db_index=False)
+    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="interest_charges")
     note = models.ForeignKey(Document, models.PROTECT, related_name="interest_charges")
     first_day = models.DateField()
     last_day = models.DateField()
@@ -57,14 +57,41 @@ class InterestCharge(models.Model):
             "interest_twice",
             "Interest for these days is already charged",
             "EXISTS (SELECT 1 FROM billing_interestcharge other WHERE other.entry_id = {row}.entry_id "
-            "AND other.first_day <= {row}.last_day AND other.last_day >= {row}.first_day)",
+            "AND other.first_day <= {row}.last_day AND other.last_day >= {row}.first_day "
+            "AND (SELECT SUM(gross) FROM billing_document WHERE status = 'issued' "
+            "AND (id = other.note_id OR corrects_id = other.note_id)) <> 0)",
             on=("INSERT",),
         ),
     )
 
     class Meta:
         default_permissions = ()
-        constraints = [models.UniqueConstraint(name="interest_charged_once", fields=["entry", "first_day"])]
 
     def __str__(self) -> str:
         return f"{self.entry_id}: {self.first_day} – {self.last_day}"
+
+
+class StaleNote(models.Model):
+    """An interest note whose days give another amount now. The row goes when the two agree again."""
+
+    note = models.OneToOneField(Document, models.CASCADE, related_name="stale_interest")
+    charged = MoneyField()
+    due = MoneyField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.note)
+
+
+class NonContractualDebt(models.Model):
+    """A document that rests on no contract, so even a business pays the ordinary interest on it."""
+
+    document = models.OneToOneField(Document, models.PROTECT, related_name="non_contractual")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.document)

@@ -29,6 +29,8 @@ class LedgerEntry(models.Model):
         WRITE_OFF = "write_off", _("write-off")
         OPENING = "opening", _("opening balance")
         REVERSAL = "reversal", _("reversal")
+        # Made by the ledger itself, when later facts show that more or less was there to write off.
+        WRITE_BACK = "write_back", _("adjustment of a write-off")
 
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="ledger_entries", verbose_name=_("customer")
@@ -86,7 +88,38 @@ class LedgerEntry(models.Model):
 
     @property
     def can_be_reversed(self) -> bool:
-        return self.kind not in (self.Kind.DOCUMENT, self.Kind.REVERSAL) and not hasattr(self, "reversal")
+        final = (self.Kind.DOCUMENT, self.Kind.REVERSAL, self.Kind.WRITE_BACK)
+        return self.kind not in final and not hasattr(self, "reversal")
+
+
+class Earmark(models.Model):
+    """What an entry was meant for: a debt that a credit names, or the write-off that an adjustment belongs to."""
+
+    entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="earmarks")
+    target = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="+", db_index=False)
+    amount = MoneyField(null=True, help_text="At most so much. Only credits from 1.0.0 have a limit.")
+
+    guards = (Guard("earmark", APPEND_ONLY),)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.entry_id} → {self.target_id}"
+
+
+class InheritedAccount(models.Model):
+    """An account as 1.0.0 settled it. The row goes once a fresh working agrees, or a clerk accepts that working."""
+
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="+")
+    issuer = models.ForeignKey(Company, models.CASCADE, related_name="+", db_index=False)
+    last_entry = models.BigIntegerField(help_text="The id of its last entry from then.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.customer_id}, {self.issuer_id}"
 
 
 class Allocation(models.Model):
@@ -107,7 +140,7 @@ class Allocation(models.Model):
 
 
 class InstalmentPlan(models.Model):
-    """New due dates for what was left of a debt. A later plan replaces an earlier one."""
+    """New due dates for what was left of a debt. A later plan replaces an earlier one, until it is withdrawn."""
 
     entry = models.ForeignKey(LedgerEntry, models.PROTECT, related_name="plans")
     agreed_on = models.DateField()
@@ -115,8 +148,15 @@ class InstalmentPlan(models.Model):
     agreed_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
+    withdrawn_on = models.DateField(null=True)
+    withdrawn_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
 
-    guards = (Guard("instalment_plan", APPEND_ONLY),)
+    guards = (
+        Guard("instalment_plan", APPEND_ONLY, except_fields=("withdrawn_on", "withdrawn_by")),
+        Guard("withdrawn_plan", APPEND_ONLY, "{row}.withdrawn_on IS NOT NULL", on=("UPDATE",)),
+    )
 
     class Meta:
         default_permissions = ("add",)

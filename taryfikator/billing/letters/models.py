@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -31,11 +32,21 @@ class ArrearsLetter(models.Model):
     pay_to = models.CharField(max_length=26)
     file = models.FileField(max_length=200, blank=True)
     checksum = models.CharField(max_length=64, blank=True)
+    withdrawn_on = models.DateField(_("withdrawn on"), null=True)
+    withdrawn_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
 
     personal = ("buyer", "file", "checksum")
     guards = (
-        Guard("letter", FROZEN, except_fields=("file", "checksum")),
-        Guard("letter_pdf", FROZEN, "{row}.checksum <> ''", on=("UPDATE",)),
+        Guard("letter", FROZEN, except_fields=("file", "checksum", "withdrawn_on", "withdrawn_by")),
+        Guard(
+            "letter_pdf",
+            FROZEN,
+            "{row}.checksum <> ''",
+            on=("UPDATE",),
+            except_fields=("withdrawn_on", "withdrawn_by"),
+        ),
     )
 
     class Meta:
@@ -43,7 +54,11 @@ class ArrearsLetter(models.Model):
         verbose_name_plural = _("reminders and demands")
         default_permissions = ("add", "view")
         constraints = [
-            models.UniqueConstraint(name="one_letter_a_day", fields=["customer", "issuer", "issued_on"])
+            models.UniqueConstraint(
+                name="one_standing_letter_a_day",
+                fields=["customer", "issuer", "issued_on"],
+                condition=models.Q(withdrawn_on=None),
+            )
         ]
 
     def __str__(self) -> str:

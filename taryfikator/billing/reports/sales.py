@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from django.db.models import F, QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
@@ -47,7 +47,9 @@ def net_by(lines: QuerySet[Line], *keys: str) -> dict[tuple[Any, ...], tuple[Dec
 
 
 def vat_register(issuer: Company, days: Period) -> Table:
-    invoices = _issued(issuer, days).filter(kind__in=INVOICES).order_by("issued_on", "series", "sequence")
+    # A note is outside VAT, but its correction is not if the charge has become taxed.
+    taxed = _issued(issuer, days).filter(Q(kind__in=INVOICES) | ~Q(vat=0))
+    invoices = taxed.order_by("issued_on", "series", "sequence")
     seen = {row[0] for sums in invoices.values_list("by_vat_rate", flat=True).iterator() for row in sums}
     rates = sorted({Decimal(rate) for rate in seen if rate is not None}, reverse=True)
     headings = [_("number"), _("issued on"), _("kind"), _("Buyer"), _("NIP"), _("Corrects")]

@@ -25,6 +25,10 @@ class Finding(models.Model):
         NUMBERS = "numbers", _("numbers have no gaps")
         LINES = "lines", _("lines add up")
         LEDGER = "ledger", _("the ledger matches the documents")
+        TRANSFERS = "transfers", _("payments match their bank transfers")
+        SETTLING = "settling", _("debts are settled as their dates require")
+        INTEREST = "interest", _("interest notes match a fresh working")
+        VAT = "vat", _("all VAT is in the register")
         DAYS = "days", _("each day is billed once")
         PDFS = "pdfs", _("stored PDFs match their checksums")
         RECOMPUTE = "recompute", _("invoices recompute from their snapshots")
@@ -33,6 +37,7 @@ class Finding(models.Model):
     verification = models.ForeignKey(Verification, models.CASCADE, related_name="findings")
     broken = models.CharField(max_length=10, choices=Check)
     message = MessageField()
+    mend_at = models.CharField(max_length=200, blank=True, help_text="The page on which a clerk mends it.")
 
     class Meta:
         ordering = ["pk"]
@@ -42,5 +47,5 @@ class Finding(models.Model):
         return f"{self.broken}: {self.message}"
 
 
-def found(check: str, message: object) -> Finding:
-    return Finding(broken=check, message=message)
+def found(check: str, message: object, mend_at: str = "") -> Finding:
+    return Finding(broken=check, message=message, mend_at=mend_at)

@@ -10,6 +10,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from taryfikator.billing.arrears.models import NonContractualDebt
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.drafts import draft_one_off
 from taryfikator.billing.documents.kinds import Kind
@@ -27,9 +28,9 @@ from taryfikator.complaints.illegal.calculating import lines_for
 from taryfikator.complaints.illegal.models import Inspection
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company, Tariff
-from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 
-STRANGERS = "NP-"
+STRANGERS, REDUCTION = "NP-", "reduction"
 OFFENCES: dict[str, Message] = {
     Inspection.Offence.NO_CONTRACT: msg("taking energy with no contract"),
     Inspection.Offence.BYPASS: msg("bypassing the meter"),
@@ -102,7 +103,7 @@ def _subject(case: Inspection) -> Message:
 
 def calculate(*, case: Inspection, today: date, user: Any, **given: Any) -> None:
     with working_on(case, "calculate", today, user) as work:
-        case.lines = list(map(line_to_json, lines_for(case, given, today)))
+        case.lines = list(map(line_to_json, _reduced_as_before(lines_for(case, given, today), case.bill)))
         case.inputs = json.loads(json.dumps(given, cls=DjangoJSONEncoder))
         case.calculated_on, case.calculated_by = today, user
         work.move(
@@ -110,6 +111,14 @@ def calculate(*, case: Inspection, today: date, user: Any, **given: Any) -> None
             msg("The charge was worked out as %(amount)s zł.", amount=case.bill.gross),
             internal=True,
         )
+
+
+def _reduced_as_before(lines: list[Line], before: Bill) -> list[Line]:
+    """A reduction that was granted outlives a new assessment, but never takes the charge below zero."""
+    for reduction in (line for line in before.lines if line.code == REDUCTION):
+        if (amount := min(-reduction.amount, Bill(tuple(lines), sum_vat(lines)).gross)) > 0:
+            lines = [*lines, reduction._replace(rate=-amount, amount=-amount, vat_rate=lines[0].vat_rate)]
+    return lines
 
 
 def approve(*, case: Inspection, today: date, user: Any) -> Document:
@@ -132,6 +141,8 @@ def approve(*, case: Inspection, today: date, user: Any) -> Document:
             subject=_subject(case),
             kind=Kind.INVOICE if is_taxed else Kind.DEBIT_NOTE,
         )
+        if case.offence == Inspection.Offence.NO_CONTRACT:
+            NonContractualDebt.objects.create(document=draft)
         [case.document] = issue_documents([draft.pk], today=today, user=user)
         work.move(
             State.CHARGED,
@@ -193,7 +204,7 @@ def reduce(*, case: Inspection, amount: Decimal, grounds: str, today: date, user
                 msg("A reduction must be less than the charge of %(amount)s zł.", amount=case.bill.gross),
             )
         reduction = case.bill.lines[0]._replace(
-            code="reduction",
+            code=REDUCTION,
             zone="",
             name=msg("Reduction"),
             start=case.opened_on,
