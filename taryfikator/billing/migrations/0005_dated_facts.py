@@ -33,7 +33,7 @@ SELECT document_id FROM complaints_inspection WHERE offence = 'no_contract' AND 
 class Migration(migrations.Migration):
     dependencies = [
         ("complaints", "0001_initial"),
-        ("billing", "0003_banks"),
+        ("billing", "0004_items_and_parties"),
         ("customers", "0002_law_of_2026"),
         ("tariffs", "0003_vat_is_confirmed"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
