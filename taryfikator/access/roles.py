@@ -60,6 +60,8 @@ def permissions_by_role() -> dict[str, set[str]]:
             "billrun move ledgerentry instalmentplan refund statementfile arrearsletter verification",
         )
         | _may("change", "billing", "refund banktransfer delivery ksefsubmission")
+        | _may(EDIT, "billing", "ksefoutage")
+        | _may("add delete", "billing", "importedksefnumber")
         | _may("add change", "complaints", "case")
         | _may("add delete", "complaints", "outage")
         | {"billing.issue_document", "common.change_job", "customers.export_personal_data"}

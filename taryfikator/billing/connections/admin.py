@@ -72,7 +72,7 @@ class WithOverview(HistoryAdmin):
         self, request: HttpRequest, row: Any, form: Any, title: Any, write: Callable[..., Any]
     ) -> HttpResponse:
         today = timezone.localdate()
-        form.initial["day"] = form.initial.get("day") or today
+        form.initial.setdefault("day", today)
         if form.is_valid():
             with refusals_on(form):
                 write(**form.cleaned_data, today=today)
@@ -189,7 +189,10 @@ class ConnectionAdmin(WithOverview):
 
     @page("<int:pk>/advance/", **STEP)
     def advance(self, request: HttpRequest, pk: int) -> HttpResponse:
-        row, form = get_object_or_404(ConnectionContract, pk=pk), forms.AdvanceForm(request.POST or None)
+        row = get_object_or_404(ConnectionContract, pk=pk)
+        paid = next((one for one in steps.payments_towards(row) if one.remaining), None)
+        initial = {"day": paid.value_on, "gross": -paid.remaining} if paid else {"day": None}
+        form = forms.AdvanceForm(request.POST or None, initial=initial)
         return self.step(request, row, form, LABELS["advance"], partial(steps.take_advance, connection=row))
 
     @page("<int:pk>/built/", **STEP)

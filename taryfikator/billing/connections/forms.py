@@ -39,6 +39,13 @@ class SigningForm(DayForm):
 
 
 class AdvanceForm(DayForm):
+    day = day_field(
+        _("Day on which the money came"),
+        help_text=_(
+            "It is the day of the advance for KSeF and for VAT, so invoice an advance once it is paid. "
+            "If the ledger has an unspent payment of this sum from another day, that day is taken."
+        ),
+    )
     gross = _amount_field(_("Advance, gross zł"), Decimal("0.01"))
 
 

@@ -21,6 +21,7 @@ from taryfikator.billing.documents.drafts import discard_drafts, draft_one_off
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.snapshots import buyer_of, line_to_json, seller_of
 from taryfikator.billing.documents.vat import sums_in_force
+from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
@@ -100,8 +101,11 @@ def sign(*, connection: ConnectionContract, day: date, build_by: date, today: da
 
 @transaction.atomic
 def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, today: date) -> Document:
+    """`day` is when the money came. If the ledger holds that very sum from another day, that day counts."""
     connection, catalogue = _in_state(connection, *BEFORE_BUILDING), StoredCatalogue()
     _check_day(day, connection.applied_on, today)
+    paid_on = _day_in_the_ledger(connection, gross, day)
+    day = paid_on or day
     priced_on = connection.signed_on or day
     rule, group = groups_rule(connection, priced_on, catalogue), group_of(connection, priced_on, catalogue)
     if group in rule.without_advances:
@@ -125,8 +129,36 @@ def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, t
         day=day,
         order=fee,
     )
+    if paid_on is None:
+        warning = msg(
+            "The ledger has no payment of %(day)s. The invoice states that day as the one on which the money "
+            "came, so issue it only if that is true.",
+            day=day,
+        )
+        advance.warnings.append(warning.to_json())
+        advance.save(update_fields=["warnings"])
     connection.advances.add(advance)
     return advance
+
+
+def payments_towards(connection: ConnectionContract) -> list[LedgerEntry]:
+    """The customer's since the application, the oldest first."""
+    payments = connection.customer.ledger_entries.filter(
+        issuer=connection.issuer,
+        kind=LedgerEntry.Kind.PAYMENT,
+        value_on__gte=connection.applied_on,
+        reversal=None,
+    )
+    return list(payments.order_by("value_on", "pk"))
+
+
+def _day_in_the_ledger(connection: ConnectionContract, gross: Decimal, day: date) -> date | None:
+    payments = payments_towards(connection)
+    if any(one.value_on == day for one in payments):
+        return day
+    drafted = set(connection.advances.values_list("end", "gross"))
+    unspent = (one for one in payments if one.remaining and one.amount == -gross)
+    return next((one.value_on for one in unspent if (one.value_on, gross) not in drafted), None)
 
 
 def advanced(connection: ConnectionContract) -> Decimal:

@@ -8,6 +8,12 @@ from taryfikator.billing.ksef.queue.enrolment import catch_up
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 
+# Somebody is waiting for the page.
+POLLS_ON_A_PAGE = 15
+TOKENS_END = msg(
+    "It logs in to KSeF with a token, and tokens were due to end on 31 December 2026. Give it a certificate."
+)
+
 
 def check_environment(account: KsefAccount, environment: str) -> None:
     """Whether the stored account may move to that environment."""
@@ -29,8 +35,11 @@ def store_account(account: KsefAccount) -> None:
             # A trial's numbers and receipts mean nothing elsewhere, so its invoices start again.
             KsefSubmission.objects.filter(account=stored).delete()
             stored.sessions.all().delete()
-    account.error, account.failures, account.retry_at = "", 0, None
+    account.error, account.failures, account.retry_at, account.login_state = "", 0, None, ""
     account.save()
+    # A missing right may just have been granted.
+    account.sessions.exclude(receipt_retry_at=None).update(receipt_retry_at=None)
+    account.submissions.filter(state=KsefSubmission.State.SENT).update(next_try_at=None)
     if account.enabled:
         catch_up(account)
 
@@ -41,4 +50,4 @@ def try_logging_in(account: KsefAccount) -> None:
     if not (account.token or account.login_key):
         raise Refusal("invalid_input", msg("Give a certificate or a token to log in with."))
     with connect(account) as gateway:
-        gateway.log_in()
+        gateway.log_in(polls=POLLS_ON_A_PAGE)

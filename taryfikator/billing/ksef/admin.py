@@ -11,22 +11,24 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.ksef.account import store_account, try_logging_in
+from taryfikator.billing.ksef.account import TOKENS_END, store_account, try_logging_in
 from taryfikator.billing.ksef.connection.credentials import serial_of
 from taryfikator.billing.ksef.forms import AccountForm, ExportForm, LeaveOutForm
-from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.models import ImportedKsefNumber, KsefAccount, KsefOutage, KsefSubmission
+from taryfikator.billing.ksef.queue.imported_numbers import KsefNumberSheet, remove_number
 from taryfikator.billing.ksef.queue.rejections import leave_out, send_again
 from taryfikator.billing.ksef.queue.status import standing_of
 from taryfikator.billing.ksef.tasks import start_sending
 from taryfikator.billing.ksef.xml.export import export_zip, filename_of, issued_documents
 from taryfikator.billing.ksef.xml.files import xml_of
 from taryfikator.billing.ksef.xml.sources import load_sources
-from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import back, download, page
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import verbatim
+from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show
 
 MAY_SEND = "billing.change_ksefsubmission"
@@ -102,12 +104,13 @@ class AccountAdmin(HistoryAdmin):
 
     def save_model(self, request: HttpRequest, obj: KsefAccount, form: Any, change: bool) -> None:
         store_account(obj)
+        _warn_of_a_token(request, obj)
 
     @admin.display(description=_("stored now"))
     def stored_login(self, account: KsefAccount) -> str:
         if account.login_certificate:
             return _described(account.login_certificate, account.login_expires_at)
-        return str(_("KSeF token")) if account.token else "–"
+        return f"{_('KSeF token')}. {show(TOKENS_END)}" if account.token else "–"
 
     @admin.display(description=_("stored now"))
     def stored_offline(self, account: KsefAccount) -> str:
@@ -126,7 +129,13 @@ class AccountAdmin(HistoryAdmin):
         account = get_object_or_404(KsefAccount, pk=pk)
         try_logging_in(account)
         messages.success(request, _("KSeF accepted the log-in. Nothing was sent."))
+        _warn_of_a_token(request, account)
         return redirect(admin_url(account))
+
+
+def _warn_of_a_token(request: HttpRequest, account: KsefAccount) -> None:
+    if account.logs_in_by_token:
+        messages.warning(request, f"{account}: {show(TOKENS_END)}")
 
 
 def _described(certificate: str, expires_at: Any) -> str:
@@ -154,7 +163,7 @@ class SubmissionAdmin(ReadOnlyAdmin):
     ordering = ("-pk",)
     search_fields = ("number", "document__number", "document__customer__search_text")
     actions = ("resend_selected",)
-    list_buttons = {"send": _("Send now"), "export": _("Export XML")}
+    list_buttons = {"send": _("Send now"), "export": _("Export XML"), "numbers": _("Import KSeF numbers")}
     detail_template = "billing/ksef/submission.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[KsefSubmission]:
@@ -209,6 +218,10 @@ class SubmissionAdmin(ReadOnlyAdmin):
             )
         return redirect(self.url("changelist"))
 
+    @page("numbers/", permission="billing.add_importedksefnumber")
+    def numbers(self, request: HttpRequest) -> HttpResponse:
+        return redirect("admin:billing_importedksefnumber_import")
+
     @page("<int:pk>/resend/", permission=MAY_SEND, methods=["POST"])
     def resend(self, request: HttpRequest, pk: int) -> HttpResponse:
         submission = get_object_or_404(KsefSubmission, pk=pk)
@@ -260,3 +273,67 @@ class SubmissionAdmin(ReadOnlyAdmin):
             "What was left out is listed in it, with the reason. Nothing is sent."
         )
         return self.render_form(request, form, _("Export XML"), submit=_("Download"), help_text=advice)
+
+
+@admin.register(ImportedKsefNumber)
+class ImportedNumberAdmin(SheetAdmin, ReadOnlyAdmin):
+    menu = (Section.BILLING, 31)
+    sheet = KsefNumberSheet
+    list_display = ("invoice", "number")
+    list_display_links = None
+    list_select_related = ("document",)
+    ordering = ("-pk",)
+    search_fields = ("number", "document__number")
+    actions = ("remove_selected",)
+    detail_template = SubmissionAdmin.detail_template
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[KsefSubmission]:
+        return super().get_queryset(request).filter(imported=True).defer("xml")
+
+    def detail_context(self, request: HttpRequest, row: KsefSubmission) -> dict[str, Any]:
+        return {"document": row.document, "standing": standing_of(row.document)}
+
+    def has_import_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("billing.add_importedksefnumber")
+
+    def has_remove_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("billing.delete_importedksefnumber")
+
+    @admin.display(description=_("document"), ordering="document__number")
+    def invoice(self, submission: KsefSubmission) -> str:
+        return link_to(submission.document)
+
+    @admin.action(description=_("Remove the selected numbers"), permissions=["remove"])
+    def remove_selected(self, request: HttpRequest, queryset: QuerySet[ImportedKsefNumber]) -> None:
+        submissions = list(queryset)
+        for submission in submissions:
+            remove_number(submission)
+            self.log_change(
+                request, submission.document, f"{_('Remove the imported number')}: {submission.number}"
+            )
+        messages.success(request, _("KSeF numbers removed: %(count)s.") % {"count": len(submissions)})
+
+    @page("<int:pk>/remove/", permission="billing.delete_importedksefnumber", methods=["POST"])
+    def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
+        rows = ImportedKsefNumber.objects.filter(pk=pk, imported=True)
+        self.remove_selected(request, rows)
+        return redirect(self.url("changelist"))
+
+
+@admin.register(KsefOutage)
+class OutageAdmin(HistoryAdmin):
+    menu = (Section.BILLING, 32)
+    list_display = ("began_at", "ended_at", "kind", "source")
+    ordering = ("-began_at",)
+    fieldsets = (
+        (
+            None,
+            {
+                "fields": ("kind", "began_at", "ended_at", "source"),
+                "description": _(
+                    "Enter only what the ministry announced. It extends the deadline for sending, and an "
+                    "invoice issued during a failure is marked OFF in the JPK until it has its number."
+                ),
+            },
+        ),
+    )

@@ -1,7 +1,11 @@
-from datetime import date, timedelta
+from collections.abc import Iterable
+from datetime import date, datetime
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -10,9 +14,10 @@ from taryfikator.common.periods import DAY, working_day_from
 from taryfikator.common.triggers import Guard
 from taryfikator.tariffs.models import Company
 
-SECRETS = ("token", "login_key", "offline_key")
+SECRETS = ("token", "login_key", "offline_key", "login_state")
 SENDING_STATE = ("busy_until", "retry_at", "failures", "error")
 FILED = "An invoice that KSeF accepted cannot be changed"
+WORKING_DAYS_AFTER_A_FAILURE = 7
 
 
 class KsefAccount(models.Model):
@@ -44,6 +49,9 @@ class KsefAccount(models.Model):
     offline_certificate = models.TextField(blank=True, editable=False)
     offline_key = models.TextField(blank=True, editable=False)
     offline_expires_at = models.DateTimeField(null=True, editable=False)
+    login_state = models.TextField(
+        blank=True, editable=False, help_text="The refresh token, or a log-in that KSeF is still checking."
+    )
 
     busy_until = models.DateTimeField(null=True, editable=False, help_text="A worker's lease on sending.")
     retry_at = models.DateTimeField(null=True, editable=False)
@@ -63,6 +71,10 @@ class KsefAccount(models.Model):
     def is_trial(self) -> bool:
         return self.environment != self.Environment.PRODUCTION
 
+    @property
+    def logs_in_by_token(self) -> bool:
+        return bool(self.token and not self.login_key)
+
 
 class KsefSession(models.Model):
     """One of KSeF's sessions. It is recorded before anything is uploaded to it."""
@@ -72,6 +84,11 @@ class KsefSession(models.Model):
     interactive = models.BooleanField(default=False)
     offline = models.BooleanField(default=False)
     opened_at = models.DateTimeField(auto_now_add=True)
+    unanswered_hashes = models.JSONField(
+        default=list, help_text="Of the files that went to it, if we stopped waiting for its answers."
+    )
+    receipt_error = MessageField(blank=True)
+    receipt_retry_at = models.DateTimeField(null=True)
 
     class Meta:
         default_permissions = ()
@@ -95,23 +112,87 @@ class KsefReceipt(models.Model):
         return f"UPO {self.pk}"
 
 
+class KsefOutage(models.Model):
+    """A time without KSeF that the ministry announced. It holds for every company."""
+
+    class Kind(models.TextChoices):
+        FAILURE = "failure", _("failure of KSeF")
+        MAINTENANCE = "maintenance", _("planned unavailability of KSeF")
+
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.FAILURE)
+    began_at = models.DateTimeField(_("began at"), unique=True)
+    ended_at = models.DateTimeField(
+        _("ended at"), null=True, blank=True, help_text=_("Leave it empty until the end is announced.")
+    )
+    source = models.CharField(_("the ministry's announcement"), max_length=250, blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["began_at"]
+        verbose_name = _("announced outage of KSeF")
+        verbose_name_plural = _("announced outages of KSeF")
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}, {date_format(timezone.localdate(self.began_at))}"
+
+    def clean(self) -> None:
+        if self.began_at and self.ended_at and self.ended_at <= self.began_at:
+            raise ValidationError({"ended_at": _("The end is before the start.")})
+        if self.began_at and self.kind == self.Kind.FAILURE and self.began_at > timezone.now():
+            raise ValidationError({"began_at": _("A failure cannot begin in the future.")})
+        if self.ended_at and self.ended_at.year > timezone.now().year + 1:
+            raise ValidationError({"ended_at": _("Leave it empty until the end is announced.")})
+
+    def holds_day(self, day: date) -> bool:
+        return timezone.localdate(self.began_at) <= day and not self.ended_before(day)
+
+    def ended_before(self, day: date) -> bool:
+        return self.ended_at is not None and timezone.localdate(self.ended_at) < day
+
+    def holds_issue(self, issued_on: date, issued_at: datetime | None) -> bool:
+        """A document dated otherwise than the day on which it was made has no hour."""
+        if issued_at is None or timezone.localdate(issued_at) != issued_on:
+            return self.holds_day(issued_on)
+        return self.began_at <= issued_at <= (self.ended_at or issued_at)
+
+
 class Submissions(models.QuerySet["KsefSubmission"]):
     def unfinished(self) -> "Submissions":
         return self.filter(state__in=UNFINISHED)
 
     def overdue(self, today: date) -> "Submissions":
-        last_late = today - DAY
-        while deadline_for(last_late) >= today:
-            last_late -= DAY
-        return self.unfinished().filter(document__issued_on__lte=last_late)
+        outages = list(KsefOutage.objects.all())
+        days = self.unfinished().order_by().values_list("document__issued_on", flat=True).distinct()
+        late = [day for day in days if (extended_deadline(day, outages) or today) < today]
+        return self.unfinished().filter(document__issued_on__in=late)
 
 
 UNFINISHED = ["waiting", "sent", "rejected"]
 
 
 def deadline_for(issued_on: date) -> date:
-    # VAT act, art. 106nda. An announced failure of KSeF extends it, which is not known here.
-    return working_day_from(issued_on + timedelta(days=1))
+    """With no outage (VAT act, art. 106nda)."""
+    return _working_days_after(issued_on, 1)
+
+
+def extended_deadline(issued_on: date, outages: Iterable[KsefOutage]) -> date | None:
+    """None while an outage that extends it lasts (VAT act, art. 106nf and 106nh). Outages come in order."""
+    deadline = deadline_for(issued_on)
+    for outage in outages:
+        is_failure = outage.kind == KsefOutage.Kind.FAILURE
+        began_in_time = timezone.localdate(outage.began_at) <= (deadline if is_failure else issued_on)
+        if began_in_time and not outage.ended_before(issued_on):
+            if outage.ended_at is None:
+                return None
+            days = WORKING_DAYS_AFTER_A_FAILURE if is_failure else 1
+            deadline = max(deadline, _working_days_after(timezone.localdate(outage.ended_at), days))
+    return deadline
+
+
+def _working_days_after(day: date, count: int) -> date:
+    for _step in range(count):
+        day = working_day_from(day + DAY)
+    return day
 
 
 class KsefSubmission(models.Model):
@@ -128,7 +209,10 @@ class KsefSubmission(models.Model):
     document = models.OneToOneField(
         "billing.Document", models.DO_NOTHING, related_name="ksef", verbose_name=_("document")
     )
-    account = models.ForeignKey(KsefAccount, models.PROTECT, related_name="submissions", db_index=False)
+    # Only an imported number may have none.
+    account = models.ForeignKey(
+        KsefAccount, models.PROTECT, null=True, related_name="submissions", db_index=False
+    )
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.WAITING)
     to_consumer = models.BooleanField()
     parties = models.JSONField(null=True, help_text="The seller and buyer, if mended after a rejection.")
@@ -145,12 +229,21 @@ class KsefSubmission(models.Model):
     number = models.CharField(_("KSeF number"), max_length=36, blank=True)
     accepted_at = models.DateTimeField(_("accepted at"), null=True)
     receipt = models.ForeignKey(KsefReceipt, models.PROTECT, null=True, related_name="+", db_index=False)
+    imported = models.BooleanField(default=False, help_text="Another program obtained its number.")
+    imported_hash = models.CharField(max_length=44, blank=True, help_text="Of the file that it sent.")
+    state_before_import = models.CharField(max_length=10, blank=True)
 
     objects = Submissions.as_manager()
 
     personal = ("parties", "xml", "reason")
-    guards = (
-        Guard("ksef_accepted", FILED, "{row}.state = 'accepted'", on=("UPDATE",), except_fields=("receipt",)),
+    guards: tuple[Guard, ...] = (
+        Guard(
+            "ksef_accepted",
+            FILED,
+            "{row}.state = 'accepted' AND NOT {row}.imported",
+            on=("UPDATE",),
+            except_fields=("receipt",),
+        ),
         Guard(
             "ksef_kept",
             FILED,
@@ -182,10 +275,26 @@ class KsefSubmission(models.Model):
         return str(self.document)
 
     @property
-    def deadline(self) -> date:
+    def deadline(self) -> date | None:
         assert self.document.issued_on
-        return deadline_for(self.document.issued_on)
+        return extended_deadline(self.document.issued_on, KsefOutage.objects.all())
+
+    @property
+    def is_trial(self) -> bool:
+        return self.account is not None and self.account.is_trial
 
     @property
     def is_unfinished(self) -> bool:
         return self.state in UNFINISHED
+
+
+class ImportedKsefNumber(KsefSubmission):
+    """It gives the numbers that another program obtained their own list and permissions."""
+
+    guards = ()
+
+    class Meta:
+        proxy = True
+        verbose_name = _("KSeF number from another program")
+        verbose_name_plural = _("KSeF numbers from another program")
+        default_permissions = ("add", "delete", "view")

@@ -35,19 +35,43 @@ def marking_of(document: Document) -> Marking:
     row = KsefSubmission.objects.filter(document=document).select_related("account").defer("xml")
     submission = row.first()
     if submission and submission.number:
-        return Marking(submission.number, submission)
-    if submission is None or submission.state == State.LEFT_OUT or not submission.account.enabled:
-        return Marking("")
-    if can_sign(submission.account, timezone.now()):
+        return _numbered(submission)
+    account = submission.account if submission else None
+    if submission is None or account is None or submission.state == State.LEFT_OUT or not account.enabled:
+        return Marking(_uncoded_edition(document, submission))
+    if can_sign(account, timezone.now()):
         if not submission.xml_hash:
             fix_xml([document])
         row.filter(state__in=[State.WAITING, State.SENT]).exclude(xml_hash="").update(handed_out=True)
         submission = row.get()
         if submission.number:
-            return Marking(submission.number, submission)
+            return _numbered(submission)
         if submission.handed_out:
-            return Marking(f"{OFFLINE} {submission.xml_hash}", submission)
+            return Marking(f"{OFFLINE} {submission.xml_hash}{_tag(account)}", submission)
     return Marking(None, submission)
+
+
+def _tag(account: KsefAccount) -> str:
+    """One file has the same hash in every environment, but other codes."""
+    return f" {account.environment[:4]}"
+
+
+def _numbered(submission: KsefSubmission) -> Marking:
+    if submission.imported:
+        return Marking(f"{submission.number} #{submission.imported_hash[:12]}#", submission)
+    assert submission.account
+    return Marking(submission.number + (_tag(submission.account) if submission.is_trial else ""), submission)
+
+
+def _uncoded_edition(document: Document, submission: KsefSubmission | None) -> str:
+    """Even with no codes, it may show a trial's mended parties, or the number of what it corrects."""
+    original = None
+    if document.corrects_id:
+        original = KsefSubmission.objects.filter(document=document.corrects_id).defer("xml").first()
+    for one in filter(None, (submission, original)):
+        if one.account and one.is_trial and (one.number or one.parties):
+            return _tag(one.account)
+    return f" {original.number}" if original and original.imported else ""
 
 
 def present_marking(document: Document, marking: Marking) -> dict[str, Any]:
@@ -69,9 +93,15 @@ def links_of(document: Document, submission: KsefSubmission) -> list[tuple[str, 
     from taryfikator.billing.ksef.connection.gateway import certificate_link, invoice_link
 
     assert document.issued_on
-    account, named = submission.account, {"nip": document.seller["nip"], "xml_hash": submission.xml_hash}
+    # The other program may have rewritten the file, and a code with another hash leads nowhere.
+    xml_hash = submission.imported_hash if submission.imported else submission.xml_hash
+    if not xml_hash:
+        return []
+    account, named = submission.account, {"nip": document.seller["nip"], "xml_hash": xml_hash}
     links = [(invoice_link(account, issued_on=document.issued_on, **named), submission.number or OFFLINE)]
-    return links if submission.number else [*links, (certificate_link(account, **named), CERTIFICATE)]
+    if submission.number or account is None:
+        return links
+    return [*links, (certificate_link(account, **named), CERTIFICATE)]
 
 
 def held_back(now: datetime) -> QuerySet[KsefSubmission]:

@@ -15,9 +15,9 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.forms import CustomerForm, IssuerForm
 from taryfikator.billing.reports import debts, sales
-from taryfikator.billing.reports.models import Report
+from taryfikator.billing.reports.models import AccountingSettings, Report
 from taryfikator.billing.reports.tables import Table
-from taryfikator.common.admin.base import ReadOnlyAdmin
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.periods import Period
@@ -137,3 +137,32 @@ def _on_screen(table: Table, headings: list[str]) -> dict[str, Any]:
         return list(zip(texts, numeric, strict=True))
 
     return {"headings": cells(headings), "rows": list(map(cells, rows)), "hidden": rest[0][0] if rest else 0}
+
+
+@admin.register(AccountingSettings)
+class AccountingSettingsAdmin(HistoryAdmin):
+    menu = (Section.SETTINGS, 16)
+    list_display = ("company", "tax_office", "ksef_duty_from")
+    list_select_related = ("company",)
+    fieldsets = (
+        (None, {"fields": ("company", "tax_office", "ksef_duty_from")}),
+        (
+            _("Accounts for money and debts"),
+            {"fields": ("receivables", "bank", "other_payments", "deposits", "write_offs", "opening")},
+        ),
+        (
+            _("Accounts for documents"),
+            {
+                "fields": (
+                    *("vat", "prepayments", "energy", "distribution", "levies", "excise"),
+                    *("other_sales", "interest", "other_income"),
+                )
+            },
+        ),
+    )
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["company"] if obj else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

@@ -7,7 +7,8 @@ from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
+from taryfikator.billing.ksef.account import TOKENS_END
+from taryfikator.billing.ksef.models import KsefAccount, KsefOutage, KsefSubmission
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.translation import show
 from taryfikator.office.panels import Button, Entry, Panel, panel
@@ -26,6 +27,9 @@ def ksef_panel() -> Panel | None:
 
 def _invoices() -> Iterator[Entry]:
     url, rows = reverse("admin:billing_ksefsubmission_changelist"), KsefSubmission.objects
+    for outage in KsefOutage.objects.filter(ended_at=None):
+        text = _("%(outage)s: its end is not recorded") % {"outage": capfirst(str(outage))}
+        yield Entry(text, url=admin_url(outage), permission="billing.view_ksefoutage")
     if count := rows.overdue(timezone.localdate()).count():
         yield Entry(_("Past the deadline"), count, f"{url}?overdue=1", urgent=True)
     for state in (State.REJECTED, State.WAITING, State.SENT):
@@ -48,6 +52,8 @@ def _accounts() -> Iterator[Entry]:
             continue
         if account.is_trial:
             yield Entry(company.name, account.get_environment_display(), url)
+        if account.logs_in_by_token:
+            yield Entry(f"{company.name}: {show(TOKENS_END)}", url=url, urgent=True)
         if account.error:
             yield Entry(f"{company.name}: {show(account.error)}", url=url, urgent=True)
         for expires_at in (account.login_expires_at, account.offline_expires_at):

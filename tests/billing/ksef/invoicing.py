@@ -106,3 +106,13 @@ def give_certificate(account, use, own):
     pair = read_key_pair(own.certificate_pem, own.key_pem(), "", offline=use == "offline", now=timezone.now())
     names = (f"{use}_certificate", f"{use}_key", f"{use}_expires_at")
     KsefAccount.objects.filter(pk=account.pk).update(**dict(zip(names, pair, strict=True)))
+
+
+def ksef_number(serial, *, nip="9999999999", on="20261231"):
+    """With its CRC-8."""
+    start, check = f"{nip}-{on}-{serial:012X}", 0
+    for byte in start.encode():
+        check ^= byte
+        for _ in range(8):
+            check = (check << 1 ^ (0x107 if check & 0x80 else 0)) & 0xFF
+    return f"{start}-{check:02X}"

@@ -26,7 +26,7 @@ class Identity(NamedTuple):
 
 
 @cache
-def identity(name, *, uses_rsa=False, days=365, offline=False):
+def identity(name, *, uses_rsa=False, days=365, offline=False, qualified=False):
     key = rsa.generate_private_key(65537, 2048) if uses_rsa else ec.generate_private_key(ec.SECP256R1())
     subject, now = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)]), datetime.now(UTC)
     builder = (
@@ -36,4 +36,7 @@ def identity(name, *, uses_rsa=False, days=365, offline=False):
         .add_extension(x509.KeyUsage(not offline, offline, *[False] * 7), critical=True)
         .add_extension(x509.SubjectAlternativeName([x509.DNSName(name)]), critical=False)
     )
+    if qualified:
+        statements = x509.UnrecognizedExtension(x509.ObjectIdentifier("1.3.6.1.5.5.7.1.3"), b"\x30\x00")
+        builder = builder.add_extension(statements, critical=False)
     return Identity(key, builder.sign(key, hashes.SHA256()))

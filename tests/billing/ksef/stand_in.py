@@ -30,6 +30,7 @@ ROUTES = {
     "POST /auth/ksef-token": "token_login",
     "POST /auth/xades-signature": "certificate_login",
     "POST /auth/token/redeem": "redeem",
+    "POST /auth/token/refresh": "refresh",
     "GET /auth/(.+)": "login_status",
     "POST /sessions/(batch|online)": "open",
     "PUT /parts/(.+)": "upload",
@@ -57,6 +58,13 @@ def too_many(seconds):
     return reply(429, {"status": status}, headers=[("Retry-After", seconds)])
 
 
+def forbidden(code, **security):
+    problem = {"title": "Forbidden", "status": 403, "detail": "Brak dostępu.", "timestamp": MOMENT}
+    return reply(
+        403, problem | {"reasonCode": code, "security": security or None}, "application/problem+json"
+    )
+
+
 EXPIRED = reply(
     401,
     {"title": "Unauthorized", "status": 401, "detail": "Wygasł.", "timestamp": MOMENT},
@@ -74,6 +82,7 @@ class Session:
     code: int = 100
     part: bytes = b""
     answers: list = field(default_factory=list)
+    opened_by: str = "another program"
 
 
 @dataclass
@@ -97,6 +106,9 @@ class StandIn:
         self.is_down = self.is_slow = False
         self.failing_sessions, self.page_size, self.upload_to = [], 1000, f"https://{STORAGE}"
         self._serials, self._challenges = count(1), set()
+        # A session is shown only to whoever opened it, or with the right Introspection.
+        self.rights, self.subject, self.refresh_tokens = {"InvoiceWrite"}, None, set()
+        self.unclosable, self.polls_of_a_login = set(), 0
 
     @property
     def accepted(self):
@@ -113,6 +125,7 @@ class StandIn:
             mishap = OUTAGE if self.is_down else self.mishaps[name].pop(0) if self.mishaps.get(name) else None
             if request.path.startswith("/sessions") and self._bearer(request) not in self.access_tokens:
                 mishap = mishap or EXPIRED
+            mishap = mishap or self._denial(name, request, *found.groups()[:1])
             answer = mishap if isinstance(mishap, Reply) else getattr(self, name)(request, *found.groups())
             if name != "upload":
                 ministry.check_exchange(request, answer)
@@ -120,6 +133,15 @@ class StandIn:
             self.faults.append(f"{request.method} {request.path}: {fault!r}")
             return OUTAGE
         return None if mishap == LOST else answer
+
+    def _denial(self, name, request, reference=None):
+        if name == "open" and "InvoiceWrite" not in self.rights:
+            return forbidden("missing-permissions", requiredAnyOfPermissions=["InvoiceWrite"])
+        if name != "open" and request.path.startswith("/sessions"):
+            may_read = request.method == "GET" and "Introspection" in self.rights
+            if self.sessions[reference].opened_by != self.subject and not may_read:
+                return forbidden("insufficient-resource-access")
+        return None
 
     def _reference(self):
         return f"20260401-SB-0000000000-{next(self._serials):010}-00"
@@ -143,6 +165,7 @@ class StandIn:
     def token_login(self, request):
         plain = self.own.key.decrypt(b64decode(request.json["encryptedToken"]), OAEP).decode()
         self._challenges.remove(request.json["challenge"])
+        self.subject = "token"
         # It echoes a wrong token, as a careless server might.
         status = {"code": 450, "description": "Nieprawidłowy token", "details": [plain]}
         return self._login(
@@ -155,6 +178,7 @@ class StandIn:
         xmlsec.tree.add_ids(root, ["Id"])
         context.key = xmlsec.Key.from_memory(self.known_signer.certificate_pem, xmlsec.KeyFormat.CERT_PEM)
         context.verify(root.find("{*}Signature"))
+        self.subject = self.known_signer.certificate.subject.rfc4514_string()
         return self._login(root.findtext(".//{*}Nip"), True)
 
     def _login(self, nip, outcome):
@@ -172,11 +196,21 @@ class StandIn:
         assert self._bearer(request) == f"login-{reference}"
         method = {"category": "Token", "code": "token.ksef", "displayName": "Token KSeF"}
         facts = {"startDate": MOMENT, "authenticationMethod": "Token", "authenticationMethodInfo": method}
+        if self.polls_of_a_login:
+            self.polls_of_a_login -= 1
+            return reply(200, facts | {"status": {"code": 100, "description": "Uwierzytelnianie w toku"}})
         return reply(200, facts | {"status": self.logins[reference]})
+
+    def refresh(self, request):
+        if self._bearer(request) not in self.refresh_tokens:
+            return bad_request(21301, "Brak autoryzacji.")
+        self.access_tokens.add(token := f"access-{self._reference()}")
+        return reply(200, {"accessToken": {"token": token, "validUntil": MOMENT}})
 
     def redeem(self, request):
         assert self.logins.pop(self._bearer(request).removeprefix("login-"))["code"] == 200
         self.access_tokens.add(token := f"access-{self._reference()}")
+        self.refresh_tokens.add(f"refresh-{token}")
         return reply(
             200,
             {
@@ -189,7 +223,7 @@ class StandIn:
         assert request.json["formCode"] == {"systemCode": "FA (3)", "schemaVersion": "1-0E", "value": "FA"}
         assert request.json["encryption"]["publicKeyId"] == sha(b"key")
         reference = self._reference()
-        self.sessions[reference] = Session(reference, request.json)
+        self.sessions[reference] = Session(reference, request.json, opened_by=self.subject)
         if kind == "online":
             return reply(201, {"referenceNumber": reference, "validUntil": MOMENT})
         part = {
@@ -224,6 +258,8 @@ class StandIn:
 
     def close(self, request, reference):
         session = self.sessions[reference]
+        if reference in self.unclosable:
+            return Reply(502, b"<html>Bad gateway</html>", "text/html")
         if session.code != 100:
             return bad_request(21180, "Status sesji nie pozwala na wykonanie operacji.")
         if batch := session.declared.get("batchFile"):

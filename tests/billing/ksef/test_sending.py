@@ -198,7 +198,7 @@ def test_an_expired_access_token_is_renewed(issuer, account, ksef, step):
     send()
 
     assert_accepted_once(ksef, invoice)
-    assert ksef.calls.count("redeem") == 2
+    assert (ksef.calls.count("redeem"), ksef.calls.count("refresh")) == (1, 1)
 
 
 def test_a_revoked_token_is_reported_without_being_shown(issuer, account, ksef, caplog):
@@ -234,6 +234,7 @@ def test_a_duplicate_of_its_own_file_takes_the_originals_number(issuer, account,
 
 def test_a_duplicate_is_accepted_only_if_it_is_the_same_file(issuer, account, ksef):
     exported, clashing = sell(issuer), sell(issuer)
+    ksef.rights.add("Introspection")
     ksef.file_from_elsewhere(Xml(exported).content)
     ksef.file_from_elsewhere(Xml(clashing).content.replace(b"1111111111", b"2222222222"))
 

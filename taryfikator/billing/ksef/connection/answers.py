@@ -25,6 +25,14 @@ class Declined(Unavailable):
     """KSeF understood the request, and will not do it."""
 
 
+class Forbidden(Declined):
+    """These credentials lack a right, which the message names."""
+
+
+class Halted(Unavailable):
+    """No request would fare better now: logging in failed, or KSeF asked for a pause."""
+
+
 class Progress(NamedTuple):
     code: int
     words: str

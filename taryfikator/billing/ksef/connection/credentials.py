@@ -18,6 +18,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 
 FEWEST_RSA_BITS = 2048
+QUALIFIED_STATEMENTS = x509.ObjectIdentifier("1.3.6.1.5.5.7.1.3")
 
 
 class KeyPair(NamedTuple):
@@ -66,6 +67,12 @@ def read_key_pair(
     usages = [one.value for one in certificate.extensions if isinstance(one.value, x509.KeyUsage)]
     if offline and not all(usage.content_commitment for usage in usages):
         raise _invalid(msg("This is not a certificate of the Offline type, so it cannot sign QR codes."))
+    # A qualified seal has the same key usage as an Offline certificate, and does log in.
+    is_qualified = any(one.oid == QUALIFIED_STATEMENTS for one in certificate.extensions)
+    if not offline and not is_qualified and not all(usage.digital_signature for usage in usages):
+        raise _invalid(
+            msg("This is an Offline certificate, which cannot log in. Give one of the Authentication type.")
+        )
     plain = key.private_bytes(Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     return KeyPair(
         certificate.public_bytes(Encoding.PEM).decode(), seal(plain.decode()), certificate.not_valid_after_utc

@@ -5,7 +5,6 @@ A session is recorded before its upload, so after a crash the next round asks KS
 
 import logging
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
@@ -15,12 +14,13 @@ from django.utils import timezone
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line
-from taryfikator.billing.ksef.connection.answers import Declined
+from taryfikator.billing.ksef.connection.answers import Declined, Forbidden
 from taryfikator.billing.ksef.models import UNFINISHED, KsefAccount, KsefSession, KsefSubmission
 from taryfikator.billing.ksef.queue.receipts import Receipts
-from taryfikator.billing.ksef.queue.results import collect, pause_after, reject
+from taryfikator.billing.ksef.queue.results import collect, collect_earlier, pause_after, reject
 from taryfikator.billing.ksef.xml.files import fix_xml
 from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message
 
 if TYPE_CHECKING:
     from taryfikator.billing.ksef.connection.gateway import Gateway, Opened
@@ -32,11 +32,19 @@ State = KsefSubmission.State
 MOST_IN_A_BATCH, WRITTEN_AT_ONCE = 5000, 500
 LEASE = timedelta(minutes=10)
 UNANSWERED = Q(state=State.SENT)
-WITHOUT_RECEIPT = Q(state=State.ACCEPTED, receipt=None)
+WITHOUT_RECEIPT = Q(state=State.ACCEPTED, receipt=None, imported=False)
 
 
 def _not_after(field: str, now: datetime) -> Q:
     return Q(**{field: None}) | Q(**{f"{field}__lte": now})
+
+
+def _answers_owed(now: datetime) -> Q:
+    return UNANSWERED & _not_after("next_try_at", now)
+
+
+def _receipts_owed(now: datetime) -> Q:
+    return WITHOUT_RECEIPT & _not_after("session__receipt_retry_at", now)
 
 
 def ready_accounts(now: datetime) -> QuerySet[KsefAccount]:
@@ -61,7 +69,7 @@ def due(account: KsefAccount, now: datetime) -> QuerySet[KsefSubmission]:
 
 
 def has_work(account: KsefAccount, now: datetime) -> bool:
-    owed = (account.submissions.filter(UNANSWERED), account.submissions.filter(WITHOUT_RECEIPT))
+    owed = (account.submissions.filter(_answers_owed(now)), account.submissions.filter(_receipts_owed(now)))
     return any(rows.exists() for rows in (*owed, due(account, now)))
 
 
@@ -84,9 +92,19 @@ def exchange(account_id: int) -> None:
         pause = timedelta(seconds=asked) if asked else pause_after(account.failures)
         row.update(error=refusal.message, failures=account.failures + 1, retry_at=timezone.now() + pause)
     else:
-        row.update(error="", failures=0, retry_at=None)
+        row.update(error=_lasting_trouble(account) or "", failures=0, retry_at=None)
     finally:
         row.update(busy_until=None)
+
+
+def _lasting_trouble(account: KsefAccount) -> Message | None:
+    """What stops no sending, but somebody should know."""
+    answers = account.submissions.filter(UNANSWERED).exclude(next_try_at=None)
+    receipts = account.submissions.filter(WITHOUT_RECEIPT, session__receipt_retry_at__isnull=False)
+    return (
+        answers.values_list("reason", flat=True).first()
+        or receipts.values_list("session__receipt_error", flat=True).first()
+    )
 
 
 def _steps(gateway: "Gateway", account: KsefAccount) -> Iterator[None]:
@@ -96,17 +114,15 @@ def _steps(gateway: "Gateway", account: KsefAccount) -> Iterator[None]:
     # Before any request, so that consumers can have their offline PDFs during an outage.
     while _write_some(account):
         yield
-    for session in sessions_with(UNANSWERED):
-        collect(gateway, session)
+    for session in sessions_with(_answers_owed(timezone.now())):
+        collect_earlier(gateway, session)
         yield
     while sessions := _send_some(gateway, account):
         for session in sessions:
             collect(gateway, session)
         yield
-    for session in sessions_with(WITHOUT_RECEIPT):
-        # A receipt may follow its invoice's number by some time.
-        with suppress(Declined):
-            Receipts(gateway, session).attach()
+    for session in sessions_with(_receipts_owed(timezone.now())):
+        Receipts(gateway, session).attach_or_note()
         yield
 
 
@@ -136,6 +152,8 @@ def _send_some(gateway: "Gateway", account: KsefAccount) -> list[KsefSession]:
         sessions.append(_record(account, opened, [one.pk], offline=True, interactive=True))
         try:
             opened.upload()
+        except Forbidden:
+            raise
         except Declined as declined:
             reject(sessions[-1].submissions.all(), declined.message)
         gateway.close(opened.reference, interactive=True)
@@ -149,5 +167,7 @@ def _is_offline(today: date) -> Q:
 @transaction.atomic
 def _record(account: KsefAccount, opened: "Opened", ids: list[int], **mode: bool) -> KsefSession:
     session = account.sessions.create(reference=opened.reference, **mode)
-    account.submissions.filter(pk__in=ids, state=State.WAITING).update(state=State.SENT, session=session)
+    account.submissions.filter(pk__in=ids, state=State.WAITING).update(
+        state=State.SENT, session=session, next_try_at=None
+    )
     return session

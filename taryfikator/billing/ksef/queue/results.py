@@ -16,6 +16,9 @@ from taryfikator.billing.ksef.connection.answers import (
     WORTH_REPEATING,
     Answer,
     Declined,
+    Forbidden,
+    Halted,
+    Unavailable,
 )
 from taryfikator.billing.ksef.models import KsefSession, KsefSubmission
 from taryfikator.billing.ksef.queue.receipts import Receipts
@@ -26,10 +29,26 @@ if TYPE_CHECKING:
 
 State = KsefSubmission.State
 LONGEST_PAUSE_MINUTES = 30
+# KSeF itself gives up on a session only after twelve hours, which could cost the day's deadline.
+MOST_TRIES, LONGEST_PROCESSING = 4, timedelta(hours=12)
 
 
 def pause_after(failures: int) -> timedelta:
     return timedelta(minutes=min(2 ** min(failures, 10), LONGEST_PAUSE_MINUTES))
+
+
+def collect_earlier(gateway: "Gateway", session: KsefSession) -> None:
+    """A session of an earlier round that keeps failing holds up nothing else, and in the end is given up."""
+    try:
+        collect(gateway, session)
+    except Halted:
+        raise
+    except Unavailable as error:
+        sent = session.submissions.filter(state=State.SENT)
+        if _attempts(sent) + 1 < MOST_TRIES:
+            _pause(sent, error.message)
+        else:
+            _give_up(session, error.message)
 
 
 def collect(gateway: "Gateway", session: KsefSession) -> None:
@@ -40,16 +59,16 @@ def collect(gateway: "Gateway", session: KsefSession) -> None:
             # Its worker died. KSeF closes the session if the upload was whole, and declines if it was not.
             gateway.close(session.reference, interactive=session.interactive)
             progress = gateway.progress(session.reference)
+        found = list(gateway.answers(session.reference)) if progress.code in ANSWERED else None
     except Declined as declined:
-        _queue_again(sent, declined.message)
+        _give_up(session, declined.message)
         return
-    if progress.code < SUCCESS:
-        return
-    if progress.code not in ANSWERED:
-        _queue_again(sent, _said(progress.code, progress.words))
+    if found is None:
+        if progress.code > SUCCESS or session.opened_at < timezone.now() - LONGEST_PROCESSING:
+            _give_up(session, _said(progress.code, progress.words))
         return
 
-    answers = {answer.xml_hash: answer for answer in gateway.answers(session.reference)}
+    answers = {answer.xml_hash: answer for answer in found}
     duplicates, repeated = defaultdict(list), defaultdict(list)
     with transaction.atomic():
         for pk, xml_hash in list(sent.values_list("pk", "xml_hash")):
@@ -71,9 +90,13 @@ def collect(gateway: "Gateway", session: KsefSession) -> None:
         original, _ = KsefSession.objects.get_or_create(
             reference=reference, defaults={"account": session.account}
         )
-        receipts = Receipts(gateway, original)
+        receipts, own = Receipts(gateway, original), set(original.unanswered_hashes)
         for row, answer in rows:
-            _settle_duplicate(row, answer, receipts)
+            if answer.xml_hash in own:
+                # We sent this very file to that session, so no receipt is needed to tell.
+                _accept(row, number=answer.number, session=original)
+            else:
+                _settle_duplicate(row, answer, receipts)
 
 
 def _settle_duplicate(row: QuerySet[KsefSubmission], answer: Answer, receipts: Receipts) -> None:
@@ -86,7 +109,11 @@ def _settle_duplicate(row: QuerySet[KsefSubmission], answer: Answer, receipts: R
             number=answer.number,
             reason=declined.message,
         )
-        reject(row, text)
+        # A missing right says nothing against the invoice, and a receipt may be late.
+        if isinstance(declined, Forbidden) or _attempts(row) + 1 < MOST_TRIES:
+            _pause(row, text)
+        else:
+            reject(row, text)
         return
     if proof.xml_hash == answer.xml_hash:
         found = {"accepted_at": proof.accepted_at, "receipt": proof.receipt, "session": receipts.session}
@@ -112,5 +139,21 @@ def reject(rows: QuerySet[KsefSubmission], reason: Message) -> None:
 
 def _queue_again(rows: QuerySet[KsefSubmission], reason: Message) -> None:
     """Safe even if KSeF did take them: it would then answer that they are duplicates."""
-    next_try_at = timezone.now() + pause_after(rows.aggregate(most=Max("attempts"))["most"] or 0)
-    rows.update(state=State.WAITING, reason=reason, attempts=F("attempts") + 1, next_try_at=next_try_at)
+    _pause(rows, reason, state=State.WAITING)
+
+
+@transaction.atomic
+def _give_up(session: KsefSession, reason: Message) -> None:
+    sent = session.submissions.filter(state=State.SENT)
+    session.unanswered_hashes = sorted({*session.unanswered_hashes, *sent.values_list("xml_hash", flat=True)})
+    session.save(update_fields=["unanswered_hashes"])
+    _queue_again(sent, reason)
+
+
+def _pause(rows: QuerySet[KsefSubmission], reason: Message, **more: Any) -> None:
+    next_try_at = timezone.now() + pause_after(_attempts(rows))
+    rows.update(reason=reason, attempts=F("attempts") + 1, next_try_at=next_try_at, **more)
+
+
+def _attempts(rows: QuerySet[KsefSubmission]) -> int:
+    return rows.aggregate(most=Max("attempts"))["most"] or 0
