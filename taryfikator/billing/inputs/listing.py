@@ -10,11 +10,13 @@ from typing import Any
 
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.inputs import reach
+from taryfikator.billing.inputs.market_prices import of_a_price_version
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.reach import Reach, every_day
 from taryfikator.common.messages import Message
 from taryfikator.customers import models as customers
 from taryfikator.customers.data_changes import BILLED_METER_FIELDS
+from taryfikator.tariffs.market.models import MarketSeries, PriceVersion
 from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, Tariff, TariffVersion
 
 ALL = ("*",)
@@ -86,6 +88,9 @@ INPUTS = (
     _metering(customers.Reading, "register__meter__", drafts_only=("method",)),
     _metering(customers.QueuedReading, "register__meter__", drafts_only=ALL),
     Input(Company, drafts_only=ALL),
+    Input(MarketSeries, drafts_only=ALL),
+    # A version's prices cannot change.
+    Input(PriceVersion, reach=of_a_price_version, cause="rates"),
     Input(Tariff, reach=reach.of_a_tariff, cause="rates", drafts_only=_all_but(Tariff, "scope")),
     # A published version's parts cannot change.
     Input(TariffVersion, reach=reach.of_a_version, cause="rates"),

@@ -11,6 +11,7 @@ from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as
 from taryfikator.billing.forecasts.estimating import forecast_usage
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.inputs.assessed_use import with_assessed_use
+from taryfikator.billing.inputs.market_prices import forecast_series, notes_on_prices, series_for, with_series
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.prepaid_use import prepaid_usage
 from taryfikator.common.bulk import among, new
@@ -29,10 +30,12 @@ from taryfikator.customers.usage.gathering import (
 from taryfikator.customers.usage.history import History
 from taryfikator.customers.usage.meter_data import MeterData, load_meter_data
 from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.market.stored import MarketPrices
 from taryfikator.tariffs.models import Company, Tariff
 from taryfikator.tariffs.rating.bill import Supply
 from taryfikator.tariffs.rating.law import months_in, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.series import PriceSeries
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.usage import Usage
 
@@ -63,6 +66,7 @@ class Preparer:
         self, first_days: Mapping[int, date | None], catalogue: StoredCatalogue | None = None
     ) -> None:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
+        self.market = MarketPrices()
         self.contracts = load_contracts(first_days)
         self.first_days = {pk: first_days[pk] or one.first_billed_day for pk, one in self.contracts.items()}
         needed = (history_needed_since(self.contracts[pk], day) for pk, day in self.first_days.items())
@@ -77,8 +81,9 @@ class Preparer:
         period: Period,
         kind: str = Settlement.Kind.PERIOD,
         bought: Mapping[str, Any] | None = None,
+        assumed: Mapping[str, Any] | None = None,
     ) -> Prepared:
-        """`bought` is a prepaid purchase's energy by zone."""
+        """`bought` is a prepaid purchase's energy by zone, and `assumed` the prices that a forecast took."""
         data = self.data[contract_id]
         supply, history = supply_of(data.contract, period, self.catalogue), History(data, period.end)
         by_tariff = supply.spans(period, Usage())
@@ -93,6 +98,10 @@ class Preparer:
                 else prepaid_usage(history, by_tariff[0][0], bought)
             )
             gathered = Gathered(usage, [])
+        is_forecast = kind == Settlement.Kind.FORECAST
+        series = (forecast_series if is_forecast else series_for)(supply, period, self.market)
+        series |= {name: PriceSeries(**prices) for name, prices in (assumed or {}).items() if name in series}
+        usage, notes = with_series(usage, series), [*notes, *notes_on_prices(supply, is_forecast=is_forecast)]
         settlement = new(
             Settlement,
             kind=kind,
@@ -116,7 +125,10 @@ class Preparer:
         if period is None:
             return None
         bought = old.inputs.get("usage", {}).get("kwh") if old.kind == old.Kind.PREPAID_ENERGY else None
-        return self.prepare(old.contract_id, period, old.kind, bought)
+        # Prices published since do not make an issued forecast wrong.
+        assumed = old.inputs.get("usage", {}).get("series") if old.kind == old.Kind.FORECAST else None
+        kept = assumed if assumed and old.document.is_issued else None
+        return self.prepare(old.contract_id, period, old.kind, bought, kept)
 
 
 def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:

@@ -15,7 +15,10 @@ from taryfikator.tariffs.models import Group, TariffVersion
 from taryfikator.tariffs.rating.law import SUBSCRIPTION
 from taryfikator.tariffs.rating.vocabulary import CHARGES
 
-FIGURES_ON_BILLS = (*CHARGES, "vat", "capacity_coefficient", "special_coefficient", "cluster_relief")
+# Excise changes the amounts only of the invoices on which it is a line.
+FIGURES_ON_BILLS = {*CHARGES, "vat", "capacity_coefficient", "special_coefficient", "cluster_relief"} - {
+    "excise"
+}
 # An upgrade that adds one of these changes nothing that was billed, but a clerk who edits one may.
 LAWS_ON_BILLS = ("subscription_by_days", "yearly_levies", "quality_zones")
 REACTIVE = ("reactive_inductive", "reactive_capacitive")

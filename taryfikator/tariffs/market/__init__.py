@@ -1,1 +1,1 @@
-"""Market prices: their files, their stored versions, and the job that fetches RCE. Start with `reading`."""
+"""Market prices: their files, their stored versions, and the job that fetches RCE. Start with `storing`."""
