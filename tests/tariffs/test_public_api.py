@@ -48,7 +48,7 @@ def test_the_documented_quote_is_priced(client):
     # 17.59 + 43.69 + 5.03 + 8.83 + 2.88 + 0.33 + 0.96 + 0.83 + 16.01
     assert (answer["net"], answer["vat"], answer["gross"]) == ("96.15", "22.11", "118.26")
     assert answer["lines"][0]["name"] == "Fixed network charge"
-    assert answer.keys() == QuoteSerializer().fields.keys()
+    assert answer.keys() == QuoteSerializer().fields.keys() - {"deposit", "store"}
     assert answer["lines"][0].keys() == QuoteLineSerializer().fields.keys()
 
 

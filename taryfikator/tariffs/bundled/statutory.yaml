@@ -50,6 +50,14 @@ figures:
   - {charge: electronic_correspondence, valid_from: 2027-06-30, value: 1, unit: factor, clause: "Prawo energetyczne, art. 3a (Dz.U. 2026 poz. 900)"}
   - {charge: seller_information, valid_from: 2023-05-13, value: 1, unit: factor, clause: "Rozporządzenie systemowe, § 44 (Dz.U. 2025 poz. 919)"}
 
+  # Prosumers. A factor goes by the month in which the energy was fed in.
+  - {charge: deposit_factor, valid_to: 2025-01-31, value: 1, unit: factor, clause: "Ustawa o OZE, art. 4c ust. 4"}
+  - {charge: deposit_factor, valid_from: 2025-02-01, value: 1.23, unit: factor, clause: "Ustawa o OZE, art. 4c ust. 4"}
+  - {charge: deposit_refund_monthly, value: 20, unit: percent, clause: "Ustawa o OZE, art. 4 ust. 11a pkt 1"}
+  - {charge: deposit_refund_hourly, value: 30, unit: percent, clause: "Ustawa o OZE, art. 4 ust. 11a pkt 2"}
+  - {charge: store_ratio, when: {installed_kw: {up_to: 10}}, value: 0.8, unit: factor, clause: "Ustawa o OZE, art. 4 ust. 1 pkt 2"}
+  - {charge: store_ratio, when: {installed_kw: {above: 10}}, value: 0.7, unit: factor, clause: "Ustawa o OZE, art. 4 ust. 1 pkt 1"}
+
   - {charge: permitted_outage, when: {connection_group: [IV, V], outage: planned, limit: single}, value: 16, unit: hour, clause: Rozporządzenie systemowe}
   - {charge: permitted_outage, when: {connection_group: [IV, V], outage: unplanned, limit: single}, value: 24, unit: hour, clause: Rozporządzenie systemowe}
   - {charge: permitted_outage, when: {connection_group: [IV, V], outage: planned, limit: yearly}, value: 35, unit: hour, clause: Rozporządzenie systemowe}

@@ -140,7 +140,7 @@ def _quarterly_use(span: Span) -> list[int]:
     if profile is None or hourly is None:
         text = msg("A price that changes every quarter-hour can be billed only from a profile.")
         raise Refusal("incomplete_usage", text)
-    if profile.minutes == 15 and not span.terms.prosumer:
+    if profile.minutes == 15 and not span.terms.is_netted:
         return (profile.intervals(span.period) * 4).tolist()
     return np.repeat(hourly, 4).tolist()
 

@@ -19,6 +19,7 @@ from taryfikator.tariffs.rating.excise import excise_items, excise_on, excise_wa
 from taryfikator.tariffs.rating.law import SUBSCRIPTION, cycles_offered, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
 from taryfikator.tariffs.rating.plans import Plan
+from taryfikator.tariffs.rating.prosumers.settling import Settling, check_settlement
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.rules.base import Rule
 from taryfikator.tariffs.rating.rules.charges import AGREED_TRADE_FEE, TradeFee
@@ -60,6 +61,14 @@ class Supply:
         """The yearly uses at which any rate may change, in order."""
         return _annual_limits(self.sales, self.distribution, self.figures)
 
+    @cached_property
+    def has_scheme(self) -> bool:
+        return any(terms.settlement for _start, terms in self.terms)
+
+    def settles_prosumer(self, usage: Usage) -> bool:
+        """A deposit or store may outlive the scheme."""
+        return self.has_scheme or bool(usage.deposit or usage.store)
+
     def terms_on(self, day: date) -> Terms:
         for start, terms in reversed(self.terms):
             if start <= day:
@@ -84,6 +93,8 @@ class Supply:
     def spans(self, period: Period, usage: Usage) -> list[list[Span]]:
         """For each tariff, the period's spans."""
         parts = self.cut(period)
+        if self.settles_prosumer(usage):
+            parts = [month for part in parts for month in part.by_month()]
         by_tariff = [[self.span(tariff, part, usage) for part in parts] for tariff in self.tariffs]
         for spans in by_tariff:
             for span in spans:
@@ -119,11 +130,15 @@ def rate_bill(supply: Supply, period: Period, usage: Usage, *, plans: bool = Tru
     if key and (plan := kept.get(key)) and (bill := plan.fill(usage)):
         return bill
     by_tariff = supply.spans(period, usage)
-    items = _items(supply, by_tariff)
+    _measure(by_tariff)
+    settling = Settling(by_tariff[0]) if supply.settles_prosumer(usage) else None
+    items = _items(supply, by_tariff, settling)
     excise = excise_on((per_mwh, item.quantity) for item, per_mwh in excise_items(items))
     bill = make_bill(items, excise=excise, kwh=total_kwh(by_tariff[0]))
     if warnings := excise_warnings(items):
         bill = replace(bill, warnings=bill.warnings + warnings)
+    if settling:
+        return settling.settled(bill, items)
     if key:
         if len(kept) >= MOST_PLANS:
             kept.clear()
@@ -133,7 +148,7 @@ def rate_bill(supply: Supply, period: Period, usage: Usage, *, plans: bool = Tru
 
 def _plan_key(supply: Supply, period: Period, usage: Usage) -> Hashable | None:
     """All that a plain bill depends on, but its kWh."""
-    if not usage.is_only_energy:
+    if supply.has_scheme or not usage.is_only_energy:
         return None
     bands: Any = usage.annual_kwh
     if bands is not None:
@@ -154,13 +169,19 @@ def _whole_months(period: Period) -> tuple[date, date]:
     return period.start.replace(day=1), month_of(period.end).day_after
 
 
-def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
+def _measure(by_tariff: list[list[Span]]) -> None:
     for together in zip(*by_tariff, strict=True):
         check_terms(together)
-    items: list[Item] = []
-    refusals: list[Refusal] = []
     for spans in by_tariff:
         measure(spans, lead=by_tariff[0])
+    lead = by_tariff[0]
+    if lead[0].usage.fed_in_kwh is not None and not any(span.terms.settlement for span in lead):
+        raise Refusal("invalid_input", msg("Energy fed in needs a prosumer's scheme (settlement)."))
+
+
+def _items(supply: Supply, by_tariff: list[list[Span]], settling: Settling | None) -> list[Item]:
+    items: list[Item] = []
+    refusals: list[Refusal] = []
     for tariff, spans in reversed(list(zip(supply.tariffs, by_tariff, strict=True))):
         spans[-1].rest_of_month = _rest_of_month(supply, tariff, spans[-1])
         found = []
@@ -174,6 +195,8 @@ def _items(supply: Supply, by_tariff: list[list[Span]]) -> list[Item]:
                         refusals.append(refusal)
             if tariff is supply.sales and span.terms.trade_fee and not span.rule(TradeFee):
                 found += _charge(AGREED_TRADE_FEE, span, adjusting)
+        if settling:
+            found = settling.charged(found, spans, is_sale=tariff is supply.sales)
         found = with_discount_and_excise(found, spans)
         first_seen = {code: place for place, code in enumerate(dict.fromkeys(item.code for item in found))}
         items += sorted(found, key=lambda item: first_seen[item.code])
@@ -193,6 +216,7 @@ def check_terms(spans: Sequence[Span]) -> None:
         for rule in span.rules:
             rule.check_terms(span)
     check_agreed(spans)
+    check_settlement(spans[0])
     terms = spans[0].terms
     price_sets = [one.code for span in spans for one in span.version.price_sets]
     if terms.price_set and terms.price_set not in price_sets:
@@ -206,6 +230,8 @@ def check_terms(spans: Sequence[Span]) -> None:
     }
     if spans[0].sells_energy:
         served.add("trade_fee")
+    if terms.settlement:
+        served.add("prosumer")
     for term, name in OPTIONAL_TERMS.items():
         if getattr(terms, term) and term not in served:
             raise Refusal(

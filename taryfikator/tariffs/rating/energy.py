@@ -17,6 +17,7 @@ from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 FROM_READINGS = msg("Energy from meter readings.")
 FROM_PROFILE = msg("Energy from the load profile.")
+NETTED = msg("Energy netted hour by hour (the OZE act, art. 4 ust. 2b).")
 
 
 def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
@@ -72,7 +73,7 @@ def _metered(span: Span, leader: Span) -> Energy:
         return Energy({ALL_DAY: kwh}, source)
     if span.usage.profile is not None:
         return _from_profile(span, leader)
-    if span.terms.prosumer:
+    if span.terms.prosumer and not span.terms.settlement:
         raise Refusal("incomplete_usage", msg("A prosumer is netted hour by hour, which needs a profile."))
     return _from_registers(span)
 
@@ -81,8 +82,10 @@ def _from_profile(span: Span, leader: Span) -> Energy:
     profile = span.usage.profile
     assert profile is not None
     hourly, source = profile.hourly(span.period), FROM_PROFILE
-    if span.terms.prosumer and (netting := leader.rule(ProsumerNetting)):
-        hourly = np.maximum(hourly - profile.hourly(span.period, "export_kwh"), 0)
+    netting = leader.rule(ProsumerNetting) if span.terms.prosumer else None
+    if netting or span.terms.settlement:
+        hourly, source = np.maximum(hourly - profile.hourly(span.period, "export_kwh"), 0), NETTED
+    if netting:
         source = msg("Energy netted hour by hour (point %(clause)s).", clause=netting.clause)
     zones = span.zone_clock.calendar.zones
     # Whole Wh stay exact in a float far beyond any meter's range.

@@ -10,6 +10,8 @@ from typing import Any, Final, Literal, NamedTuple
 
 from taryfikator.common.messages import Message, join, msg, verbatim
 from taryfikator.common.numbers import EXACT, ZERO, round_money, trimmed
+from taryfikator.tariffs.rating.prosumers.deposit import Deposit
+from taryfikator.tariffs.rating.prosumers.store import Store
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY, CHARGES, name_of
@@ -111,6 +113,22 @@ class Bill:
     warnings: tuple[Message, ...] = ()
     excise: tuple[Excise, ...] = ()
     kwh: tuple[tuple[str, int], ...] = ()
+    deposit: Deposit | None = None
+    store: Store | None = None
+
+    @property
+    def from_deposit(self) -> Decimal:
+        return self.deposit.total("used") if self.deposit else ZERO
+
+    @property
+    def to_pay(self) -> Decimal:
+        return self.gross - self.from_deposit
+
+    @property
+    def balances(self) -> dict[str, Any]:
+        """A prosumer's deposit and store as JSON, where there is one."""
+        held = {"deposit": self.deposit, "store": self.store}
+        return {name: one.to_json() for name, one in held.items() if one}
 
     @property
     def net(self) -> Decimal:

@@ -159,6 +159,8 @@ def answer(bill: Bill, show: Callable[[Message], str]) -> dict[str, Any]:
         "excise": [
             {"kwh": text(one.kwh), "rate": text(one.rate), "amount": text(one.amount)} for one in bill.excise
         ],
+        "to_pay": text(bill.to_pay),
+        **bill.balances,
         "warnings": [show(warning) for warning in bill.warnings],
     }
 

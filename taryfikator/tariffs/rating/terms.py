@@ -9,7 +9,19 @@ from taryfikator.common.messages import msg
 from taryfikator.tariffs.rating.calendars import Hours
 from taryfikator.tariffs.rating.schema import Code, Day, Frozen, Invalid, Number, Percent, Text
 from taryfikator.tariffs.rating.series import Price
-from taryfikator.tariffs.rating.vocabulary import Clock, Cycle, Direction, Metering, Purpose, Voltage
+from taryfikator.tariffs.rating.vocabulary import (
+    HOURLY_NET_BILLING,
+    MONTHLY_NET_BILLING,
+    RCE,
+    RCEM,
+    Clock,
+    Cycle,
+    Direction,
+    Metering,
+    Purpose,
+    Scheme,
+    Voltage,
+)
 
 Count = Annotated[int, Field(ge=0, le=10_000)]
 Phases = Annotated[Literal[1, 3], BeforeValidator(lambda value: int(value) if value in ("1", "3") else value)]
@@ -72,6 +84,10 @@ class Terms(Frozen):
     line_loss_percent: Percent | None = None
 
     prosumer: bool = False
+    settlement: Scheme | None = None
+    installed_kw: Number | None = None
+    deposit_same_month: bool = True
+    excise_on_netted: bool = False
     storage: bool = False
     storage_with_generation: bool = False
     cluster_member: bool = False
@@ -102,9 +118,20 @@ class Terms(Frozen):
         return bool(self.trade_fee) or (self.trade_fee is not None and self.has_agreed_prices)
 
     @property
+    def is_netted(self) -> bool:
+        return self.prosumer or self.settlement is not None
+
+    @property
+    def is_net_billing(self) -> bool:
+        return self.settlement in (MONTHLY_NET_BILLING, HOURLY_NET_BILLING)
+
+    @property
     def series_names(self) -> set[str]:
         """The market prices that a bill on these terms is given."""
-        return {self.index.series} if self.index else set()
+        names = {self.index.series} if self.index else set()
+        if self.is_net_billing:
+            names.add(RCE if self.settlement == HOURLY_NET_BILLING else RCEM)
+        return names
 
     @property
     def undated(self) -> str:

@@ -6,6 +6,8 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.rating.profile import Profile
+from taryfikator.tariffs.rating.prosumers.deposit import Deposited
+from taryfikator.tariffs.rating.prosumers.store import Stored
 from taryfikator.tariffs.rating.schema import Code, Day, Days, Frozen, Invalid, Number, Percent
 from taryfikator.tariffs.rating.series import PriceSeries
 from taryfikator.tariffs.rating.vocabulary import CapacityClass
@@ -28,6 +30,7 @@ class Interim(Frozen):
 
     date: Day
     kwh: ByZone
+    fed_in_kwh: TotalOrByZone | None = None
 
 
 class Exemption(Days):
@@ -68,6 +71,15 @@ class Usage(Frozen):
     resold_kwh: TotalOrByZone | None = None
     direct_line_kwh: TotalOrByZone | None = None
 
+    fed_in_kwh: TotalOrByZone | None = None
+    raw_kwh: ByZone | None = None
+    deposit: Annotated[tuple[Deposited, ...], Field(max_length=60)] = ()
+    store: Annotated[tuple[Stored, ...], Field(max_length=400)] = ()
+    # The contract ends with the period, but another one takes over its deposit and store.
+    carries_on: bool = False
+    # As in a forecast: the deposit and the store are drawn on, and nothing is added to them.
+    provisional: bool = False
+
     reliability_shortfall_hours: Number | None = None
     reliability_shortfall_percent: Percent | None = None
     exemptions: Annotated[tuple[Exemption, ...], Field(max_length=400)] = ()
@@ -86,4 +98,6 @@ class Usage(Frozen):
     def _one_source_of_energy(self) -> Self:
         if self.profile is not None and (self.kwh is not None or self.interim):
             raise Invalid(msg("give kwh or profile, not both"))
+        if self.profile is not None and (self.fed_in_kwh is not None or self.raw_kwh is not None):
+            raise Invalid(msg("a profile gives fed_in_kwh and raw_kwh itself"))
         return self

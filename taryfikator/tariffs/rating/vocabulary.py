@@ -13,6 +13,7 @@ Direction = Literal["add", "subtract"]
 Purpose = Literal["household", "public_charging", "fire_service"]
 CapacityClass = Literal["K1", "K2", "K3", "K4"]
 ConnectionGroup = Literal["I", "II", "III", "IV", "V", "VI"]
+Scheme = Literal["net_billing_monthly", "net_billing_hourly", "net_metering"]
 Scope = Literal["sale", "distribution", "both"]
 DayName = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "holiday"]
 Unit = Literal[
@@ -22,6 +23,13 @@ Unit = Literal[
 
 ALL_DAY = "all_day"
 QUALITY = "quality"
+MONTHLY_NET_BILLING, HOURLY_NET_BILLING, NET_METERING = (
+    "net_billing_monthly",
+    "net_billing_hourly",
+    "net_metering",
+)
+# The price series by which energy fed in is valued.
+RCE, RCEM = "rce", "rcem"
 KWH_IN = {"kWh": 1, "MWh": 1000}
 SALE_CHARGES = frozenset({"energy", "excise", "trade_fee"})
 # The clause of a line that no tariff sets. Clauses are cited in Polish.
@@ -86,6 +94,10 @@ LAWS = {
     "household_summary": msg("A household's invoice comes with a plain summary"),
     "electronic_correspondence": msg("Correspondence with new customers is electronic"),
     "seller_information": msg("A seller's invoice gives last year's use and the fuel mix"),
+    "deposit_factor": msg("Factor by which a prosumer's deposit is raised"),
+    "deposit_refund_monthly": msg("Most that is refunded of a month's value, at monthly prices"),
+    "deposit_refund_hourly": msg("Most that is refunded of a month's value, at hourly prices"),
+    "store_ratio": msg("Share of the energy fed in that enters a prosumer's store"),
 }
 
 RATE_NAMES = CHARGES | FACTORS | FIGURES | LAWS
@@ -145,6 +157,11 @@ PURPOSES = {
     "household": msg("household"),
     "public_charging": msg("public charging station"),
     "fire_service": msg("volunteer fire service"),
+}
+SCHEMES = {
+    MONTHLY_NET_BILLING: msg("net-billing at monthly prices"),
+    HOURLY_NET_BILLING: msg("net-billing at hourly prices"),
+    NET_METERING: msg("net-metering"),
 }
 SCOPES = {"sale": msg("sale"), "distribution": msg("distribution"), "both": msg("sale and distribution")}
 YES_NO = {"true": msg("yes"), "false": msg("no")}

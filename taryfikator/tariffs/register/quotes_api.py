@@ -13,6 +13,7 @@ from taryfikator.common.api.errors import ErrorSerializer
 from taryfikator.common.api.throttling import Calculations
 from taryfikator.common.translation import show
 from taryfikator.tariffs.rating.quotes import EVENTS, BillRequest, Heading, answer, quote
+from taryfikator.tariffs.register.prosumer_shapes import DepositSerializer, StoreSerializer
 from taryfikator.tariffs.register.published import published_catalogue
 
 EXAMPLE = {
@@ -74,6 +75,9 @@ class QuoteSerializer(serializers.Serializer):
     gross = _number()
     vat_rates = QuoteVatSerializer(many=True)
     excise = QuoteExciseSerializer(many=True)
+    to_pay = _number()
+    deposit = DepositSerializer(required=False)
+    store = StoreSerializer(required=False)
     warnings = serializers.ListField(child=serializers.CharField())
 
 
