@@ -80,7 +80,7 @@ class StoredCatalogue:
 def sellers_subscriptions() -> list[str]:
     """The codes of the published versions whose subscription belongs to the sale."""
     figures = StoredCatalogue().figures
-    published = TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED)
+    published = TariffVersion.objects.filter(status__in=TariffVersion.PUBLIC)
     return [
         slug
         for slug, scope, start in published.values_list("slug", "tariff__scope", "valid_from")

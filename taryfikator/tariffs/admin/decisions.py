@@ -45,7 +45,9 @@ class DecisionAdmin(HistoryAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         if (
             obj
-            and TariffVersion.objects.filter(Q(decision=obj) | Q(extension=obj), status="published").exists()
+            and TariffVersion.objects.filter(
+                Q(decision=obj) | Q(extension=obj), status__in=TariffVersion.PUBLIC
+            ).exists()
         ):
             return (
                 "kind",

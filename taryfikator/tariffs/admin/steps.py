@@ -6,6 +6,7 @@ from django import forms as django_forms
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import admin_url
@@ -14,7 +15,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import DAY, add_months
 from taryfikator.common.translation import show
 from taryfikator.tariffs.admin.access import ADD, APPROVE, CHANGE, DELETE, FORM, POST, PUBLISH, VersionPages
-from taryfikator.tariffs.editing import drafts, forms, workflow
+from taryfikator.tariffs.editing import drafts, forms, mending, workflow
 from taryfikator.tariffs.installing import install_bundled
 from taryfikator.tariffs.models import TariffVersion
 
@@ -30,6 +31,10 @@ LABELS = {
     "publish": _("Publish the version"),
     "withdraw": _("Return to draft"),
     "extend": _("Extend the version"),
+    "unextend": _("Take back the extension"),
+    "erratum": _("Put a slip right by an erratum"),
+    "retract": _("Withdraw from the register"),
+    "restore": _("Restore to the register"),
     "copy": _("Copy the version"),
     "discard": _("Delete the draft"),
 }
@@ -37,10 +42,21 @@ STEPS = {
     "draft": ("rates", "contents", "refill", "submit", "copy", "discard"),
     "submitted": ("approve", "withdraw", "copy"),
     "approved": ("publish", "approve", "withdraw", "copy"),
-    "published": ("copy", "extend"),
+    "published": ("copy", "extend", "unextend", "erratum", "retract"),
+    "withdrawn": ("copy", "erratum", "restore"),
+}
+ABOUT = {
+    "erratum": _(
+        "This makes a draft with the same contents and decision. Mend the slip there, and take it through to "
+        "publication. It then replaces this version from its first day, and the invoices concerned are flagged."
+    ),
+    "retract": _(
+        "Nothing can then be billed under this version, and its invoices are flagged. The register goes on "
+        "showing it, marked as withdrawn. For a typing slip, use an erratum."
+    ),
 }
 CONFIRMATIONS = {
-    "publish": _("A published version is public and can never be changed. Publish it?"),
+    "publish": _("A published version stays public for good, and only an erratum can mend it. Publish it?"),
     "discard": _("Delete this draft with all its rates and rules?"),
 }
 
@@ -52,6 +68,8 @@ class StepPages(VersionPages):
         return [
             button | {"confirm": CONFIRMATIONS.get(name)}
             for name in STEPS[row.status]
+            if (name != "unextend" or row.extended_to)
+            and not (name in ("erratum", "restore") and row.erratum)
             for button in self.buttons(request, {name: LABELS[name]}, row.pk)
         ]
 
@@ -77,6 +95,8 @@ class StepPages(VersionPages):
             except Refusal as refusal:
                 form.add_error(None, show(refusal.message))
         context = {"form": form, "media": self.media + form.media, "submit": LABELS[step], "help_text": row}
+        if step in ABOUT:
+            context["help_text"] = f"{row}. {ABOUT[step]}"
         return self.render(request, "tariffs/step.html", LABELS[step], **context)
 
     @page("load/", permission=PUBLISH, methods=POST)
@@ -136,3 +156,27 @@ class StepPages(VersionPages):
     def extend(self, request: HttpRequest, pk: int) -> HttpResponse:
         row = self.version(request, pk)
         return self.ask(request, "extend", forms.DecisionForm, partial(workflow.extend, version_id=pk), row)
+
+    @page("<int:pk>/erratum/", permission=ADD, methods=FORM)
+    def erratum(self, request: HttpRequest, pk: int) -> HttpResponse:
+        row = self.version(request, pk)
+        act = partial(mending.start_erratum, version_id=pk)
+        return self.ask(request, "erratum", forms.ErratumForm, act, row, slug=f"{row.slug[:33]}-errata")
+
+    @page("<int:pk>/retract/", permission=PUBLISH, methods=FORM)
+    def retract(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._with_reason(request, pk, "retract", mending.retract)
+
+    @page("<int:pk>/restore/", permission=PUBLISH, methods=FORM)
+    def restore(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._with_reason(request, pk, "restore", mending.restore)
+
+    @page("<int:pk>/unextend/", permission=PUBLISH, methods=FORM)
+    def unextend(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._with_reason(request, pk, "unextend", mending.take_back_extension)
+
+    def _with_reason(
+        self, request: HttpRequest, pk: int, step: str, write: Callable[..., None]
+    ) -> HttpResponse:
+        act = partial(write, version_id=pk, today=timezone.localdate())
+        return self.ask(request, step, forms.PublicReasonForm, act, self.version(request, pk))

@@ -37,9 +37,9 @@ class TariffVersionAdmin(StepPages, PartPages, ReviewPages):
         return overview(row) | {
             "state": row.state_on(timezone.localdate()),
             "steps": self.steps(request, row),
-            "previous": earlier.first(),
-            "obstacles": [] if row.is_published else check(row),
-            "warnings": [] if row.is_published else checks.warnings(row),
+            "previous": row.corrects or earlier.first(),
+            "obstacles": [] if row.is_public else check(row),
+            "warnings": [] if row.is_public else checks.warnings(row),
             "remarks": row.remarks.select_related("author"),
             "shows_names": works_on_tariffs(request.user),
         }

@@ -40,19 +40,34 @@ def obstacles(version: TariffVersion) -> list[Message]:
         found.append(msg("A decision cannot be published before it is made."))
     if (until := decision.last_day_from(start)) and (end or date.max) > until:
         found.append(msg("The decision approves the tariff only until %(day)s.", day=until))
-    for other in version.tariff.versions.filter(status="published").exclude(pk=version.pk):
-        first, last = other.valid_from or date.min, other.last_day
-        if first >= start:
-            overlaps = first <= (end or date.max)
+    if version.corrects and (rival := version.corrects.erratum):
+        found.append(msg("It already has the erratum %(slug)s.", slug=rival.slug))
+    return found + overlaps(version) + faults(version)
+
+
+def overlaps(version: TariffVersion, *, restoring: bool = False) -> list[Message]:
+    """An erratum, or a version that comes back, may already have been cut short by a successor."""
+    start, end = version.valid_from or date.min, version.approved_until
+    has_successors = restoring or version.corrects_id
+    others = version.tariff.versions.filter(status="published").exclude(pk=version.pk)
+    found = []
+    for other in others if restoring else others.exclude(pk=version.corrects_id):
+        first = other.valid_from or date.min
+        if first < start:
+            clashes = not _gives_way(other.last_day, start, other, version)
+        elif first > start and has_successors:
+            clashes = not _gives_way(end, first, version, other)
         else:
-            # A version with no end gives way to its successor, and any version to its amendment.
-            amended = (
-                decision.amends and decision != other.decision and decision.shares_origin(other.decision)
-            )
-            overlaps = bool(last and start <= last and not amended)
-        if overlaps:
+            clashes = first <= (end or date.max)
+        if clashes:
             found.append(msg("It overlaps version %(slug)s.", slug=other.slug))
-    return found + faults(version)
+    return found
+
+
+def _gives_way(end: date | None, start: date, earlier: TariffVersion, later: TariffVersion) -> bool:
+    """A version with no end gives way to its successor, and any version to its amendment."""
+    own, other = later.decision, earlier.decision
+    return not end or end < start or bool(own and own.amends and own != other and own.shares_origin(other))
 
 
 def faults(version: TariffVersion) -> list[Message]:

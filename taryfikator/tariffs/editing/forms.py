@@ -38,6 +38,19 @@ class CopyForm(StartForm):
     )
 
 
+class PublicReasonForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=500,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("The public register shows it."),
+    )
+
+
+class ErratumForm(PublicReasonForm):
+    slug = _code_field(help_text=_("Used in files and web addresses."))
+
+
 class DecisionForm(forms.Form):
     decision = forms.ModelChoiceField(Decision.objects.order_by("-pk"), label=_("decision"))
 

@@ -3,12 +3,14 @@
 from datetime import date
 
 from django.db import transaction
+from django.utils import timezone
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.editing.checks import faults, obstacles
 from taryfikator.tariffs.models import Decision, Tariff, TariffVersion
+from taryfikator.tariffs.models.versions import RegisterNote
 from taryfikator.tariffs.publishing import freeze
 
 Status = TariffVersion.Status
@@ -72,7 +74,20 @@ def publish(*, version_id: int, user_id: int) -> None:
     _refuse(obstacles(version))
     if version.tariff.company.second_person_publishes and version.submitted_by_id == user_id:
         _refuse([msg("You submitted this version, so a second person must publish it.")])
+    old = version.corrects
+    if old:
+        _take_the_place_of(old, version)
     freeze(version, definition_of(version))
+
+
+def _take_the_place_of(old: TariffVersion, erratum: TariffVersion) -> None:
+    if old.valid_to == erratum.valid_to:
+        erratum.extended_to, erratum.extension = old.extended_to, old.extension
+    old.status = Status.WITHDRAWN
+    old.save(update_fields=["status"])
+    told = {"day": timezone.localdate(), "reason": erratum.slip}
+    old.notes.create(kind=RegisterNote.Kind.CORRECTED, other=erratum, **told)
+    erratum.notes.create(kind=RegisterNote.Kind.ERRATUM, other=old, **told)
 
 
 @transaction.atomic

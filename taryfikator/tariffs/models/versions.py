@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import FileExtensionValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -17,6 +18,7 @@ from taryfikator.tariffs.rating.tariff import Approval
 from taryfikator.tariffs.rating.vocabulary import CLOCKS, SCOPES
 
 FROZEN = "A published tariff version cannot be changed"
+ONCE_PUBLISHED = "('published', 'withdrawn')"
 
 
 class Tariff(models.Model):
@@ -109,11 +111,16 @@ class TariffVersion(models.Model):
         SUBMITTED = "submitted", _("submitted")
         APPROVED = "approved", _("approved")
         PUBLISHED = "published", _("published")
+        WITHDRAWN = "withdrawn", _("withdrawn from the register")
 
     class State(models.TextChoices):
         IN_FORCE = "in_force", _("in force")
         EXPIRED = "expired", _("expired")
         SUPERSEDED = "superseded", _("superseded")
+        CORRECTED = "corrected", _("replaced by an erratum")
+
+    # What the register shows. Only the first is billed.
+    PUBLIC = (Status.PUBLISHED, Status.WITHDRAWN)
 
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="versions", verbose_name=_("tariff"))
     name = models.CharField(_("name"), max_length=250)
@@ -130,6 +137,10 @@ class TariffVersion(models.Model):
     valid_to = models.DateField(_("valid to"), null=True, blank=True)
     extended_to = models.DateField(_("extended to"), null=True, editable=False)
     extension = models.ForeignKey(Decision, models.PROTECT, null=True, editable=False, related_name="+")
+    corrects = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="errata", help_text="Of an erratum."
+    )
+    slip = models.CharField(_("what it puts right"), max_length=500, blank=True, editable=False)
     submitted_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
     )
@@ -141,7 +152,18 @@ class TariffVersion(models.Model):
     history = HistoricalRecords()
 
     guards = (
-        Guard("version", FROZEN, "{row}.status = 'published'", except_fields=("extended_to", "extension")),
+        Guard(
+            "version",
+            FROZEN,
+            "{row}.status IN " + ONCE_PUBLISHED,
+            except_fields=("extended_to", "extension", "status"),
+        ),
+        Guard(
+            "version_status",
+            FROZEN,
+            f"OLD.status IN {ONCE_PUBLISHED} AND NEW.status NOT IN {ONCE_PUBLISHED}",
+            on=("UPDATE",),
+        ),
     )
 
     class Meta:
@@ -177,6 +199,17 @@ class TariffVersion(models.Model):
         return self.status == self.Status.PUBLISHED
 
     @property
+    def is_public(self) -> bool:
+        return self.status in self.PUBLIC
+
+    @property
+    def erratum(self) -> "TariffVersion | None":
+        """The one that took its place. Lists should prefetch `tariff__versions`."""
+        own = [one for one in self.tariff.versions.all() if one.corrects_id == self.pk]
+        # One that was withdrawn counts only if an erratum of its own took its place.
+        return next((one for one in own if one.is_published or (one.is_public and one.erratum)), None)
+
+    @property
     def approved_until(self) -> date | None:
         return self.extended_to or self.valid_to
 
@@ -196,6 +229,8 @@ class TariffVersion(models.Model):
 
     def state_on(self, day: date) -> "TariffVersion.Status | TariffVersion.State":
         """A code with a `label`. From its first day, a published version's state follows from dates."""
+        if self.status == self.Status.WITHDRAWN and self.erratum:
+            return self.State.CORRECTED
         if not (self.is_published and self.valid_from and self.valid_from <= day):
             return self.Status(self.status)
         if day <= (self.last_day or day):
@@ -219,6 +254,39 @@ class Publication(models.Model):
         return self.checksum
 
 
+class RegisterNote(models.Model):
+    """What happened to a version after its publication. The register shows it."""
+
+    class Kind(models.TextChoices):
+        CORRECTED = "corrected", _("Replaced by an erratum")
+        ERRATUM = "erratum", _("Published as an erratum")
+        WITHDRAWN = "withdrawn", _("Withdrawn from the register")
+        RESTORED = "restored", _("Restored to the register")
+        NOT_EXTENDED = "not_extended", _("Extension taken back")
+
+    version = models.ForeignKey(TariffVersion, models.PROTECT, related_name="notes")
+    kind = models.CharField(max_length=12, choices=Kind)
+    day = models.DateField()
+    reason = models.CharField(max_length=500)
+    other = models.ForeignKey(
+        TariffVersion,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The erratum, or what it corrects.",
+    )
+
+    guards = (Guard("register_note", FROZEN),)
+
+    class Meta:
+        ordering = ["pk"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        other = f" ({self.other.slug})" if self.other else ""
+        return f"{self.get_kind_display()}{other}, {date_format(self.day)}: {self.reason}"
+
+
 def frozen_with_version(name: str, version_id: str = "{row}.version_id") -> tuple[Guard]:
-    published = f"(SELECT status FROM tariffs_tariffversion WHERE id = {version_id}) = 'published'"
+    published = f"(SELECT status FROM tariffs_tariffversion WHERE id = {version_id}) IN {ONCE_PUBLISHED}"
     return (Guard(name, FROZEN, published, on=("INSERT", "UPDATE", "DELETE")),)

@@ -14,9 +14,10 @@ from rest_framework.reverse import reverse
 from taryfikator.common.api.errors import ErrorSerializer
 from taryfikator.common.api.filters import check_parameters
 from taryfikator.tariffs.models import Company, Decision, TariffVersion
+from taryfikator.tariffs.models.versions import RegisterNote
 from taryfikator.tariffs.rating.vocabulary import SCOPES
 from taryfikator.tariffs.register.downloads import FORMATS
-from taryfikator.tariffs.register.published import in_force, published_versions
+from taryfikator.tariffs.register.published import in_force, public_versions
 
 
 class TariffOwnerSerializer(serializers.ModelSerializer):
@@ -40,6 +41,16 @@ class DecisionSerializer(serializers.ModelSerializer):
         ]
 
 
+class RegisterNoteSerializer(serializers.ModelSerializer):
+    other: Any = serializers.SlugRelatedField(
+        "slug", read_only=True, allow_null=True, help_text="The erratum, or the version that it corrects."
+    )
+
+    class Meta:
+        model = RegisterNote
+        fields = ["kind", "day", "reason", "other"]
+
+
 class TariffVersionSerializer(serializers.ModelSerializer):
     tariff = serializers.CharField(source="tariff.slug", help_text="In a quote, it follows the versions.")
     company = TariffOwnerSerializer(source="tariff.company")
@@ -53,15 +64,16 @@ class TariffVersionSerializer(serializers.ModelSerializer):
     groups: Any = serializers.SlugRelatedField("code", many=True, read_only=True)
     checksum = serializers.CharField(source="publication.checksum", help_text="SHA-256 of the JSON download.")
     downloads = serializers.SerializerMethodField()
+    notes = RegisterNoteSerializer(many=True, help_text="Errata and withdrawals, the oldest first.")
 
     class Meta:
         model = TariffVersion
         fields = [
             "slug", "name", "tariff", "company", "scope", "valid_from", "valid_to", "state", "gross_prices",
-            "example", "decision", "extension", "groups", "checksum", "downloads",
+            "example", "decision", "extension", "groups", "checksum", "downloads", "notes",
         ]  # fmt: skip
 
-    @extend_schema_field({"type": "string", "enum": ["published", *TariffVersion.State.values]})
+    @extend_schema_field({"type": "string", "enum": ["published", "withdrawn", *TariffVersion.State.values]})
     def get_state(self, row: TariffVersion) -> str:
         return row.state_on(timezone.localdate()).value
 
@@ -104,7 +116,7 @@ class TariffVersions(viewsets.ReadOnlyModelViewSet):
     lookup_value_regex = r"[\w-]+"
 
     def get_queryset(self) -> QuerySet[TariffVersion]:
-        return published_versions().prefetch_related("groups")
+        return public_versions().prefetch_related("groups", "notes__other")
 
     def paginate_queryset(self, queryset: Any) -> Any:
         check_parameters(self.request, [*VersionFilter.base_filters, "page", "page_size"])

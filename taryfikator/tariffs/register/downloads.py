@@ -50,7 +50,7 @@ def as_xlsx(row: TariffVersion) -> bytes:
         (_("Prices"), _("gross") if row.gross_prices else _("net")),
         (_("Checksum (SHA-256)"), row.publication.checksum),
         *([(_("note"), _("This tariff is only an example."))] if row.example else []),
-        *((_("note"), note) for note in shown["law_notes"]),
+        *((_("note"), str(note)) for note in (*row.notes.all(), *shown["law_notes"])),
     ]
     rates = [
         (

@@ -10,12 +10,19 @@ from taryfikator.tariffs.models import TariffVersion
 
 
 def published_versions() -> QuerySet[TariffVersion]:
+    return public_versions().filter(status=TariffVersion.Status.PUBLISHED)
+
+
+def public_versions() -> QuerySet[TariffVersion]:
+    """With those that were withdrawn, or replaced by an erratum."""
     return (
-        TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED, publication__isnull=False)
+        TariffVersion.objects.filter(status__in=TariffVersion.PUBLIC, publication__isnull=False)
         .select_related("tariff__company", "decision", "extension", "publication")
         .defer("publication__content")
         .prefetch_related("tariff__versions")
-        .order_by("tariff__company__sort_key", "tariff__company", "tariff__name", "tariff", "-valid_from")
+        .order_by(
+            "tariff__company__sort_key", "tariff__company", "tariff__name", "tariff", "-valid_from", "-pk"
+        )
     )
 
 

@@ -24,7 +24,7 @@ from taryfikator.tariffs.rating.vocabulary import UNITS
 from taryfikator.tariffs.register.calculator import MOST_FILE_MEGABYTES, UseForm, too_large
 from taryfikator.tariffs.register.downloads import FORMATS, decision_download
 from taryfikator.tariffs.register.forms import DayForm, TariffsForm
-from taryfikator.tariffs.register.published import in_force, published_versions
+from taryfikator.tariffs.register.published import in_force, public_versions, published_versions
 
 COMPARISON_KEPT_SECONDS = 3600
 
@@ -33,19 +33,19 @@ COMPARISON_KEPT_SECONDS = 3600
 def index(request: HttpRequest) -> HttpResponse:
     form, today = DayForm(request.GET), timezone.localdate()
     day = form.cleaned_data["on"] if form.is_valid() else None
-    versions = in_force(published_versions(), day) if day else published_versions()
+    versions = in_force(published_versions(), day) if day else public_versions()
     entries = [{"row": row, "company": row.tariff.company, "state": row.state_on(today)} for row in versions]
     return render(request, "tariffs/register/index.html", {"form": form, "day": day, "entries": entries})
 
 
 @require_safe
 def version(request: HttpRequest, slug: str) -> HttpResponse:
-    row = get_object_or_404(published_versions(), slug=slug)
+    row = get_object_or_404(public_versions(), slug=slug)
     siblings = published_versions().filter(tariff=row.tariff)
     context = {
         "row": row,
         "state": row.state_on(timezone.localdate()),
-        "previous": siblings.filter(valid_from__lt=row.valid_from).first(),
+        "previous": row.corrects or siblings.filter(valid_from__lt=row.valid_from).first(),
         "next": siblings.filter(valid_from__gt=row.valid_from).last(),
     }
     return render(request, "tariffs/register/version.html", overview(row) | context)
@@ -54,20 +54,20 @@ def version(request: HttpRequest, slug: str) -> HttpResponse:
 @require_safe
 @limited
 def version_file(request: HttpRequest, slug: str, extension: str) -> HttpResponse:
-    row = get_object_or_404(published_versions(), slug=slug)
+    row = get_object_or_404(public_versions(), slug=slug)
     write, content_type = FORMATS[extension]
     return download(write(row), f"{row.slug}.{extension}", content_type)
 
 
 @require_safe
 def decision_file(request: HttpRequest, slug: str, which: str) -> HttpResponse:
-    return decision_download(getattr(get_object_or_404(published_versions(), slug=slug), which))
+    return decision_download(getattr(get_object_or_404(public_versions(), slug=slug), which))
 
 
 @require_safe
 @limited
 def compare(request: HttpRequest) -> HttpResponse:
-    form = PairForm(list(published_versions()), request.GET)
+    form = PairForm(list(public_versions()), request.GET)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         context |= form.cleaned_data | {"comparison": _compared(**form.cleaned_data)}
