@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("tariffs", "0003_vat_is_confirmed"),
+        ("tariffs", "0004_market_prices"),
     ]
 
     operations = [
