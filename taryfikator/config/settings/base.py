@@ -240,6 +240,9 @@ KSEF_SERVERS = {
     "production": "https://api.ksef.mf.gov.pl",
 }
 
+FETCH_RCE = env.bool("FETCH_RCE", False)
+RCE_URL = env.str("RCE_URL", "https://api.raporty.pse.pl/api/rce-pln")
+
 JOB_CHUNKS_AT_ONCE = env.int("JOB_CHUNKS_AT_ONCE", 8)
 JOB_LOST_AFTER_SECONDS = env.int("JOB_LOST_AFTER_SECONDS", 60)
 

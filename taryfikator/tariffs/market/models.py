@@ -1,4 +1,5 @@
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
@@ -37,9 +38,19 @@ class MarketSeries(models.Model):
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"
 
+    def clean(self) -> None:
+        if self.code in PSE_SERIES and self.step and self.step != PSE_SERIES[self.code][1]:
+            raise ValidationError(
+                {"step": _("The codes rce and rcem are PSE's: by quarter-hour, and by month.")}
+            )
+
     @property
     def is_monthly(self) -> bool:
         return self.step == self.Step.MONTH
+
+
+# PSE's series, which the law of prosumers names. Each is made when first needed.
+PSE_SERIES = {RCE: ("RCE", MarketSeries.Step.QUARTER), RCEM: ("RCEm", MarketSeries.Step.MONTH)}
 
 
 class PriceVersion(models.Model):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 
 from django.db.models import QuerySet
 
@@ -31,6 +33,14 @@ def stored_days(code: str, period: Period = ALL_TIME) -> Days:
     """Those that have any price."""
     days = latest_of(StoredPrices.objects.filter(version__series__code=code, day__range=period))
     return {day: prices for day, prices in days.items() if prices.count(None) < len(prices)}
+
+
+def last_priced_day(code: str) -> date | None:
+    rows = StoredPrices.objects.filter(version__series__code=code).order_by("-day", "-version__number")
+    for day, versions in groupby(rows.values_list("day", "prices").iterator(chunk_size=50), itemgetter(0)):
+        if next(versions)[1].strip(";"):
+            return day
+    return None
 
 
 def as_series(days: Days) -> PriceSeries:

@@ -11,12 +11,10 @@ from django.db import transaction
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import Period, month_of
-from taryfikator.tariffs.market.models import RCE, RCEM, MarketSeries, PriceVersion, StoredPrices
+from taryfikator.tariffs.market.models import PSE_SERIES, MarketSeries, PriceVersion, StoredPrices
 from taryfikator.tariffs.market.stored import Days, as_days, latest_of, packed, stored_days
 from taryfikator.tariffs.rating.series import PriceSeries, start_of_quarter
 
-# PSE's series, which the law of prosumers names. Each is made when first needed.
-PSE_SERIES = {RCE: ("RCE", MarketSeries.Step.QUARTER), RCEM: ("RCEm", MarketSeries.Step.MONTH)}
 BY_HAND = msg("entered by hand")
 
 
