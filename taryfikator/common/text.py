@@ -41,7 +41,14 @@ def likeliest_encoding(content: bytes) -> str:
     text = content.decode("utf-8", "replace")
     if len(re.findall("[À-ž]", text)) >= max(text.count("\ufffd"), 1):
         return "utf-8"
-    return max(POLISH_CODE_PAGES, key=lambda page: _polishness(content, page))
+    return max(POLISH_CODE_PAGES, key=lambda page: (_polishness(content, page), -_odd_cases(content, page)))
+
+
+def _odd_cases(content: bytes, code_page: str) -> int:
+    """One byte is Ą in Windows-1250 and ą in CP852. Only the letters around it tell “prąd” from “prĄd”."""
+    small, capitals = "ąćęłńóśźż", "ĄĆĘŁŃÓŚŹŻ"
+    odd = rf"[a-z][{capitals}]|[A-Z][A-Z][{small}]|[{small}][A-Z]"
+    return len(re.findall(odd, content.decode(code_page, "replace")))
 
 
 def _polishness(content: bytes, code_page: str) -> int:

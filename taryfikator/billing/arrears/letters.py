@@ -10,7 +10,7 @@ from taryfikator.billing.arrears.interest import accrue, debts_bearing_interest,
 from taryfikator.billing.arrears.models import ReminderPolicy
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.snapshots import buyer_of, seller_of
-from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
+from taryfikator.billing.ledger.account_numbers import individual_accounts
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.balances import OpenItem, overdue_items, total_of
 from taryfikator.billing.letters.models import ArrearsLetter, ArrearsLetterItem
@@ -36,13 +36,13 @@ def write_letters(*, customer_ids: Collection[int], today: date) -> list[Arrears
     running = ArrearsLetter.objects.filter(customer__in=customer_ids, pay_by__gte=today)
     waiting = set(running.values_list("customer", "issuer"))
     customers, issuers = Customer.objects.in_bulk(customer_ids), Company.objects.in_bulk()
-    prefixes, catalogue = current_prefixes(), StoredCatalogue()
+    individual, catalogue = individual_accounts(customer_ids), StoredCatalogue()
     letters, listed = [], []
     for (customer_id, issuer_id), items in overdue_items(customer_ids, day=today).items():
         policy = policies.get(issuer_id) or ReminderPolicy()
         if (customer_id, issuer_id) in waiting or not (kind := _kind_due(items, policy, terms, today)):
             continue
-        issuer, prefix = issuers[issuer_id], prefixes.get(issuer_id)
+        issuer = issuers[issuer_id]
         letter = ArrearsLetter(
             kind=kind,
             customer=customers[customer_id],
@@ -52,7 +52,7 @@ def write_letters(*, customer_ids: Collection[int], today: date) -> list[Arrears
             amount=total_of(items),
             seller=seller_of(issuer),
             buyer=buyer_of(customers[customer_id]),
-            pay_to=account_number(prefix, customer_id) if prefix else issuer.bank_account,
+            pay_to=individual(customer_id, issuer_id) or issuer.bank_account,
         )
         if kind == Kind.DEMAND:
             debts = debts_bearing_interest().filter(pk__in=[item.entry.pk for item in items])

@@ -12,19 +12,26 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.bank.booking import assign_transfer, dismiss_transfer, requeue_transfer
+from taryfikator.billing.bank import kept_accounts_admin, refunds_admin  # noqa: F401
+from taryfikator.billing.bank.booking import assign_transfer, dismiss_transfer, match_again, requeue_transfer
+from taryfikator.billing.bank.history import history_columns
 from taryfikator.billing.bank.matching import Match, Matcher, suggestions_for
-from taryfikator.billing.bank.new_transfers import screen
-from taryfikator.billing.bank.reading import MOST_MEGABYTES, read_statements
-from taryfikator.billing.bank.tasks import import_statements, upload_statements
-from taryfikator.billing.ledger.form_pages import submitted
-from taryfikator.billing.ledger.forms import CustomerForm, amount_field
+from taryfikator.billing.bank.new_transfers import own_accounts, screen
+from taryfikator.billing.bank.reading import MOST_MEGABYTES, is_statement, read_statements
+from taryfikator.billing.bank.tasks import choose_columns, import_statements, upload_statements
+from taryfikator.billing.bank.undoing import discard_upload, unbook_transfer, withdraw_import
+from taryfikator.billing.ledger.form_pages import FormPagesAdmin, submitted
+from taryfikator.billing.ledger.forms import CustomerForm, ReasonForm, amount_field
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
-from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
+from taryfikator.common.admin.base import admin_url, money_column
+from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.errors import Refusal
-from taryfikator.common.translation import show
+from taryfikator.common.identifiers import format_account
+from taryfikator.common.tables.mapping import find_headings
+from taryfikator.common.tables.mapping_forms import MAPPING_TEMPLATE, MappingForm
+from taryfikator.common.translation import show, show_money
 
 State = BankTransfer.State
 ROWS_ON_A_PAGE = 50
@@ -38,14 +45,25 @@ class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"))
 
 
+class HistoryForm(MappingForm):
+    account = forms.ChoiceField(label=_("Our account"))
+
+    def __init__(self, data: Any, file: StatementFile) -> None:
+        layout, headings = file.layout or {}, find_headings(bytes(file.content))
+        super().__init__(data, headings=headings, columns=history_columns(), places=layout.get("places"))
+        account: Any = self.fields["account"]
+        account.choices = [(one, format_account(one)) for one in own_accounts()]
+        account.initial = layout.get("account")
+
+
 class AssignForm(CustomerForm):
     amount = amount_field()
 
 
 @admin.register(StatementFile)
-class StatementFileAdmin(ReadOnlyAdmin):
+class StatementFileAdmin(FormPagesAdmin):
     menu = (Section.PAYMENTS, 10)
-    list_display = ("name", "uploaded_at", "uploaded_by", "imported_on")
+    list_display = ("name", "uploaded_at", "uploaded_by", "imported_on", "withdrawn_on")
     list_select_related = ("uploaded_by",)
     ordering = ("-pk",)
     detail_template = "billing/bank/file.html"
@@ -56,7 +74,9 @@ class StatementFileAdmin(ReadOnlyAdmin):
 
     def detail_context(self, request: HttpRequest, row: StatementFile) -> dict[str, Any]:
         if row.imported_on:
-            transfers = row.transfers.order_by("pk").prefetch_related("payments__customer")
+            transfers = row.transfers.order_by("pk").prefetch_related(
+                "payments__customer", "payments__reversal"
+            )
             rows: Any = Paginator(transfers, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
             sums = row.transfers.values_list("state").annotate(number=Count("pk"), total=Sum("amount"))
             return {
@@ -66,11 +86,20 @@ class StatementFileAdmin(ReadOnlyAdmin):
                 "totals": [(State(state).label, number, total) for state, number, total in sums],
                 "queue_url": queue_url(),
             }
-        screened = screen(read_statements(bytes(row.content)))
+        is_table = not is_statement(bytes(row.content))
+        try:
+            screened = screen(read_statements(bytes(row.content), row.layout))
+        except Refusal as refusal:
+            return {
+                "is_table": is_table,
+                "unread": True,
+                "fault": (row.layout or not is_table) and refusal.message,
+            }
         new = [transfer for one in screened for transfer in one.new]
         rows = Paginator(new, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
         matcher = Matcher(list(rows))
         return {
+            "is_table": is_table,
             "statements": [one.summary() for one in screened],
             "page": rows,
             "rows": [(one, matcher.match(one) if one.state == State.NEW else Match()) for one in rows],
@@ -83,13 +112,14 @@ class StatementFileAdmin(ReadOnlyAdmin):
             file = form.cleaned_data["file"]
             try:
                 content = file.read(MOST_MEGABYTES * 2**20 + 1)
-                return redirect(
-                    admin_url(upload_statements(name=file.name, content=content, user=request.user))
-                )
+                kept = upload_statements(name=file.name, content=content, user=request.user)
+                is_known = kept.layout or is_statement(content)
+                return redirect(admin_url(kept) if is_known else self.url("columns", kept.pk))
             except Refusal as refusal:
                 form.add_error("file", show(refusal.message))
         help_text = _(
-            "MT940 or camt.053, up to %(most)s MB. Nothing is booked until you confirm the preview."
+            "MT940, camt, an Elixir report, a ZIP of these, or a history in CSV or XLSX, up to %(most)s MB. "
+            "Nothing is booked until you confirm the preview."
         )
         return self.render_form(
             request,
@@ -97,6 +127,45 @@ class StatementFileAdmin(ReadOnlyAdmin):
             _("Import a statement"),
             submit=_("Show a preview"),
             help_text=help_text % {"most": MOST_MEGABYTES},
+        )
+
+    @page("<int:pk>/columns/", permission="billing.add_statementfile", methods=["GET", "POST"])
+    def columns(self, request: HttpRequest, pk: int) -> HttpResponse:
+        file = get_object_or_404(StatementFile, pk=pk, imported_on=None)
+        form = HistoryForm(request.POST or None, file)
+        if form.is_valid():
+            with refusals_on(form):
+                choose_columns(file=file, places=form.places, account=form.cleaned_data["account"])
+                return redirect(admin_url(file))
+        return self.render(
+            request,
+            MAPPING_TEMPLATE,
+            _("Which column is which"),
+            form=form,
+            submit=_("Show a preview"),
+            help_text=_("Your choice is remembered for each file with these headings."),
+        )
+
+    @page("<int:pk>/discard/", permission="billing.add_statementfile", methods=["POST"])
+    def discard(self, request: HttpRequest, pk: int) -> HttpResponse:
+        discard_upload(file=get_object_or_404(StatementFile, pk=pk))
+        return redirect(self.url("changelist"))
+
+    @page("<int:pk>/withdraw/", permission="billing.add_statementfile", methods=["GET", "POST"])
+    def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
+        file, title = get_object_or_404(StatementFile, pk=pk), _("Undo the import")
+        help_text = _(
+            "Its payments are reversed, and the refunds that it marked wait again. A transfer that a later file "
+            "repeats stays booked. You can then import this file anew."
+        )
+        write, form = partial(withdraw_import, file=file, user=request.user), ReasonForm(request.POST or None)
+        return self.form_page(request, form, write, admin_url(file), title, help_text=help_text, submit=title)
+
+    @page("<int:pk>/again/", permission="billing.add_statementfile", methods=["POST"])
+    def again(self, request: HttpRequest, pk: int) -> HttpResponse:
+        file = get_object_or_404(StatementFile, pk=pk)
+        return redirect(
+            admin_url(upload_statements(name=file.name, content=bytes(file.content), user=request.user))
         )
 
     @page("<int:pk>/confirm/", permission="billing.add_statementfile", methods=["POST"])
@@ -108,7 +177,7 @@ class StatementFileAdmin(ReadOnlyAdmin):
 
 
 @admin.register(BankTransfer)
-class BankTransferAdmin(ReadOnlyAdmin):
+class BankTransferAdmin(FormPagesAdmin):
     list_display = ("day", "party", "title", money_column("amount", _("amount")), "state", "method")
     list_display_links = ("day", "party")
     list_filter = ("state", "day")
@@ -122,6 +191,7 @@ class BankTransferAdmin(ReadOnlyAdmin):
 
     def detail_context(self, request: HttpRequest, row: BankTransfer, form: Any = None) -> dict[str, Any]:
         context: dict[str, Any] = {"payments": row.payments.select_related("customer", "reversal")}
+        context["is_booked"] = row.refund_id or row.unassigned() != row.amount
         if row.state == State.WAITING and row.amount > 0:
             form = form or AssignForm(initial={"amount": row.unassigned()})
             context |= {"form": form, "media": self.media + form.media, "suggestions": suggestions_for(row)}
@@ -145,3 +215,19 @@ class BankTransferAdmin(ReadOnlyAdmin):
     def requeue(self, request: HttpRequest, pk: int) -> HttpResponse:
         requeue_transfer(transfer=get_object_or_404(BankTransfer, pk=pk))
         return redirect(self.url("change", pk))
+
+    @page("<int:pk>/match/", permission="billing.change_banktransfer", methods=["POST"])
+    def match(self, request: HttpRequest, pk: int) -> HttpResponse:
+        transfer = get_object_or_404(BankTransfer, pk=pk)
+        match_again(transfer=transfer, today=timezone.localdate(), user=request.user)
+        return redirect(admin_url(transfer))
+
+    @page("<int:pk>/unbook/", permission="billing.change_banktransfer", methods=["GET", "POST"])
+    def unbook(self, request: HttpRequest, pk: int) -> HttpResponse:
+        transfer, title = get_object_or_404(BankTransfer, pk=pk), _("Undo the booking")
+        write, form = (
+            partial(unbook_transfer, transfer=transfer, user=request.user),
+            ReasonForm(request.POST or None),
+        )
+        about = f"{transfer} · {show_money(transfer.amount)}"
+        return self.form_page(request, form, write, admin_url(transfer), title, help_text=about, submit=title)

@@ -8,9 +8,10 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.bank.matching import Matcher
+from taryfikator.billing.bank.refunds import mark_refund, refund_paid_by
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.entries import record_payment
-from taryfikator.billing.ledger.transfers import BankTransfer
+from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Customer
@@ -20,11 +21,16 @@ State = BankTransfer.State
 
 @transaction.atomic
 def match_transfers(*, transfer_ids: Sequence[int], today: date, user: Any = None) -> None:
-    new = BankTransfer.objects.filter(pk__in=transfer_ids, state=State.NEW).order_by("pk")
-    transfers = list(new.select_for_update(of=["self"]).select_related("issuer"))
+    new = BankTransfer.objects.filter(pk__in=transfer_ids, state__in=[State.NEW, State.OUTGOING], refund=None)
+    locked = list(new.order_by("pk").select_for_update(of=["self"]).select_related("issuer"))
+    transfers = [one for one in locked if one.state == State.NEW]
+    outgoing = [one for one in locked if one.state == State.OUTGOING]
+    refunded = {refund.customer_id for one in outgoing if (refund := refund_paid_by(one))}
     matcher = Matcher(transfers)
     matches = [matcher.match(transfer) for transfer in transfers]
-    lock_accounts({match.customer.pk for match in matches if match.customer})
+    lock_accounts({match.customer.pk for match in matches if match.customer} | refunded)
+    for transfer in outgoing:
+        mark_refund(transfer=transfer, today=today, user=user)
     for transfer, match in zip(transfers, matches, strict=True):
         if match.customer:
             _pay(transfer, match.customer, transfer.amount, matcher, today, user)
@@ -85,3 +91,18 @@ def dismiss_transfer(*, transfer: BankTransfer) -> None:
 @transaction.atomic
 def requeue_transfer(*, transfer: BankTransfer) -> None:
     BankTransfer.objects.filter(pk=_locked(transfer, State.DISMISSED).pk).update(state=State.WAITING)
+
+
+@transaction.atomic
+def match_again(*, transfer: BankTransfer, today: date, user: Any = None) -> None:
+    """For when what was missing has been entered: a refund, an account number, a KSeF number."""
+    transfer = _locked(transfer, State.WAITING, State.OUTGOING)
+    if (
+        transfer.refund_id
+        or transfer.doubt == Doubt.RETURNED
+        or transfer.payments.filter(reversal=None).exists()
+    ):
+        raise Refusal("invalid_input", msg("This transfer has already been dealt with."))
+    transfer.state, transfer.doubt = State.NEW if transfer.amount > 0 else State.OUTGOING, ""
+    transfer.save(update_fields=["state", "doubt"])
+    match_transfers(transfer_ids=[transfer.pk], today=today, user=user)

@@ -4,18 +4,21 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from taryfikator.billing.bank.statements import Movement, Statement, compact_account, tidy, unreadable
+from taryfikator.billing.bank.statements import MT940, Movement, Statement, compact_account, tidy, unreadable
+from taryfikator.billing.bank.subfields import mark_of, read_subfields
 from taryfikator.common.messages import msg
 
 AMOUNT = r"(?P<amount>[0-9]{1,15}(?:[,.][0-9]{0,2})?)"
 TAG = re.compile(r"\s*:([0-9]{2}[A-Z]?|NS):(.*)")
 BALANCE = re.compile(rf"(?P<sign>[CD])(?P<day>[0-9]{{6}})(?P<currency>[A-Z]{{3}}){AMOUNT}")
 MOVEMENT = re.compile(
-    rf"(?P<day>[0-9]{{6}})(?P<booked>[0-9]{{4}})?(?P<sign>R?[CD])[A-Z]?{AMOUNT}[A-Z].{{3}}(?P<reference>.*)"
+    rf"(?P<day>[0-9]{{6}})(?P<booked>[0-9]{{4}})?(?P<sign>R?[CD])[A-Z]?{AMOUNT}"
+    r"(?:[A-Z].{3}(?P<reference>.*))?"
 )
-SUBFIELDS = re.compile(r"([~^<])(?:00|2[0-9]|3[0-9])")
+END = "-"
 LABEL = re.compile(r";\s*([A-Z][A-Z .]{1,19}):")
 # What PKO's filler, byte 255, becomes in a file that was saved again.
 FILLERS = str.maketrans("", "", "˙ÿ")
@@ -30,6 +33,8 @@ class Field(NamedTuple):
 def read_mt940(text: str) -> list[Statement]:
     groups: list[list[Field]] = []
     for field in _fields(text):
+        if field.tag == END and not groups:
+            continue
         if field.tag == "20" or not groups:
             groups.append([])
         groups[-1].append(field)
@@ -45,35 +50,52 @@ def _rows(text: str) -> list[str]:
 
 def _fields(text: str) -> list[Field]:
     fields: list[Field] = []
-    inside = False
-    for line, row in enumerate(_rows(text), 1):
-        row = re.sub(r"[\x00-\x08\x1a\ufeff]", "", row).rpartition("{4:")[2]
-        if found := TAG.match(row):
+    cleaned = (re.sub(r"[\x00-\x08\x1a\ufeff]", "", row).rpartition("{4:")[2] for row in _rows(text))
+    rows = [(line, row) for line, row in enumerate(cleaned, 1) if row.strip()]
+    for (line, row), (_, following) in pairwise([*rows, (0, "")]):
+        found, current = TAG.match(row), fields[-1].tag if fields else END
+        if found and not (current == "86" and _is_wrapped(found[1], following)):
             fields.append(Field(found[1], line, [found[2]]))
-            inside = True
-        elif row.strip() == "-" or row.startswith("-}"):
-            inside = False
-        elif inside and row.strip():
+        elif row.startswith("-}") or (row.strip() == END and not (current == "86" and _goes_on(following))):
+            fields.append(Field(END, line, [""]))
+        elif current != END:
             fields[-1].rows.append(row)
     return fields
 
 
+def _is_wrapped(tag: str, following: str) -> bool:
+    """A title may wrap inside a time such as 12:20:15. Only a statement's own heading ends field 86 so."""
+    if tag == "20":
+        return not re.match(r"\s*:2[15]:", following)
+    return tag != "NS" and tag[:2] not in ("60", "61", "62", "64", "65", "86", "90")
+
+
+def _goes_on(following: str) -> bool:
+    return bool(re.match(r"\s*:6[12]", following))
+
+
 def _statement(fields: list[Field]) -> Statement:
     by_tag = {field.tag[:2]: field for field in fields}
-    for tag in ("25", "60", "62"):
+    # With nothing to show for it, a statement that breaks off is only a damaged file.
+    breaks_off = "62" not in by_tag and END not in by_tag
+    for tag in ("25", "60", "62") if breaks_off and "61" not in by_tag else ("25", "60"):
         if tag not in by_tag:
             cause = msg("This statement has no field :%(tag)s:. The file may be cut short.", tag=tag)
             raise unreadable(fields[0].line, cause)
     opening = _match(BALANCE, next(field for field in fields if field.tag[:2] == "60"))
-    closing = _match(BALANCE, by_tag["62"])
+    closing = _match(BALANCE, by_tag["62"]) if "62" in by_tag else None
+    movements = [_movement(field, details) for field, details in _with_details(fields)]
+    days = [one.day for one in movements] or [_day(opening["day"], by_tag["60"])]
     return Statement(
         account=compact_account(by_tag["25"].rows[0]),
         number=tidy(by_tag.get("28", fields[0]).rows[0]),
         currency=opening["currency"],
-        day=_day(closing["day"], by_tag["62"]),
+        day=_day(closing["day"], by_tag["62"]) if closing else max(days),
         opening=_amount(opening),
-        closing=_amount(closing),
-        movements=[_movement(field, details) for field, details in _with_details(fields)],
+        closing=_amount(closing) if closing else None,
+        movements=movements,
+        source=MT940,
+        breaks_off=breaks_off,
     )
 
 
@@ -116,25 +138,10 @@ def _movement(field: Field, details: list[str]) -> Movement:
     if booked := found["booked"]:
         # The booking date has no year, and may lie across New Year from the value date.
         day = _day(found["day"][:2] + booked, field, round((day.month - int(booked[:2])) / 12))
-    marked = SUBFIELDS.search("".join(details)[:60])
-    told: dict[str, Any] = _subfields("".join(details), marked[1]) if marked else _labelled(details)
-    reference = tidy(found["reference"].rpartition("//")[2]).replace("NONREF", "")
+    mark = mark_of(text := "".join(details))
+    told: dict[str, Any] = read_subfields(text, mark) if mark else _labelled(details)
+    reference = tidy((found["reference"] or "").rpartition("//")[2]).replace("NONREF", "")
     return Movement(day, _amount(found), reference=reference, is_reversal=found["sign"][0] == "R", **told)
-
-
-def _subfields(text: str, mark: str) -> dict[str, str]:
-    """PKO, ING, Pekao and others: numbered pieces, cut at a fixed width even inside a word."""
-    pieces = re.split(re.escape(mark) + "([0-9]{2})", text)
-    parts = dict(zip(pieces[1::2], pieces[2::2], strict=True))
-
-    def joined(*numbers: int) -> str:
-        return tidy("".join(parts.get(str(number), "") for number in numbers))
-
-    return {
-        "title": joined(*range(20, 29)),
-        "party": joined(32, 33),
-        "party_account": compact_account(joined(38) or joined(29) or joined(31)),
-    }
 
 
 def _labelled(rows: list[str]) -> dict[str, str]:

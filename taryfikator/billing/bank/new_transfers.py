@@ -1,12 +1,12 @@
 """Which statements are ours, and which of their transfers are new. Nothing is stored here."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from taryfikator.billing.bank.statements import Statement
+from taryfikator.billing.bank.duplicates import Known
+from taryfikator.billing.bank.statements import ELIXIR, MT940, Statement
+from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.models import AccountPrefix
-from taryfikator.billing.ledger.references import squeezed
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.messages import Message, msg
 from taryfikator.tariffs.models import Company
@@ -19,12 +19,14 @@ class Screened(NamedTuple):
     flags: list[Message]
     new: list[BankTransfer]
     duplicates: int
+    # The known transfers that the duplicates repeat.
+    repeated: Sequence[BankTransfer] = ()
 
     def summary(self) -> dict[str, Any]:
         statement = self.statement
         return {
             **{
-                name: str(getattr(statement, name))
+                name: "" if (value := getattr(statement, name)) is None else str(value)
                 for name in ("account", "number", "currency", "opening", "closing")
             },
             "flags": [flag.to_json() for flag in self.flags],
@@ -34,21 +36,24 @@ class Screened(NamedTuple):
         }
 
 
+def own_accounts() -> dict[str, int]:
+    """The id of the company that each belongs to."""
+    collecting = AccountPrefix.objects.exclude(collecting_account="")
+    companies = Company.objects.filter(issues_invoices=True).exclude(bank_account="")
+    return dict(
+        [
+            *collecting.values_list("collecting_account", "issuer"),
+            *companies.values_list("bank_account", "pk"),
+        ]
+    )
+
+
 def screen(statements: Sequence[Statement]) -> list[Screened]:
-    owners = dict(
-        AccountPrefix.objects.exclude(collecting_account="").values_list("collecting_account", "issuer")
-    )
-    owners |= (
-        Company.objects.filter(issues_invoices=True)
-        .exclude(bank_account="")
-        .values_list("bank_account", "pk")
-    )
-    known: dict[tuple[Any, ...], list[BankTransfer]] = defaultdict(list)
+    owners = own_accounts()
     days = {one.day for statement in statements for one in statement.movements}
-    for stored in BankTransfer.objects.filter(day__in=days):
-        known[_likeness(stored)].append(stored)
+    known = Known(BankTransfer.objects.filter(day__in=days).exclude(state=State.WITHDRAWN).order_by("pk"))
     screened = []
-    for statement in statements:
+    for statement in (part for whole in statements for part in _by_own_account(whole, owners)):
         flags = []
         if statement.account not in owners:
             flags.append(msg("This account belongs to none of your companies, so the statement is left out."))
@@ -56,22 +61,50 @@ def screen(statements: Sequence[Statement]) -> list[Screened]:
             flags.append(
                 msg("This statement is in %(currency)s, so it is left out.", currency=statement.currency)
             )
-        transfers = [] if flags else list(_transfers(statement, owners[statement.account]))
-        if not statement.balanced:
+        transfers = [] if flags else _transfers(statement, owners[statement.account])
+        if statement.contradicts_itself:
             flags.append(
                 msg("The entries do not add up to the closing balance, so none is booked automatically.")
             )
-        new = _without_duplicates(transfers, known)
-        for one in new:
-            known[_likeness(one)].append(one)
-        screened.append(Screened(statement, flags, new, len(transfers) - len(new)))
+        if statement.source == MT940 and statement.closing is None:
+            flags.append(msg("This statement has no closing balance. Check that the file is not cut short."))
+        new, repeated = known.take(transfers)
+        screened.append(Screened(statement, flags, new, len(repeated), repeated))
     return screened
 
 
-def _transfers(statement: Statement, issuer_id: int) -> Iterator[BankTransfer]:
-    balance, doubt = statement.opening, "" if statement.balanced else Doubt.UNBALANCED
+def _by_own_account(statement: Statement, owners: dict[str, int]) -> Iterator[Statement]:
+    """A report of mass payments is put under the accounts that collect its individual ones."""
+    if statement.source != ELIXIR or statement.account in owners:
+        yield statement
+        return
+    main = dict(Company.objects.filter(issues_invoices=True).values_list("pk", "bank_account"))
+    prefixes = list(AccountPrefix.objects.all())
+    kept = KeptAccount.objects.filter(number__in={one.paid_to for one in statement.movements})
+    collecting = {number: main.get(issuer) for number, issuer in kept.values_list("number", "issuer")}
+    parts: dict[str, Statement] = {}
     for one in statement.movements:
-        balance += one.amount
+        by_prefix = (
+            prefix.collecting_account or main.get(prefix.issuer_id)
+            for prefix in prefixes
+            if one.paid_to[2:].startswith(prefix.digits)
+        )
+        paid_to = one.paid_to
+        account = (
+            paid_to if paid_to in owners else next(by_prefix, None) or collecting.get(paid_to) or paid_to
+        )
+        parts.setdefault(account, statement._replace(account=account, movements=[])).movements.append(one)
+    yield from parts.values()
+
+
+def _transfers(statement: Statement, issuer_id: int) -> list[BankTransfer]:
+    balance, doubt = statement.opening, Doubt.UNBALANCED if statement.contradicts_itself else ""
+    closing = statement.reached if statement.closing is None else statement.closing
+    transfers = []
+    for place, one in enumerate(statement.movements, 1):
+        balance = None if balance is None else balance + one.amount
+        if statement.breaks_off and place == len(statement.movements):
+            doubt = Doubt.CUT
         transfer = BankTransfer(
             issuer_id=issuer_id,
             account=statement.account,
@@ -82,8 +115,9 @@ def _transfers(statement: Statement, issuer_id: int) -> Iterator[BankTransfer]:
             title=one.title,
             paid_to=one.paid_to[:40],
             reference=one.reference,
+            source=statement.source,
             opening=statement.opening,
-            closing=statement.closing,
+            closing=closing,
             balance_after=balance,
             doubt=Doubt.RETURNED if one.is_reversal else doubt,
         )
@@ -91,60 +125,5 @@ def _transfers(statement: Statement, issuer_id: int) -> Iterator[BankTransfer]:
             transfer.state, transfer.doubt = State.OUTGOING, ""
         elif transfer.doubt:
             transfer.state = State.WAITING
-        yield transfer
-
-
-def _likeness(one: BankTransfer) -> tuple[Any, ...]:
-    return one.account, one.day, one.amount, one.party_account
-
-
-def _without_duplicates(
-    transfers: list[BankTransfer], known: dict[tuple[Any, ...], list[BankTransfer]]
-) -> list[BankTransfer]:
-    """Each known transfer accounts for one at most, so two equal payments on a day both count."""
-    unclaimed = {key: list(known[key]) for key in map(_likeness, transfers)}
-    new = []
-    for one in transfers:
-        twins = unclaimed[_likeness(one)]
-        place = next((place for place, twin in enumerate(twins) if _is_same(one, twin)), None)
-        if place is None:
-            new.append(one)
-        else:
-            del twins[place]
-    earlier = _leading_up_to(new[0], known) if new else set()
-    for one in new:
-        twins = [twin for twin in unclaimed[_likeness(one)] if id(twin) not in earlier]
-        if one.state != State.OUTGOING and not all(_adjoin(one, twin) for twin in twins):
-            one.state, one.doubt = State.WAITING, Doubt.TWIN
-    return new
-
-
-def _leading_up_to(one: BankTransfer, known: dict[tuple[Any, ...], list[BankTransfer]]) -> set[int]:
-    """The known transfers, by `id`, whose running balance ends where this one's statement starts."""
-    by_balance = {
-        other.balance_after: other
-        for alike in known.values()
-        for other in alike
-        if other.account == one.account
-    }
-    found, balance = set(), one.opening
-    # An account that is emptied after each statement would lead back through that very statement.
-    while one.opening != one.closing and (before := by_balance.pop(balance, None)):
-        found.add(id(before))
-        balance -= before.amount
-    return found
-
-
-def _adjoin(one: BankTransfer, other: BankTransfer) -> bool:
-    """One's statement starts where the other's ends, so they cannot overlap."""
-    return one.opening != other.opening and (one.opening == other.closing or one.closing == other.opening)
-
-
-def _is_same(one: BankTransfer, other: BankTransfer) -> bool:
-    if squeezed(one.title) != squeezed(other.title):
-        return False
-    if one.balance_after == other.balance_after:
-        # An account that is emptied after each statement repeats its balances, which then prove nothing.
-        swept = one.opening == one.closing == other.opening == other.closing
-        return one.reference == other.reference or not (swept or _adjoin(one, other))
-    return bool(one.reference) and one.reference == other.reference and not _adjoin(one, other)
+        transfers.append(transfer)
+    return transfers

@@ -6,7 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import Message
+from taryfikator.common.xml_files import at_line
+
+MT940, CAMT, ELIXIR, TABLE = "mt940", "camt", "elixir", "table"
 
 
 class Movement(NamedTuple):
@@ -23,17 +26,31 @@ class Movement(NamedTuple):
 
 
 class Statement(NamedTuple):
+    """`source` names the format. Some have no balances, and a table or a report may not name our account."""
+
     account: str
     number: str
     currency: str
     day: date
-    opening: Decimal
-    closing: Decimal
+    opening: Decimal | None
+    closing: Decimal | None
     movements: list[Movement]
+    source: str = ""
+    # It stops with no mark of its end, perhaps in the middle of its last transfer.
+    breaks_off: bool = False
+
+    @property
+    def reached(self) -> Decimal | None:
+        """The balance that the entries lead to."""
+        return None if self.opening is None else self.opening + sum(one.amount for one in self.movements)
 
     @property
     def balanced(self) -> bool:
-        return self.opening + sum(one.amount for one in self.movements) == self.closing
+        return self.closing is not None and self.reached == self.closing
+
+    @property
+    def contradicts_itself(self) -> bool:
+        return self.opening is not None and self.closing is not None and not self.balanced
 
 
 def compact_account(text: str) -> str:
@@ -48,4 +65,4 @@ def tidy(text: str) -> str:
 
 
 def unreadable(line: int | None, cause: Message) -> Refusal:
-    return Refusal("invalid_input", msg("Line %(line)s: %(cause)s", line=line, cause=cause))
+    return at_line(line, cause)

@@ -1,5 +1,6 @@
 """A statement file is uploaded, previewed, and then imported."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -7,8 +8,10 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.bank.booking import match_transfers
-from taryfikator.billing.bank.new_transfers import screen
-from taryfikator.billing.bank.reading import read_statements
+from taryfikator.billing.bank.history import PURPOSE, names_an_amount
+from taryfikator.billing.bank.new_transfers import own_accounts, screen
+from taryfikator.billing.bank.reading import check_size, is_statement, not_a_statement, read_statements
+from taryfikator.billing.bank.statements import compact_account
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
@@ -16,6 +19,8 @@ from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
+from taryfikator.common.tables.mapping import find_headings
+from taryfikator.common.tables.mapping_forms import remember, remembered
 from taryfikator.tariffs.models import Company
 
 
@@ -29,23 +34,61 @@ MATCHING = JobKind("billing.match_transfers", _("Matching payments"), _match, ch
 
 
 def upload_statements(*, name: str, content: bytes, user: Any = None) -> StatementFile:
-    read_statements(content)
-    return StatementFile.objects.create(name=name[-200:], content=content, uploaded_by=user)
+    """A table whose headings are new to us is kept with no layout, until `choose_columns` gives it one."""
+    check_size(content)
+    layout = None
+    if is_statement(content):
+        read_statements(content)
+    else:
+        layout = _remembered_layout(content)
+    return StatementFile.objects.create(name=name[-200:], content=content, uploaded_by=user, layout=layout)
+
+
+def _remembered_layout(content: bytes) -> dict[str, Any] | None:
+    try:
+        headings = find_headings(content)
+    except Refusal as refusal:
+        raise Refusal.of_all([not_a_statement(), refusal]) from None
+    if (mapping := remembered(PURPOSE, headings)) is None:
+        return None
+    # Two accounts at one bank have the same headings, but the letterhead may say which this is.
+    letterhead = compact_account("".join(str(cell) for row in headings.above for cell in row.cells))
+    named = [account for account in own_accounts() if account in letterhead]
+    return {"places": mapping.places, "account": named[0] if len(named) == 1 else mapping.options["account"]}
+
+
+@transaction.atomic
+def choose_columns(*, file: StatementFile, places: Mapping[str, int], account: str) -> None:
+    """They are remembered only if the whole file reads by them."""
+    lock_imports()
+    file.refresh_from_db()
+    if file.imported_on:
+        raise Refusal("invalid_input", msg("This file is already imported."))
+    if not names_an_amount(places):
+        raise Refusal("invalid_input", msg("Choose either the amount, or the money in and out."))
+    file.layout = {"places": places, "account": account}
+    read_statements(bytes(file.content), file.layout)
+    file.save(update_fields=["layout"])
+    remember(purpose=PURPOSE, headings=find_headings(bytes(file.content)), places=places, account=account)
+
+
+def lock_imports() -> None:
+    """One at a time, or two overlapping files would each find the same transfer new."""
+    list(Company.objects.filter(issues_invoices=True).order_by("pk").select_for_update(no_key=True))
 
 
 @transaction.atomic
 def import_statements(*, file: StatementFile, today: date, user: Any = None) -> StatementFile:
-    # One import at a time, or two overlapping files would each find the same transfer new.
-    list(Company.objects.filter(issues_invoices=True).order_by("pk").select_for_update(no_key=True))
+    lock_imports()
     file.refresh_from_db()
     if file.imported_on:
         raise Refusal("invalid_input", msg("This file is already imported."))
-    screened = screen(read_statements(bytes(file.content)))
+    screened = screen(read_statements(bytes(file.content), file.layout))
     transfers = [transfer for one in screened for transfer in one.new]
     for transfer in transfers:
         transfer.file = file
     BankTransfer.objects.bulk_create(transfers, batch_size=1000)
-    new = [transfer.pk for transfer in transfers if transfer.state == BankTransfer.State.NEW]
+    new = [transfer.pk for transfer in transfers if transfer.state != BankTransfer.State.WAITING]
     file.imported_on, file.summary = today, [one.summary() for one in screened]
     file.job = start_job(MATCHING, new, user=user, page=admin_url(file), day=today.isoformat())
     file.save(update_fields=["imported_on", "summary", "job"])

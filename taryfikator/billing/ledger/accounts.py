@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
+from taryfikator.billing.ledger.account_numbers import individual_accounts
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of, total_of
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
@@ -27,11 +27,10 @@ def issuers_for(customer: Customer) -> QuerySet[Company]:
 
 
 def accounts_of(customer: Customer) -> list[Account]:
-    items, prefixes = open_items_of(customer), current_prefixes()
+    items, individual = open_items_of(customer), individual_accounts([customer.pk])
     accounts = []
     for issuer in issuers_for(customer):
         own = [item for item in items if item.entry.issuer_id == issuer.pk]
-        prefix = prefixes.get(issuer.pk)
-        pay_to = account_number(prefix, customer.pk) if prefix else issuer.bank_account
+        pay_to = individual(customer.pk, issuer.pk) or issuer.bank_account
         accounts.append(Account(issuer, total_of(own), own, pay_to))
     return accounts

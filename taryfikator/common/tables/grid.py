@@ -29,6 +29,7 @@ INVISIBLE = "\x00\ufeff\u200b\x1a"
 BLOCK = 2**16
 LONGEST_LINE = 2**20
 ASCII = bytes(range(128))
+LETTERS_IN_CONTEXT = re.compile(rb"[A-Za-z]{0,2}[\x80-\xff]+[A-Za-z]?")
 
 
 class Row(NamedTuple):
@@ -75,7 +76,7 @@ def _encoding(head: bytes, stream: IO[bytes]) -> str:
     decoder, letters, valid = codecs.getincrementaldecoder("utf-8")(), b"", True
     for block in chain([head], iter(lambda: stream.read(BLOCK), b""), [b""]):
         if len(letters) < BLOCK and not block.isascii():
-            letters += block.translate(None, ASCII)
+            letters += b" ".join(LETTERS_IN_CONTEXT.findall(block))
         try:
             decoder.decode(block, final=not block)
         except UnicodeDecodeError:

@@ -19,6 +19,7 @@ from taryfikator.common.text import fold
 HEADINGS_WITHIN_ROWS = 30
 MOST_ROWS = 20_000
 MOST_ROWS_STREAMED = 1_000_000
+TOTAL = re.compile(r"(?:razem|suma|ogolem|lacznie|total)\b")
 
 
 def spelling(text: object) -> str:
@@ -100,6 +101,24 @@ class Stream(NamedTuple):
     length: int
 
 
+# The rows under the headings, the headings, and the column at each place.
+Located = tuple[Grid, Row, dict[int, Column]]
+
+
+def says_total(row: Row) -> bool:
+    first = next(cell for cell in row.cells if cell != "")
+    return bool(TOTAL.match(fold(str(first)[:20])))
+
+
+def _data_rows(grid: Grid, headings: Row, places: dict[int, Column]) -> Iterator[Row]:
+    """Not repeated headings, nor a row of totals. A whole row that merely starts with “Suma” is data."""
+    required = [place for place, column in places.items() if column.required]
+    for row in grid.rows:
+        is_whole = all(place < len(row.cells) and row.cells[place] != "" for place in required)
+        if row.cells != headings.cells and (is_whole or not says_total(row)):
+            yield row
+
+
 def read_table(source: Source, columns: Sequence[Column]) -> Table:
     stream = stream_table(source, columns, MOST_ROWS)
     return Table(stream.columns, list(stream.records), stream.ignored_headings)
@@ -109,11 +128,11 @@ def is_longer_than(rows: int, source: Source, columns: Sequence[Column]) -> bool
     return next(islice(_locate(source, columns)[0].rows, rows, None), None) is not None
 
 
-def _locate(source: Source, columns: Sequence[Column]) -> tuple[Grid, Row, dict[int, Column]]:
+def _locate(source: Source, columns: Sequence[Column]) -> Located:
     nearest: tuple[Row, dict[int, Column]] | None = None
     for grid in grids(source):
         for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
-            places = _match(row, columns)
+            places = match_headings(row, columns)
             if all(column in places.values() for column in columns if column.required):
                 return grid, row, places
             if len(places) > (len(nearest[1]) if nearest else 0):
@@ -127,7 +146,7 @@ def _locate(source: Source, columns: Sequence[Column]) -> tuple[Grid, Row, dict[
     raise bad(msg("No row of headings was found. The file needs these columns: %(columns)s.", columns=names))
 
 
-def _match(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
+def match_headings(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
     places = {}
     for place, cell in enumerate(row.cells):
         without_unit = re.sub(r"[\[(].*[\])]", "", str(cell))
@@ -144,19 +163,19 @@ def _match(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
 
 
 def stream_table(source: Source, columns: Sequence[Column], most_rows: int = MOST_ROWS_STREAMED) -> Stream:
+    return stream_located(lambda: _locate(source, columns), most_rows)
+
+
+def stream_located(locate: Callable[[], Located], most_rows: int) -> Stream:
     """Reads the file twice: for its length and decimal marks, and then as the records are asked for."""
-    grid, headings, places = _locate(source, columns)
+    grid, headings, places = locate()
     for column in places.values():
         if list(places.values()).count(column) > 1:
             raise bad(
                 msg("Row %(row)s has the column “%(name)s” twice.", row=headings.number, name=column.label)
             )
     length, marks = _survey(grid, headings, places, most_rows)
-    records = (
-        _read_row(row, len(headings.cells), places, marks)
-        for row in _locate(source, columns)[0].rows
-        if row.cells != headings.cells
-    )
+    records = (_read_row(row, len(headings.cells), places, marks) for row in _data_rows(*locate()))
     ignored = [str(cell) for place, cell in enumerate(headings.cells) if place not in places and cell != ""]
     return Stream(list(places.values()), records, ignored, length)
 
@@ -169,7 +188,7 @@ def _survey(
         place: {} for place, column in places.items() if column.parse is to_number
     }
     length = 0
-    for length, row in enumerate((row for row in grid.rows if row.cells != headings.cells), 1):
+    for length, row in enumerate(_data_rows(grid, headings, places), 1):
         if length > most_rows:
             raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=most_rows))
         for place, seen in witnesses.items():

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 
-from taryfikator.billing.bank.reading import describe_statements, is_statement
+from taryfikator.billing.bank.reading import describe_statements, guessed_layout, is_statement
 from taryfikator.common.errors import Refusal
 from taryfikator.common.meter_files import is_profile_file, read_profile_file
 from taryfikator.customers.sheets.readings import describe_readings
@@ -16,6 +16,8 @@ def describe_file(content: bytes) -> dict[str, Any]:
         return describe_statements(content)
     if is_profile_file(content):
         return {"kind": "profile", "series": [series.described() for series in read_profile_file(content)]}
+    if layout := guessed_layout(content):
+        return describe_statements(content, layout)
     return describe_readings(content)
 
 

@@ -1,0 +1,53 @@
+"""A ZIP of statements, as a bank hands out a month."""
+
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+
+from taryfikator.common.messages import msg
+from taryfikator.common.tables.cells import bad
+
+MOST_FILES = 1000
+WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
+# Copies for the eye, signatures, and what operating systems leave in a folder.
+NOT_STATEMENTS = (".pdf", ".xades", ".sig", ".ds_store", "thumbs.db")
+
+
+def is_archive(content: bytes) -> bool:
+    """A workbook is a ZIP too."""
+    if not content.startswith(b"PK\x03\x04"):
+        return False
+    with suppress(BadZipFile, ValueError, NotImplementedError), ZipFile(io.BytesIO(content)) as archive:
+        return not WORKBOOK_PARTS & set(archive.namelist())
+    return False
+
+
+def files_in(content: bytes, most_megabytes: int) -> Iterator[tuple[str, bytes]]:
+    with ZipFile(io.BytesIO(content)) as archive:
+        members = [
+            one
+            for one in archive.infolist()
+            if not (
+                one.filename.lower().endswith((*NOT_STATEMENTS, "/")) or one.filename.startswith("__MACOSX/")
+            )
+        ]
+        if len(members) > MOST_FILES or sum(one.file_size for one in members) > most_megabytes * 2**20:
+            raise bad(
+                msg(
+                    "A ZIP may hold up to %(files)s files and %(most)s MB.",
+                    files=MOST_FILES,
+                    most=most_megabytes,
+                )
+            )
+        for member in members:
+            try:
+                # Only these methods unpack no more than is asked for, whatever size the file declares.
+                if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+                    raise BadZipFile
+                with archive.open(member) as file:
+                    unpacked = file.read(member.file_size + 1)
+            except (BadZipFile, RuntimeError, ValueError, EOFError, zlib.error):
+                raise bad(msg("The ZIP is damaged or protected by a password. Unpack it first.")) from None
+            yield member.filename, unpacked

@@ -1,0 +1,91 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
+
+from taryfikator.billing.ledger.kept_accounts import KeptAccount
+from taryfikator.common.admin.base import HistoryAdmin
+from taryfikator.common.admin.menu import Section
+from taryfikator.common.errors import Refusal
+from taryfikator.common.identifiers import clean_account
+from taryfikator.common.messages import msg
+from taryfikator.common.tables.admin import SheetAdmin
+from taryfikator.common.tables.cells import to_code
+from taryfikator.common.tables.reading import Column
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, update_row
+from taryfikator.customers.models import Customer
+from taryfikator.tariffs.models import Company
+
+
+class KeptAccountSheet(Sheet):
+    title = _("accounts from another system")
+    identity = ("number",)
+
+    def columns(self) -> list[Column]:
+        return [
+            Column(
+                "customer",
+                _("Customer number"),
+                to_code,
+                required=True,
+                aliases=["nr klienta", "nr odbiorcy", "odbiorca"],
+            ),
+            Column(
+                "number",
+                _("Individual account"),
+                lambda cell: clean_account(to_code(cell)),
+                required=True,
+                aliases=[
+                    "rachunek",
+                    "nr rachunku",
+                    "numer rachunku",
+                    "nr konta",
+                    "konto",
+                    "nrb",
+                    "iban",
+                    "account",
+                ],
+            ),
+            Column(
+                "company",
+                _("Company's code"),
+                to_code,
+                aliases=["firma"],
+                hint=_("Needed only if several companies issue invoices."),
+            ),
+        ]
+
+    def store(self, values: dict[str, Any]) -> str:
+        customer = Customer.objects.filter(number=values["customer"], anonymised_on=None).first()
+        if customer is None:
+            raise Refusal(
+                "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
+            )
+        issuers = Company.objects.filter(issues_invoices=True)
+        found = list(issuers.filter(slug__iexact=values["company"]) if values.get("company") else issuers)
+        if len(found) != 1:
+            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+        if known := KeptAccount.objects.filter(number=values["number"]).first():
+            if (known.customer_id, known.issuer_id) == (customer.pk, found[0].pk):
+                return UNCHANGED
+            raise Refusal(
+                "invalid_input", msg("This account belongs to %(customer)s.", customer=str(known.customer))
+            )
+        update_row(KeptAccount(customer=customer, issuer=found[0]), {"number": values["number"]})
+        return NEW
+
+    def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:
+        rows = queryset.order_by("pk").values_list("customer__number", "number", "issuer__slug")
+        return (dict(zip(("customer", "number", "company"), row, strict=True)) for row in rows.iterator())
+
+
+@admin.register(KeptAccount)
+class KeptAccountAdmin(SheetAdmin, HistoryAdmin):
+    menu = (Section.SETTINGS, 43)
+    sheet = KeptAccountSheet
+    list_display = ("__str__", "customer", "issuer")
+    list_select_related = ("customer", "issuer")
+    ordering = ("-pk",)
+    search_fields = ("number", "customer__search_text")
+    autocomplete_fields = ("customer",)

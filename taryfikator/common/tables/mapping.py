@@ -1,0 +1,113 @@
+"""Tables whose headings we do not know: a person says which column is which. It needs no database.
+
+`find_headings` shows what a file has, `mapping_forms` asks and remembers, and `read_mapped` reads by the answer.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from taryfikator.common.messages import msg
+from taryfikator.common.tables.cells import bad, to_text
+from taryfikator.common.tables.grid import MOST_COLUMNS, Cell, Grid, Row, Source, grids, tidy_row
+from taryfikator.common.tables.reading import (
+    MOST_ROWS,
+    Column,
+    Located,
+    Stream,
+    match_headings,
+    spelling,
+    stream_located,
+)
+
+# Banks put a long letterhead above the table.
+HEADINGS_WITHIN_ROWS = 60
+SAMPLE_ROWS = 5
+FIGURE = re.compile(r"[-+−]?[0-9][0-9\s.,:/-]*(?:[A-Za-zł]{2,3})?")
+
+
+class Headings(NamedTuple):
+    """`view` counts among the file's `grids`. `width` includes columns at the end that have no heading."""
+
+    view: int
+    row: Row
+    width: int
+    sample: list[Row]
+    above: list[Row]
+
+    @property
+    def names(self) -> list[str]:
+        return [to_text(cell) for cell in self.row.cells]
+
+    @property
+    def fingerprint(self) -> str:
+        """The same however the file is saved, and another once a column is added or moved."""
+        return hashlib.sha256("|".join(map(spelling, self.names)).encode()).hexdigest()
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(FIGURE.fullmatch(cell))
+
+
+def _words_in(row: Row) -> int:
+    return 0 if any(map(_is_figure, row.cells)) else sum(cell != "" for cell in row.cells)
+
+
+def find_headings(source: Source) -> Headings:
+    """The widest row of words that has figures under it, in any sheet and by any separator."""
+    found: list[Headings] = []
+    for view, grid in enumerate(grids(source)):
+        raw = dict(islice(grid.raw_rows, HEADINGS_WITHIN_ROWS + SAMPLE_ROWS))
+        rows = [row for one in raw.items() if (row := tidy_row(*one))]
+        for place, row in enumerate(rows):
+            sample = rows[place + 1 : place + 1 + SAMPLE_ROWS]
+            if _words_in(row) > 1 and any(_is_figure(cell) for one in sample for cell in one.cells):
+                found.append(
+                    Headings(view, row, min(len(raw[row.number]), MOST_COLUMNS), sample, rows[:place])
+                )
+    if not found:
+        raise bad(msg("No row of headings with figures under it was found."))
+    return max(found, key=lambda one: _words_in(one.row))
+
+
+def guess_places(headings: Headings, columns: Sequence[Column]) -> dict[str, int]:
+    """By the columns' aliases. Of two headings that fit, the one whose alias is listed first."""
+    places: dict[str, int] = {}
+    for column in columns:
+        aliases = [spelling(alias) for alias in column.aliases]
+        ranked = [
+            (
+                aliases.index(word) if (word := spelling(headings.names[place])) in aliases else len(aliases),
+                place,
+            )
+            for place in match_headings(headings.row, [column])
+            if place not in places.values()
+        ]
+        if ranked:
+            places[column.key] = min(ranked)[1]
+    return places
+
+
+def read_mapped(
+    source: Source, columns: Sequence[Column], places: Mapping[str, int], most_rows: int = MOST_ROWS
+) -> Stream:
+    """`places` gives each column's place in the file by its key. A text runs on into columns with no heading."""
+    headings = find_headings(source)
+    chosen = {places[column.key]: column for column in columns if column.key in places}
+    last = len(headings.row.cells) - 1
+    runs_on = last not in chosen or chosen[last].parse is to_text
+
+    def rows_under(grid: Grid) -> Iterator[Row]:
+        for row in grid.rows:
+            if row.number > headings.row.number:
+                if runs_on and last + 1 < len(row.cells) <= headings.width:
+                    row.cells[last:] = [" ".join(map(to_text, row.cells[last:]))]
+                yield row
+
+    def locate() -> Located:
+        grid = next(islice(grids(source), headings.view, None))
+        return grid._replace(rows=rows_under(grid)), headings.row, chosen
+
+    return stream_located(locate, most_rows)
