@@ -5,6 +5,8 @@ import pytest
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.meter_files import layouts, read_profile_file, stream_profile_file
+from taryfikator.customers.sheets.readings import describe_readings
+from tests.bank_files import workbook
 
 EON = "Dzień odczytu,Godzina odczytu,Energia pobrana,status danych\n"
 
@@ -91,3 +93,48 @@ def test_operators_layouts_give_totals_before_netting(text, kwh, export_kwh, sta
 
     assert (series.total("kwh"), series.total("export_kwh")) == (Decimal(kwh), export_kwh)
     assert series.start.isoformat().startswith(start)
+
+
+NETTED = "Nr punktu poboru energii;Rodzaj energii;Data i godzina;Wartosc[kWh/kvar]\n" + "".join(
+    f"PPE:A1;energia {kind};2025-07-02 01:00;{value}\n"
+    for kind, value in [
+        ("bierna indukcyjna pobrana", 9),
+        ("czynna pobrana netto", 2),
+        ("czynna oddana netto", 1),
+    ]
+)
+REPORT = "Raport zużycia\n590380100000000020\nEnergia czynna pobrana\nJednostka: kWh\n\n"
+
+
+def test_netted_energy_is_taken_where_there_is_no_raw_and_said_so():
+    [series] = read_profile_file(NETTED.encode())
+
+    assert [series.total(one) for one in ("kwh", "export_kwh", "inductive_kvarh")] == [2, 1, 9]
+    assert "only after hourly netting" in series.described()["note"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "netted"),
+    [
+        ("Energia czynna pobrana po bilansowaniu", "0,2", "1,5", True),
+        ("Strefa dzienna;Strefa nocna", ";0,2", "1,5;", False),
+        ("Energia pobrana;Energia pobrana - dzienna;Energia pobrana - nocna", "0,2;;0,2", "1,5;1,5;", False),
+    ],
+)
+def test_eneas_report_has_its_point_in_the_title_and_ends_in_a_total(headings, first, second, netted):
+    rows = f"2026-02-03 23:00;{first};Dane rzeczywiste\n2026-02-04 00:00;{second};Dane szacowane\nSuma;1,7"
+    text = f"{REPORT}Dzień;{headings};Status\n{rows}"
+
+    [series] = read_profile_file(workbook(text))
+
+    assert (series.point, f"{series.start:%d %H}", series.netted) == ("590380100000000020", "03 22", netted)
+    assert (series.channels["kwh"].tolist(), series.flags["kwh"].tolist()) == ([200, 1500], [0, 2])
+    with pytest.raises(Refusal, match="must be in kWh"):
+        read_profile_file(text.replace("kWh", "MWh").encode())
+
+
+@pytest.mark.parametrize("total", ["Razem;;;7", "SUMA:;;;7", ";Ogółem;;7"])
+def test_a_closing_total_is_no_reading(total):
+    text = f"PPE;Data odczytu;Strefa;Wskazanie\nA1;30.11.2026;dzienna;7\n{total}"
+
+    assert [row["value"] for row in describe_readings(text.encode())["rows"]] == ["7"]

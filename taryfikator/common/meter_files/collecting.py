@@ -28,6 +28,8 @@ NO_VALUE = {"", "-", "–", "—", "brak", "b/d"}
 PLAIN_NUMBER = re.compile(r"([0-9]{1,6})([.,])([0-9]{1,3})")
 # A value and its flag travel as one number: Wh × FLAGS + flag.
 FLAGS = 4
+# Before a channel's name, it marks a series after netting, which is taken only where there is no raw one.
+NETTED = "netted "
 
 
 def in_row(row: int, reason: Message) -> Refusal:
@@ -66,7 +68,10 @@ class Collector:
         self._spilled: dict[str | None, dict[str, array[int]]] = defaultdict(dict)
         self.tracks: dict[tuple[str | None, str], array[int]] = defaultdict(lambda: array("q"))
         self.energies = Remembered(self._energy)
+        self.netted_energies = Remembered(self._netted_energy)
         self.points = Remembered(to_point)
+        # The cells above the headings.
+        self.titles: list[str] = []
         self._marks: set[str] = set()
         self._either_way: dict[str, str] = {}
 
@@ -84,6 +89,16 @@ class Collector:
         if isinstance(cell, str) and (marks := re.findall("[.,]", text)):
             self._note_mark(marks[-1], text)
         return round_whole(kwh * 1000) * FLAGS
+
+    def _netted_energy(self, cell: Cell) -> int:
+        """A series that may not be needed spoils no file: what cannot be read in it is a gap."""
+        try:
+            return self._energy(cell)
+        except Refusal:
+            return GAP * FLAGS
+
+    def energies_for(self, channel: str) -> Remembered:
+        return self.netted_energies if channel.startswith(NETTED) else self.energies
 
     def _note_mark(self, mark: str, text: str) -> None:
         self._marks.add(mark)
@@ -111,10 +126,21 @@ class Collector:
         self.spill()
         room = MOST_INTERVALS
         for done, (point, channels) in enumerate(self._spilled.items(), 1):
-            tracks = {name: self._track(pieces) for name, pieces in channels.items()}
-            if one := _lay_out(point, tracks, stamps_end, room):
+            tracks = {
+                name: self._track(pieces) for name, pieces in channels.items() if not name.startswith(NETTED)
+            }
+            has_raw = "kwh" in tracks and (tracks["kwh"][1::3] >= 0).any()
+            if netted := not has_raw and f"{NETTED}kwh" in channels:
+                # Both directions, since raw energy fed in does not go with netted energy taken.
+                tracks.pop("export_kwh", None)
+                tracks |= {
+                    name.removeprefix(NETTED): self._track(pieces)
+                    for name, pieces in channels.items()
+                    if name.startswith(NETTED)
+                }
+            if tracks and (one := _lay_out(point, tracks, stamps_end, room)):
                 room -= one.length * len(one.channels)
-                yield one, done / len(self._spilled)
+                yield one._replace(netted=netted), done / len(self._spilled)
         if room == MOST_INTERVALS:
             raise bad(msg("The file has no values of energy, or only values after netting."))
 

@@ -15,7 +15,7 @@ from taryfikator.common.meter_files.operators import LAYOUTS, Reader, heading
 from taryfikator.common.meter_files.series import Series
 from taryfikator.common.tables.cells import bad
 from taryfikator.common.tables.grid import MOST_COLUMNS, Grid, Row, Source, grids, size_of, tidy_row
-from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS
+from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS, says_total
 
 # A batch this small never wakes the garbage collector, which would double the time.
 BATCH = 300
@@ -66,6 +66,7 @@ def stream_profile_file(
 
 def _recognise(source: Source, collector: Collector) -> tuple[Grid, Row, Reader] | None:
     for grid in grids(source):
+        collector.titles = []
         for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
             words = [heading(cell) for cell in row.cells]
             for layout in LAYOUTS:
@@ -74,6 +75,7 @@ def _recognise(source: Source, collector: Collector) -> tuple[Grid, Row, Reader]
                         return grid, row, reader
                 except Refusal as refusal:
                     raise in_row(row.number, refusal.message) from None
+            collector.titles += map(str, row.cells)
     return None
 
 
@@ -103,5 +105,5 @@ def _take_each(batch: list[tuple[int, list]], headings: Row, reader: Reader) -> 
             take(number, cells)
         except Refusal as refusal:
             row = tidy_row(number, cells)
-            if row and row.cells != headings.cells:
+            if row and row.cells != headings.cells and not says_total(row):
                 raise in_row(number, refusal.message) from None

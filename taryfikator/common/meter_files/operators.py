@@ -9,9 +9,9 @@ import numpy as np
 
 from taryfikator.common.messages import msg
 from taryfikator.common.meter_files.clock import exact_stamp, hours_in, to_minute, to_stamp, wall_stamp
-from taryfikator.common.meter_files.collecting import FLAGS, Collector, Remembered
+from taryfikator.common.meter_files.collecting import FLAGS, NETTED, Collector, Remembered
 from taryfikator.common.meter_files.series import ESTIMATED, GAP, MEASURED, UNCERTAIN
-from taryfikator.common.tables.cells import bad, to_date, to_number, to_text
+from taryfikator.common.tables.cells import bad, to_code, to_date, to_number, to_text
 from taryfikator.common.tables.grid import Cell, tidy_cell
 from taryfikator.common.tables.reading import spelling
 
@@ -31,6 +31,7 @@ CHANNEL_WORDS = {
     "cluster_use_kwh": "",
 }
 CHANNELS = {word: name for name, words in CHANNEL_WORDS.items() for word in (spelling(name), *words.split())}
+ZONE = re.compile("stref|dzienn|nocn|szczyt|calodob|pozostal")
 MISSING = -1
 EON_STATUSES = {"": MEASURED, "0": MEASURED, "1": UNCERTAIN, "2": MISSING, "3": ESTIMATED}
 
@@ -61,11 +62,17 @@ def _channel_places(words: list[str]) -> list[tuple[int, str]]:
     return [(place, name) for name, place in places.items() if place is not None]
 
 
+def _direction(word: str) -> str | None:
+    taken, fed_in = re.search("pobran|pobor", word), re.search("oddan|wprowadz", word)
+    return None if bool(taken) == bool(fed_in) else "kwh" if taken else "export_kwh"
+
+
 def _to_channel(cell: Cell) -> str | None:
-    """None for a netted series: netting is done when billing, from the raw values."""
+    """None for a balance that has no direction, and for netted reactive energy."""
     word = heading(cell)
     if "bilans" in word or "netto" in word:
-        return None
+        channel = None if "biern" in word else _direction(word)
+        return channel and NETTED + channel
     if word not in CHANNELS:
         raise bad(msg("“%(value)s” is not a known kind of energy.", value=to_text(cell)[:60]))
     return CHANNELS[word]
@@ -118,6 +125,11 @@ def enea(words: list[str], into: Collector) -> Reader | None:
         for place, word in enumerate(words)
         if re.search("(pobran|oddan).*przedbilansowaniem", word)
     ]
+    places = places or [
+        (place, f"{NETTED}{_direction(word)}")
+        for place, word in enumerate(words)
+        if re.search("(pobran|oddan).*pobilansowaniu", word)
+    ]
     if not places or (time := _place(words, "data")) is None:
         return None
 
@@ -129,6 +141,53 @@ def enea(words: list[str], into: Collector) -> Reader | None:
         return stamp - 59 * 2
 
     return _columns(into, _place(words, *POINT), time, Remembered(hour_start), places)
+
+
+def _report_places(words: list[str], titles: str) -> dict[str, list[int]]:
+    """By channel, its one column or else its zones' columns. A bare zone counts what the report's title says."""
+    whole: dict[str, list[int]] = {}
+    zones: dict[str, list[int]] = {}
+    for place, word in enumerate(words):
+        is_zone = bool(ZONE.search(word))
+        about = word if _direction(word) or not is_zone else titles
+        if (channel := _direction(about)) and not re.search("biern|status", word + about):
+            netted = NETTED if re.search("poz?bilansowaniu|netto", word + about) else ""
+            (zones if is_zone else whole).setdefault(netted + channel, []).append(place)
+    if twice := next((places for places in whole.values() if len(places) > 1), None):
+        raise bad(msg("The column “%(name)s” is there twice.", name=words[twice[1]]))
+    return zones | whole
+
+
+def _to_report_status(cell: Cell) -> int:
+    word = spelling(cell)
+    if not word or "rzeczywist" in word:
+        return MEASURED
+    return MISSING if "brak" in word else ESTIMATED if "szac" in word else UNCERTAIN
+
+
+def enea_report(words: list[str], into: Collector) -> Reader | None:
+    """The portal's report. Its title rows give the PPE and the unit."""
+    titles, time = " ".join(into.titles), _place(words, "dzien")
+    if time is None or not (channels := _report_places(words, spelling(titles))):
+        return None
+    unit = re.search(r"(?i)\b([kmg]?wh)\b", titles)
+    if (unit and unit[1].lower() != "kwh") or any(re.search("(?<!k)wh$", word) for word in words):
+        raise bad(msg("The report must be in kWh."))
+    named = re.search(r"\b590[0-9]{15}\b|\bPL[A-Z0-9_]{14,}", titles)
+    if not named and re.search(r"(?i)5[.,]9[0-9]*e\+17", titles):
+        to_code(next(one for one in into.titles if "e+17" in one.lower()))
+    point = named[0] if named else None
+    status = next((place for place, word in enumerate(words) if word.startswith("status")), None)
+    stamps, statuses = Remembered(to_stamp), Remembered(_to_report_status)
+
+    def take(row: int, cells: list[Any]) -> None:
+        stamp, flag = stamps[cells[time]], MEASURED if status is None else statuses[cells[status]]
+        for channel, places in channels.items():
+            given = [energy for place in places if (energy := into.energies[cells[place]]) >= 0]
+            energy = sum(given) + flag if given and flag != MISSING else GAP * FLAGS
+            into.tracks[point, channel].fromlist([stamp, energy, row])
+
+    return Reader(take, stamps_end=True)
 
 
 def tauron(words: list[str], into: Collector) -> Reader | None:
@@ -146,7 +205,9 @@ def tauron(words: list[str], into: Collector) -> Reader | None:
     def take(row: int, cells: list[Any]) -> None:
         stamp = stamps[cells[time]]
         if channel := channels[cells[kind]]:
-            energy = into.energies[cells[value]] + (MEASURED if share is None else flags[cells[share]])
+            energy = into.energies_for(channel)[cells[value]] + (
+                MEASURED if share is None else flags[cells[share]]
+            )
             code = None if point is None else into.points[cells[point]]
             into.tracks[code, channel].fromlist([stamp, energy, row])
 
@@ -202,7 +263,7 @@ def pge(words: list[str], into: Collector) -> Reader | None:
         day = days[cells[date]]
         if not (channel := channels[cells[kind]]):
             return
-        values = [into.energies[cells[place]] for place in hours]
+        values = [into.energies_for(channel)[cells[place]] for place in hours]
         given = max((hour for hour, value in enumerate(values, 1) if value >= 0), default=0)
         if given > max(hours_in(day), 24):
             raise bad(msg("The day has fewer hours than the row has values."))
@@ -215,4 +276,4 @@ def pge(words: list[str], into: Collector) -> Reader | None:
     return Reader(take)
 
 
-LAYOUTS = (plain, tauron, eon, enea, pge)
+LAYOUTS = (plain, tauron, eon, enea, enea_report, pge)

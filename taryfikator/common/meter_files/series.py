@@ -5,16 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taryfikator.common.messages import msg
 from taryfikator.common.periods import WARSAW, Period
 
 GAP = -1
 MEASURED, UNCERTAIN, ESTIMATED = range(3)
+ONLY_NETTED = msg("The file has active energy only after hourly netting, so that is what is taken.")
 
 
 class Series(NamedTuple):
     """One point's intervals. `channels` holds whole Wh under the names that rating uses; -1 is a gap.
 
-    `point` is None where the file does not name it.
+    `point` is None where the file does not name it. `netted` says that it had active energy only after netting.
     """
 
     point: str | None
@@ -22,6 +24,7 @@ class Series(NamedTuple):
     minutes: int
     channels: dict[str, NDArray[np.int64]]
     flags: dict[str, NDArray[np.uint8]]
+    netted: bool = False
 
     @property
     def length(self) -> int:
@@ -59,4 +62,4 @@ class Series(NamedTuple):
             "end": self.end.isoformat(),
             "import_kwh": f"{self.total('kwh'):f}",
             "export_kwh": f"{self.total('export_kwh'):f}",
-        }
+        } | ({"netted": True, "note": str(ONLY_NETTED)} if self.netted else {})
