@@ -60,4 +60,4 @@ def test_a_late_reading_past_zero_is_doubted_when_a_later_one_is_short_of_it(reg
     register.readings.filter(method="estimated").delete()
     record(register, "2025-08-31", 99950)
 
-    assert "higher than the 99950 read later" in str(record(register, "2025-07-31", 100).doubt)
+    assert "higher than the 99,950 read later" in str(record(register, "2025-07-31", 100).doubt)
