@@ -50,14 +50,21 @@ def resellers(month: Period) -> list[Reseller]:
         for rule in version.rules if version else ():
             if isinstance(rule, Resale):
                 price_sets[tariff.pk] = rule.own_use_price_set
-                chosen |= Q(sales_tariff=tariff, terms__price_set=rule.own_use_price_set)
+                follows = Q(sales_tariff=tariff) | Q(tariff_changes__sales_tariff=tariff)
+                chosen |= follows & Q(terms__price_set=rule.own_use_price_set)
     running = Contract.objects.filter(chosen, start__lte=month.end).exclude(end__lt=month.start).distinct()
-    contracts = list(running.select_related("customer", "point").prefetch_related("terms").order_by("number"))
+    contracts = list(
+        running.select_related("customer", "point")
+        .prefetch_related("terms", "tariff_changes")
+        .order_by("number")
+    )
     found = []
     for data in load_meter_data(contracts, add_months(month.start, -12)).values():
         contract = data.contract
         days = month.overlap(Period(contract.first_billed_day, contract.end or month.end))
-        if days and terms_on(contract, days.end).price_set == price_sets[contract.sales_tariff_id or 0]:
+        if days and terms_on(contract, days.end).price_set == price_sets.get(
+            contract.tariffs_on(days.end).sales_tariff_id or 0
+        ):
             own = [
                 one for one in data.declarations if one.kind == one.Kind.RESOLD and one.period.overlap(days)
             ]

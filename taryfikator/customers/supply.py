@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import pairwise
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -44,14 +45,25 @@ def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) ->
             for row in contract.all_terms
             if row.valid_from == first.valid_from or period.start < row.valid_from <= period.end
         ],
+        period.end,
         catalogue,
     )
 
 
-def _supply(contract: Contract, rows: Sequence[ContractTerms], catalogue: StoredCatalogue) -> Supply:
+def breaks_in(contract: Contract, days: Period) -> list[date]:
+    """The days after the first on which the group or the tariffs change. No billing period spans one."""
+    found = [new.valid_from for old, new in pairwise(contract.all_terms) if old.group != new.group]
+    found += (one.valid_from for one in contract.all_tariff_changes)
+    return sorted({day for day in found if days.start < day <= days.end})
+
+
+def _supply(
+    contract: Contract, rows: Sequence[ContractTerms], day: date, catalogue: StoredCatalogue
+) -> Supply:
+    followed = contract.tariffs_on(day)
     sales, distribution = (
         catalogue.followed(tariff) if tariff else None
-        for tariff in (contract.sales_tariff, contract.distribution_tariff)
+        for tariff in (followed.sales_tariff, followed.distribution_tariff)
     )
     return Supply(
         sales,
@@ -64,8 +76,8 @@ def _supply(contract: Contract, rows: Sequence[ContractTerms], catalogue: Stored
 
 def spans_for(row: ContractTerms, catalogue: StoredCatalogue) -> list[Span]:
     """The terms under each tariff's version for their first day, or else its nearest one."""
-    supply = _supply(row.contract, [row], catalogue)
     day = max(row.valid_from, row.contract.first_billed_day)
+    supply = _supply(row.contract, [row], day, catalogue)
     spans = []
     for tariff in supply.tariffs:
         later = [version for version in tariff.versions if (version.valid_from or day) > day]

@@ -77,8 +77,7 @@ def price_visit(
     contract: Contract, services: list[OrderedService], day: date, catalogue: StoredCatalogue
 ) -> Bill:
     """Voltage, metering and the meter's kind come from the contract."""
-    tariff = contract.distribution_tariff or contract.sales_tariff
-    assert tariff is not None
+    tariff = contract.ruling_tariff_on(day)
     terms = terms_on(contract, max(day, contract.first_billed_day))
     span = spans_for(copy_of(terms, valid_from=day), catalogue)[0]
     registers = Register.objects.filter(meter__point=contract.point_id, meter__removed_on=None)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
-from datetime import date
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -17,7 +16,7 @@ from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of
 from taryfikator.billing.drafting.invoices import problem_from
 from taryfikator.billing.drafting.models import BillRun, Problem
-from taryfikator.billing.inputs.preparer import Preparer
+from taryfikator.billing.inputs.restating import Restater
 from taryfikator.billing.ksef.xml.unfit_drafts import screen
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
@@ -52,47 +51,76 @@ def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
     discard_drafts(list(waiting.values_list("pk", flat=True)))
     corrections = Document.objects.filter(corrects__in=original_ids).values_list("pk", flat=True)
     standing = Settlement.objects.in_force().filter(document__in=[*original_ids, *corrections])
+    found = list(standing.select_related("document").prefetch_related("lines"))
     by_original: dict[int, list[Settlement]] = defaultdict(list)
-    first_days: dict[int, date] = {}
-    for one in standing.select_related("document").prefetch_related("lines").order_by("start", "pk"):
+    for one in found:
         by_original[one.document.corrects_id or one.document_id].append(one)
-        first_days.setdefault(one.contract_id, one.start)
-    preparer, drafts, problems, unchanged = Preparer(first_days), [], [], []
+    restater, drafts, problems, unchanged = Restater(found), [], [], list[Settlement]()
     for original in Document.objects.filter(pk__in=list(by_original)).select_related("issuer", "customer"):
         draft = Draft.correcting(original, verbatim(run.reason), run=run)
-        for old in by_original[original.pk]:
+        for lineage in restater.lineages(by_original[original.pk]):
             try:
-                if not _restate(draft, old, preparer):
-                    unchanged.append(old.pk)
+                if (
+                    restater.invoice_of(lineage) == original.pk
+                    and (parts := restated(lineage, restater)) is not None
+                ):
+                    _replace(draft, lineage, parts)
+                else:
+                    unchanged += lineage
             except Refusal as refusal:
-                problems.append(problem_from(refusal, old.contract_id, old.period, run))
+                problems.append(problem_from(refusal, lineage[0].contract_id, lineage[0].period, run))
         if draft.settlements:
             drafts.append(draft)
     drafts, stops = screen(drafts)
     problems += (problem_from(*stop, run) for stop in stops)
     store_drafts(drafts)
     Flag.objects.filter(settlement__in=unchanged).update(cleared=True)
-    same_days = billed.filter(contract=OuterRef("contract"), start=OuterRef("start"))
+    checked = Settlement.objects.filter(Q(document__in=original_ids) | Q(document__corrects__in=original_ids))
+    same_days = checked.filter(contract=OuterRef("contract"), start=OuterRef("start"))
     Problem.objects.filter(Exists(same_days), ~Q(run__reason="")).delete()
     Problem.objects.bulk_create(problems)
 
 
-def _restate(draft: Draft, old: Settlement, preparer: Preparer) -> bool:
-    prepared = preparer.prepare_again(old)
-    before = [line for line in old.lines.all() if not line.withdrawn]
-    new, bill = (prepared.settlement, prepared.rate()) if prepared else (_emptied(old), Bill((), ()))
-    if amounts_of(bill.lines) == amounts_of(before):
-        return False
-    new.corrects = old
-    draft.withdraw(before, new)
-    draft.add(bill, new)
-    return True
+def restated(lineage: Sequence[Settlement], restater: Restater) -> list[tuple[Settlement, Bill]] | None:
+    """What today's data gives for its days, or None if that is what stands billed."""
+    restater.check_tariffs(lineage)
+    parts = [(one.settlement, one.rate()) for one in restater.prepare(lineage)]
+    before = [(old.period, amounts_of(standing_lines(old))) for old in lineage if old.inputs]
+    return None if before == [(new.period, amounts_of(bill.lines)) for new, bill in parts] else parts
 
 
-def _emptied(old: Settlement) -> Settlement:
-    note = msg("These days turned out to lie outside the contract.")
+def standing_lines(settlement: Settlement) -> list[Line]:
+    return [line for line in settlement.lines.all() if not line.withdrawn]
+
+
+def _replace(draft: Draft, lineage: Sequence[Settlement], parts: Sequence[tuple[Settlement, Bill]]) -> None:
+    """Part for part. Further new parts all correct the last old one, and further old ones are emptied."""
+    for place, (new, bill) in enumerate(parts):
+        new.corrects = lineage[min(place, len(lineage) - 1)]
+        if place < len(lineage):
+            draft.withdraw(standing_lines(lineage[place]), new)
+        draft.add(bill, new)
+    note = (
+        msg("These days are now billed together with others.")
+        if parts
+        else msg("These days turned out to lie outside the contract.")
+    )
+    for old in lineage[len(parts) :]:
+        if old.inputs:
+            take_back(draft, old, note)
+
+
+def take_back(draft: Draft, old: Settlement, note: Message) -> Settlement:
+    """Withdraws all its lines, and gives the empty settlement that stands in its place."""
+    new = _emptied(old, note)
+    draft.withdraw(standing_lines(old), new)
+    draft.add(Bill((), ()), new)
+    return new
+
+
+def _emptied(old: Settlement, note: Message) -> Settlement:
     new = copy(old)
-    new.pk, new.inputs, new._state.adding = None, {}, True
+    new.pk, new.inputs, new._state.adding, new.corrects = None, {}, True, old
     new.shown = old.shown | {"readings": [], "profile_minutes": None, "notes": [note.to_json()]}
     return new
 

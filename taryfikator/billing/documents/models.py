@@ -287,8 +287,9 @@ class Settlement(models.Model):
             models.UniqueConstraint(
                 name="forecast_once", fields=["contract", "start"], condition=Q(kind="forecast")
             ),
+            # A correction may cut a period into parts.
             models.UniqueConstraint(
-                name="corrected_once", fields=["corrects"], condition=Q(corrects__isnull=False)
+                name="part_corrected_once", fields=["corrects", "start"], condition=Q(corrects__isnull=False)
             ),
             models.CheckConstraint(name="settlement_dates_in_order", condition=Q(end__gte=F("start"))),
         ]

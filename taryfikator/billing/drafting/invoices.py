@@ -26,7 +26,7 @@ from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import DAY, Period
 from taryfikator.customers.models import Contract
-from taryfikator.customers.supply import terms_on
+from taryfikator.customers.supply import breaks_in, terms_on
 from taryfikator.tariffs.rating.lines import Bill
 
 
@@ -82,6 +82,7 @@ class Drafter:
                 )
                 if period.end > until:
                     return
+                period = period.cut(breaks_in(contract, period))[0]
             else:
                 kind, (period, leeway) = Settlement.Kind.PERIOD, planned_period(contract, start)
                 if period.end > until:

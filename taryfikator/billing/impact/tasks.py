@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.models import Settlement
@@ -14,6 +13,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
+from taryfikator.customers.models.tariff_changes import following
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.editing.drafts import rates_on
 from taryfikator.tariffs.models import TariffVersion
@@ -85,7 +85,7 @@ RERATE = JobKind("billing.impact", _("effect on revenue"), _rerate)
 
 def start_rerating(*, version: TariffVersion, today: date, user: Any = None, page: str = "") -> Job:
     settlements = Settlement.objects.in_force().filter(
-        Q(contract__sales_tariff=version.tariff) | Q(contract__distribution_tariff=version.tariff),
+        following(version.tariff_id),
         kind=Settlement.Kind.PERIOD,
         end__gt=today - timedelta(days=365),
     )

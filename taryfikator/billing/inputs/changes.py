@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from taryfikator.billing.documents.models import Settlement
 from taryfikator.billing.inputs.listing import INPUTS, Input
@@ -24,7 +24,9 @@ def changes_since(since: datetime) -> Iterator[Doubt]:
     billed = Settlement.objects.filter(contract__point=OuterRef("point"), end__gte=OuterRef("start"))
     noted = MeterDataChange.objects.filter(Exists(billed), changed_at__gte=since)
     for at, point, start, end in noted.values_list("changed_at", "point", "start", "end"):
-        yield Doubt("meter", at, Q(contract__point=point) & days(start, end))
+        # Use from before billing began here sets the bands of the first invoices.
+        earlier = Q(start=F("contract__billing_start"), start__gt=end, contract__start__lte=end)
+        yield Doubt("meter", at, Q(contract__point=point) & (days(start, end) | earlier))
     for listed in INPUTS:
         if listed.reach and listed.billed_fields:
             for record, change in _changes_of(listed, since):

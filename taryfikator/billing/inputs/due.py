@@ -29,7 +29,7 @@ def count_due(until: date) -> int:
     due = 0
     for billed_until, first_day, last_day, reading_day, cycle, prepaid, number in alike:
         if cycle and not prepaid:
-            start = billed_until + DAY if billed_until else first_day
+            start = max(billed_until + DAY, first_day) if billed_until else first_day
             end = end_of_cycle(cycle, start, reading_day=reading_day, is_first=billed_until is None)
             due += number if min(end, last_day or date.max) <= until else 0
     return due

@@ -13,7 +13,7 @@ from taryfikator.billing.inputs import reach
 from taryfikator.billing.inputs.market_prices import of_a_price_version
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.reach import Reach, every_day
-from taryfikator.common.messages import Message
+from taryfikator.common.messages import Message, msg
 from taryfikator.customers import models as customers
 from taryfikator.customers.data_changes import BILLED_METER_FIELDS
 from taryfikator.tariffs.market.models import MarketSeries, PriceVersion
@@ -22,6 +22,10 @@ from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, Tarif
 ALL = ("*",)
 # Worked out from a row's other fields.
 DERIVED = ("search_text", "sort_key")
+NEW_TARIFFS = msg(
+    "Invoices were issued under these tariffs. Use “Change the tariffs” (change-tariffs in the API), which asks "
+    "from which day the new ones hold."
+)
 
 
 @dataclass(frozen=True)
@@ -72,8 +76,11 @@ INPUTS = (
             "shares_invoice",
             "forecasts",
             "forecasts_until",
+            "recipient",
         ),
+        frozen={"sales_tariff": NEW_TARIFFS, "distribution_tariff": NEW_TARIFFS},
     ),
+    Input(customers.TariffChange, "contract", reach.from_day("valid_from")),
     Input(customers.ContractTerms, "contract", reach.from_day("valid_from")),
     Input(customers.Declaration, "contract", reach.between("start", "end"), unread=("note",)),
     Input(AssessedUse, "contract", reach=None),

@@ -18,7 +18,7 @@ from taryfikator.common.bulk import among, new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period, add_months, month_of
-from taryfikator.customers.models import Contract, ContractTerms, Reading
+from taryfikator.customers.models import Contract, ContractTerms, Reading, TariffChange
 from taryfikator.customers.profiles import doubtful_intervals
 from taryfikator.customers.supply import permitted_outages, supply_of
 from taryfikator.customers.usage.gathering import (
@@ -68,7 +68,9 @@ class Preparer:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
         self.market = MarketPrices()
         self.contracts = load_contracts(first_days)
-        self.first_days = {pk: first_days[pk] or one.first_billed_day for pk, one in self.contracts.items()}
+        self.first_days = {
+            pk: max(first_days[pk] or date.min, one.first_billed_day) for pk, one in self.contracts.items()
+        }
         needed = (history_needed_since(self.contracts[pk], day) for pk, day in self.first_days.items())
         self.data = load_meter_data(list(self.contracts.values()), min(needed, default=date.max))
         self._assessed: dict[int, list[AssessedUse]] = defaultdict(list)
@@ -139,7 +141,7 @@ def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
     rows = Contract.objects.filter(pk__in=ids).select_related("customer", "point").order_by("pk")
     contracts: dict[int, Any] = {contract.pk: contract for contract in rows}
     for contract in contracts.values():
-        contract.loaded_terms, contract.loaded_expected_uses = [], []
+        contract.loaded_terms, contract.loaded_expected_uses, contract.loaded_tariff_changes = [], [], []
         contract._state.fields_cache.update(
             issuer=companies[contract.issuer_id],
             sales_tariff=tariffs.get(contract.sales_tariff_id),
@@ -148,6 +150,12 @@ def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
     for terms in ContractTerms.objects.filter(contract__in=ids):
         terms._state.fields_cache["contract"] = contracts[terms.contract_id]
         contracts[terms.contract_id].loaded_terms.append(terms)
+    for change in TariffChange.objects.filter(contract__in=ids):
+        change._state.fields_cache.update(
+            sales_tariff=tariffs.get(change.sales_tariff_id or 0),
+            distribution_tariff=tariffs.get(change.distribution_tariff_id or 0),
+        )
+        contracts[change.contract_id].loaded_tariff_changes.append(change)
     for expected in ExpectedUse.objects.filter(contract__in=ids):
         contracts[expected.contract_id].loaded_expected_uses.append(expected)
     return contracts

@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from taryfikator.billing.documents.models import Line
 from taryfikator.customers.models import ContractTerms
+from taryfikator.customers.models.tariff_changes import following
 from taryfikator.tariffs.catalogue import sellers_subscriptions
 from taryfikator.tariffs.models import Group, TariffVersion
 from taryfikator.tariffs.rating.law import SUBSCRIPTION
@@ -64,10 +65,6 @@ def of_a_contract(change: Change) -> Q | None:
     if change.fields <= {"end", "successor_takes_over"}:
         return any_of(days(end, None) for end in change.values("end") if end)
     return every_day(change)
-
-
-def following(tariff_id: int) -> Q:
-    return Q(contract__sales_tariff=tariff_id) | Q(contract__distribution_tariff=tariff_id)
 
 
 def of_a_tariff(change: Change) -> Q:

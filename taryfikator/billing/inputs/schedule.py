@@ -10,7 +10,7 @@ from taryfikator.common.periods import DAY, Period, add_months, month_of
 from taryfikator.customers.models import Contract
 from taryfikator.customers.profiles import assemble
 from taryfikator.customers.registers import OTHER_REGISTERS
-from taryfikator.customers.supply import terms_on
+from taryfikator.customers.supply import breaks_in, terms_on
 from taryfikator.customers.usage.meter_data import MeterData
 
 # A meter is seldom read on the very day. A reading this close to the planned end closes the period.
@@ -55,12 +55,7 @@ def planned_period(contract: Contract, start: date) -> tuple[Period, timedelta]:
     terms = terms_on(contract, start)
     is_first = start == contract.first_billed_day
     end = end_of_cycle(terms.cycle, start, reading_day=contract.reading_day, is_first=is_first)
-    # Zones differ between groups, so a period never spans a change of group.
-    stops = [
-        row.valid_from - DAY
-        for row in contract.all_terms
-        if row.valid_from > start and row.group != terms.group
-    ]
+    stops = [day - DAY for day in breaks_in(contract, Period(start, date.max))]
     stop = min([*stops, contract.end or date.max])
     if stop <= end:
         return Period(start, stop), timedelta(0)

@@ -16,7 +16,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period, month_of
 from taryfikator.customers.models import Contract
-from taryfikator.customers.supply import terms_on
+from taryfikator.customers.supply import breaks_in, terms_on
 
 
 @transaction.atomic
@@ -28,8 +28,8 @@ def sell_energy(
     contract, first_day = drafter.preparer.contracts[contract.pk], drafter.preparer.first_days[contract.pk]
     _check(contract, first_day, kwh, today)
     days = Period(first_day, min(month_of(today).end, last_prepaid_day(contract, today)))
-    if days.days > 0:
-        drafter.add(drafter.preparer.prepare(contract.pk, days, Settlement.Kind.PREPAID_MONTHS), key=today)
+    for part in days.cut(breaks_in(contract, days)) if days.days > 0 else ():
+        drafter.add(drafter.preparer.prepare(contract.pk, part, Settlement.Kind.PREPAID_MONTHS), key=today)
     energy = drafter.preparer.prepare(contract.pk, Period(today, today), Settlement.Kind.PREPAID_ENERGY, kwh)
     draft = drafter.add(energy, key=today)
     draft.document.payment_days = 0

@@ -76,8 +76,8 @@ def revenue_by_group(issuer: Company, days: Period) -> Table:
     kwh: dict[str, int] = defaultdict(int)
     for group, total in settlements.order_by().values_list("group").annotate(Sum("kwh")):
         kwh[group] += total
-    replaced = settlements.exclude(corrects=None).order_by().values_list("corrects__group")
-    for group, total in replaced.annotate(Sum("corrects__kwh")):
+    replaced = Settlement.objects.filter(pk__in=settlements.values("corrects")).order_by()
+    for group, total in replaced.values_list("group").annotate(Sum("kwh")):
         kwh[group] -= total
     lines = Line.objects.filter(settlement__in=settlements)
     # A withdrawn line was earned in the group that the corrected invoice had.

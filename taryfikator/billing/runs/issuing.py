@@ -15,7 +15,8 @@ from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, can_in
 from taryfikator.billing.drafting.invoices import draft_contracts
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.fingerprints import combined, fingerprints_of
-from taryfikator.billing.inputs.preparer import Prepared, Preparer
+from taryfikator.billing.inputs.preparer import Prepared
+from taryfikator.billing.inputs.restating import Restater
 from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.xml.faults import faults_of
 from taryfikator.common.bulk import among
@@ -60,17 +61,14 @@ def issue_checked(document_ids: Sequence[int], *, today: date, user: Any = None)
         if stored_fingerprints[pk] != combined(fingerprints, {part.contract_id for part in own})
     ]
     documents = Document.objects.prefetch_related("settlements").in_bulk(doubted)
-    earliest_last = sorted(
-        (part for pk in doubted for part in parts[pk]), key=lambda part: part.start, reverse=True
-    )
-    preparer = Preparer({part.contract_id: part.start for part in earliest_last})
+    restater = Restater([one for document in documents.values() for one in document.settlements.all()])
 
     held = _first_waiting_days(contract_ids, parts)
     ready, stale = set(), []
     for pk, own in parts.items():
         in_turn = [part for part in own if part.corrects_id is None]
         if not any(held.get(part.contract_id, date.max) < part.start for part in in_turn):
-            if pk not in documents or _still_holds(documents[pk], preparer):
+            if pk not in documents or _still_holds(documents[pk], restater):
                 ready.add(pk)
                 continue
             stale.append(documents[pk])
@@ -94,16 +92,17 @@ def _first_waiting_days(contract_ids: Collection[int], being_issued: Collection[
     return {contract: start for document, contract, start in rows if document not in being_issued}
 
 
-def _still_holds(document: Document, preparer: Preparer) -> bool:
+def _still_holds(document: Document, restater: Restater) -> bool:
     """Whether its amounts are the same. If only details changed, such as an address, it takes the new ones."""
     contract = None
-    for old in document.settlements.all():
-        contract = preparer.contracts[old.contract_id]
+    for lineage in restater.lineages(document.settlements.all()):
+        contract = restater.preparer.contracts[lineage[0].contract_id]
         parties = (contract.issuer_id, contract.customer_id)
         if document.corrects_id is None and (document.issuer_id, document.customer_id) != parties:
             return False
         try:
-            if not _refreshed(old, preparer.prepare_again(old)):
+            drafted, fresh = [one for one in lineage if one.inputs], restater.prepare(lineage)
+            if len(drafted) != len(fresh) or not all(map(_refreshed, drafted, fresh)):
                 return False
         except Refusal:
             return False
@@ -120,9 +119,7 @@ def _still_holds(document: Document, preparer: Preparer) -> bool:
     return True
 
 
-def _refreshed(old: Settlement, prepared: Prepared | None) -> bool:
-    if prepared is None:
-        return not old.inputs
+def _refreshed(old: Settlement, prepared: Prepared) -> bool:
     new = prepared.settlement
     if new.period != old.period:
         return False

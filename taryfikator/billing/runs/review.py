@@ -40,6 +40,10 @@ def remedy_for(problem: Problem) -> Remedy:
         return Remedy(
             _("Open the company"), reverse("admin:tariffs_company_change", args=[contract.issuer_id])
         )
+    if problem.code == "undated_tariffs":
+        return Remedy(
+            _("Change the tariffs"), reverse("admin:customers_contract_change_tariffs", args=[contract.pk])
+        )
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":

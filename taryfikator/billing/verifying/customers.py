@@ -1,43 +1,17 @@
-"""What must hold of each customer's billed days and account."""
+"""What must hold of each customer's account."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from django.db.models import F, OuterRef, Q, Subquery, Sum, Value
 from django.db.models.functions import Coalesce
 
-from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry
 from taryfikator.billing.verifying.models import Finding, found
 from taryfikator.common.fields import MoneyField
 from taryfikator.common.messages import msg
-from taryfikator.common.periods import DAY
 
 Check = Finding.Check
-
-
-def check_days(first_customer: int, last_customer: int) -> Iterator[Finding]:
-    billed = Settlement.objects.billing_days().filter(
-        contract__customer__pk__range=(first_customer, last_customer), document__status=Document.Status.ISSUED
-    )
-    rows = billed.order_by("contract", "start").values_list(
-        "contract__number", Coalesce("contract__billing_start", "contract__start"), "start", "end"
-    )
-    for (contract, first_day), periods in groupby(rows, lambda row: row[:2]):
-        expected = None
-        for *_, start, end in periods:
-            if start > (expected or first_day):
-                text = msg(
-                    "Contract %(contract)s is not billed from %(start)s to %(end)s.",
-                    contract=contract,
-                    start=expected or first_day,
-                    end=start - DAY,
-                )
-                yield found(Check.DAYS, text)
-            elif expected and start < expected:
-                text = msg("Contract %(contract)s is billed twice for %(day)s.", contract=contract, day=start)
-                yield found(Check.DAYS, text)
-            expected = max(end + DAY, expected or start)
 
 
 def check_accounts(first_customer: int, last_customer: int) -> Iterator[Finding]:

@@ -105,7 +105,9 @@ def _recomputes(settlement: Settlement, lines: list[Line]) -> bool:
     if (settlement.results, settlement.kwh) != (results_of(bill), sum(kwh for _, kwh in bill.kwh)):
         return False
     withdrawn = [(line.code, -line.quantity, line.rate, -line.amount) for line in lines if line.withdrawn]
-    if settlement.corrects_id is None:
+    # Of the parts that a period was cut into, the first withdraws its lines.
+    parts_before = Settlement.objects.filter(corrects=settlement.corrects_id, pk__lt=settlement.pk)
+    if settlement.corrects_id is None or parts_before.exists():
         return not withdrawn
     before = Line.objects.filter(settlement=settlement.corrects_id, withdrawn=False)
     return withdrawn == list(before.values_list("code", "quantity", "rate", "amount"))

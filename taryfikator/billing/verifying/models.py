@@ -30,6 +30,7 @@ class Finding(models.Model):
         INTEREST = "interest", _("interest notes match a fresh working")
         VAT = "vat", _("all VAT is in the register")
         DAYS = "days", _("each day is billed once")
+        INPUTS = "inputs", _("invoices agree with today's contracts, readings and rates")
         PDFS = "pdfs", _("stored PDFs match their checksums")
         RECOMPUTE = "recompute", _("invoices recompute from their snapshots")
         GUARDS = "guards", _("the database guards what is issued")

@@ -9,7 +9,8 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.verifying.customers import check_accounts, check_days
+from taryfikator.billing.verifying.contracts import check_days, check_inputs
+from taryfikator.billing.verifying.customers import check_accounts
 from taryfikator.billing.verifying.documents import check_documents, check_letters, check_numbers
 from taryfikator.billing.verifying.models import Finding, Verification, found
 from taryfikator.common import triggers
@@ -32,7 +33,12 @@ def _check_whole() -> Iterator[Finding]:
 
 
 def _check_customers(first: int, last: int) -> Iterable[Finding]:
-    return chain(check_days(first, last), check_accounts(first, last), check_letters(first, last))
+    return chain(
+        check_days(first, last),
+        check_inputs(first, last),
+        check_accounts(first, last),
+        check_letters(first, last),
+    )
 
 
 PARTS: dict[str, Callable[..., Iterable[Finding]]] = {

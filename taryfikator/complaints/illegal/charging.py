@@ -65,7 +65,9 @@ def report_inspection(
         case = Inspection(customer=customer, issuer=issuer, tariff=tariff, place=place)
     elif contract and contract.distribution_tariff:
         place = place or f"{contract.point.address} (PPE {contract.point.code})"
-        case = Inspection(contract=contract, tariff=contract.distribution_tariff, place=place[:250])
+        case = Inspection(
+            contract=contract, tariff=contract.ruling_tariff_on(inspected_on), place=place[:250]
+        )
     else:
         raise Refusal("invalid_input", msg("This offence needs the customer's distribution contract."))
     case.state, case.offence, case.opened_on = State.REPORTED, offence, inspected_on

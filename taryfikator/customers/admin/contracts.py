@@ -166,8 +166,19 @@ class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
         ]
         return super().buttons(request, labels, *arguments) + further
 
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        if obj and obj.all_tariff_changes:
+            text = _("On its first day. Later ones are under “Change the tariffs”.")
+            kwargs["help_texts"] = dict.fromkeys(("sales_tariff", "distribution_tariff"), text)
+        return super().get_form(request, obj, change, **kwargs)
+
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
-        return super().get_queryset(request).select_related("customer", "point").prefetch_related("terms")
+        return (
+            super()
+            .get_queryset(request)
+            .select_related("customer", "point")
+            .prefetch_related("terms", "tariff_changes")
+        )
 
     @admin.display(description=_("kind"))
     def kind(self, contract: Contract) -> str:

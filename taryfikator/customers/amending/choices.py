@@ -125,8 +125,7 @@ def _check_request(
 
 def _after_new_tariff(contract: Contract, rule: GroupChange, applied_on: date, since: date) -> bool:
     """One change for each new tariff: one made since it came into force has used that right."""
-    tariff = contract.distribution_tariff or contract.sales_tariff
-    assert tariff is not None
+    tariff = contract.ruling_tariff_on(applied_on)
     window = timedelta(days=rule.days_after_new_tariff)
     starts = [
         version.valid_from for version in StoredCatalogue().followed(tariff).versions if version.valid_from

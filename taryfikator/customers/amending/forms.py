@@ -13,7 +13,7 @@ from taryfikator.common.translation import as_validation_error, choices
 from taryfikator.customers.amending.cycles import check_cycle, cycles_for
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.catalogue import StoredCatalogue
-from taryfikator.tariffs.models import Tariff
+from taryfikator.tariffs.models import Group, PriceSet, Tariff, TariffVersion
 from taryfikator.tariffs.rating.vocabulary import CYCLES
 
 AS_NOW = ("", _("as now"))
@@ -47,20 +47,18 @@ class ChangeForm(forms.Form):
     def __init__(self, contract: Contract, today: date, data: Any) -> None:
         super().__init__(data, initial={"day": month_of(today).day_after, "applied_on": today})
         self.contract, self.figures = contract, StoredCatalogue().figures
+        latest = contract.tariffs_on(date.max)
         if "cycle" in self.fields:
             cycle: Any = self.fields["cycle"]
             offered = ("", *cycles_for(contract, today, self.figures))
             cycle.choices = [choice for choice in cycle.choices if choice[0] in offered]
         if "group" in self.fields:
             field: Any = self.fields["group"]
-            field.choices = [AS_NOW, *group_choices(contract.distribution_tariff or contract.sales_tariff)]
+            field.choices = [AS_NOW, *group_choices(contract.ruling_tariff_on(date.max))]
         if "sales_group" in self.fields:
             field = self.fields["sales_group"]
-            field.choices = [("", _("the same")), *group_choices(contract.sales_tariff)]
-            if (
-                contract.sales_tariff in (None, contract.distribution_tariff)
-                or not contract.distribution_tariff
-            ):
+            field.choices = [("", _("the same")), *group_choices(latest.sales_tariff)]
+            if latest.sales_tariff in (None, latest.distribution_tariff) or not latest.distribution_tariff:
                 del self.fields["sales_group"]
 
     def clean(self) -> None:
@@ -85,6 +83,40 @@ class CycleForm(ChangeForm):
         choices=choices(CYCLES),
         help_text=_("A period that is under way ends as planned."),
     )
+
+
+def _tariff_field(role: str, **options: Any) -> forms.Field:
+    field: Any = Contract._meta.get_field(role)
+    published = Tariff.objects.filter(versions__status=TariffVersion.Status.PUBLISHED).distinct()
+    offered = published.filter(**field.get_limit_choices_to())
+    return forms.ModelChoiceField(offered, label=capfirst(field.verbose_name), required=False, **options)
+
+
+class TariffsForm(forms.Form):
+    day = day_field(
+        _("From"), help_text=_("If the tariffs were wrong from the start, give the contract's first day.")
+    )
+    sales_tariff = _tariff_field("sales_tariff", help_text=_("Empty if another company invoices the sale."))
+    distribution_tariff = _tariff_field("distribution_tariff")
+    group = forms.ChoiceField(label=_("New group, if these tariffs need one"), required=False)
+    sales_group = forms.ChoiceField(label=capfirst(_("group in the sales tariff")), required=False)
+    price_set = forms.ChoiceField(label=capfirst(_("price set")), required=False)
+
+    def __init__(self, contract: Contract, today: date, data: Any) -> None:
+        latest, terms = contract.tariffs_on(date.max), contract.terms.last()
+        initial = {name: getattr(latest, name) for name in ("sales_tariff", "distribution_tariff")}
+        initial |= {name: getattr(terms, name, "") for name in ("sales_group", "price_set")}
+        super().__init__(data, initial=initial | {"day": month_of(today).day_after})
+        published = {"version__status": TariffVersion.Status.PUBLISHED}
+        groups = sorted(set(Group.objects.filter(**published).values_list("code", flat=True)))
+        sets = sorted(set(PriceSet.objects.filter(**published).values_list("code", flat=True)))
+        for name, empty, codes in (
+            ("group", AS_NOW, groups),
+            ("sales_group", ("", _("the same")), groups),
+            ("price_set", ("", _("the first")), sets),
+        ):
+            field: Any = self.fields[name]
+            field.choices = [empty, *((code, code) for code in codes)]
 
 
 class RealDataForm(forms.Form):

@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
-from taryfikator.customers.amending import choices, forms, power
+from taryfikator.customers.amending import choices, forms, power, tariffs
 from taryfikator.customers.amending.cycles import long_cycles
 from taryfikator.customers.metering.replacing import meters_lacking_zones
-from taryfikator.customers.models import Contract
+from taryfikator.customers.models import Contract, TariffChange
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.rating.vocabulary import CYCLES
 
@@ -28,6 +28,7 @@ class AmendingPages(BaseAdmin):
     row_buttons = {
         "change_group": _("Change the group"),
         "change_cycle": _("Change the cycle"),
+        "change_tariffs": _("Change the tariffs"),
         "change_power": _("Change the power"),
         "order_power": _("Order power for a year"),
         "stop_forecasts": _("Bill on real data"),
@@ -65,6 +66,17 @@ class AmendingPages(BaseAdmin):
     def change_cycle(self, request: HttpRequest, pk: int) -> HttpResponse:
         return self._guided(request, pk, forms.CycleForm, choices.change_cycle)
 
+    @page("<int:pk>/tariffs/", **CHANGING)
+    def change_tariffs(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, forms.TariffsForm, tariffs.change_tariffs, "tariffs")
+
+    @page("tariffs/<int:pk>/undo/", permission="customers.change_contract", methods=["POST"])
+    def undo_tariff_change(self, request: HttpRequest, pk: int) -> HttpResponse:
+        change = get_object_or_404(TariffChange, pk=pk)
+        tariffs.undo_tariff_change(change=change)
+        messages.success(request, _("Saved."))
+        return redirect(self.url("change_tariffs", change.contract_id))
+
     @page("<int:pk>/power/", **CHANGING)
     def change_power(self, request: HttpRequest, pk: int) -> HttpResponse:
         return self._guided(request, pk, forms.PowerForm, power.change_power)
@@ -74,7 +86,12 @@ class AmendingPages(BaseAdmin):
         return self._guided(request, pk, forms.OrderForm, power.order_power)
 
     def _guided(
-        self, request: HttpRequest, pk: int, form_class: Any, write: Callable[..., Any]
+        self,
+        request: HttpRequest,
+        pk: int,
+        form_class: Any,
+        write: Callable[..., Any],
+        template: str = "change",
     ) -> HttpResponse:
         contract = get_object_or_404(Contract, pk=pk)
         form = form_class(contract, timezone.localdate(), request.POST or None)
@@ -91,7 +108,9 @@ class AmendingPages(BaseAdmin):
             "submit": _("Save"),
             "back": admin_url(contract),
         }
-        return self.render(request, "customers/amending/change.html", title, contract=contract, **context)
+        return self.render(
+            request, f"customers/amending/{template}.html", title, contract=contract, **context
+        )
 
 
 def _warn_of_missing_zones(request: HttpRequest, contract: Contract) -> None:

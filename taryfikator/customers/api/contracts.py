@@ -18,11 +18,12 @@ from taryfikator.common.api.filters import DayFilter, IdFilter
 from taryfikator.common.api.serializers import Row, Strict, errors_under, save_checked
 from taryfikator.common.api.views import needs
 from taryfikator.common.tables.cells import YEARS
-from taryfikator.customers.amending import choices, power
+from taryfikator.customers.amending import choices, power, tariffs
 from taryfikator.customers.api.customers import Editable, PointCodeFilter
 from taryfikator.customers.api.terms import TermsSerializer, check_stored_terms
 from taryfikator.customers.metering.replacing import meters_lacking_zones
 from taryfikator.customers.models import Contract, ContractTerms, DeliveryPoint
+from taryfikator.customers.supply import terms_on
 from taryfikator.tariffs.models import Company, Tariff
 from taryfikator.tariffs.rating.vocabulary import CYCLES
 
@@ -31,9 +32,9 @@ MOST_TERMS = 100
 
 def _tariff(role: str) -> Slug:
     allowed: Any = Contract._meta.get_field(role)
-    tariffs = Tariff.objects.filter(**allowed.get_limit_choices_to())
+    offered = Tariff.objects.filter(**allowed.get_limit_choices_to())
     return Slug(
-        queryset=tariffs, allow_null=True, required=False, help_text="The tariff's code, not a version's."
+        queryset=offered, allow_null=True, required=False, help_text="The tariff's code, not a version's."
     )
 
 
@@ -43,12 +44,28 @@ def issuer_field(**options: Any) -> Slug:
     )
 
 
+class TariffChangeSerializer(Strict):
+    valid_from = Day()
+    sales_tariff = _tariff("sales_tariff")
+    distribution_tariff = _tariff("distribution_tariff")
+
+
+class NewTariffsSerializer(TariffChangeSerializer):
+    valid_from = Day(source="day", help_text="The contract's first day replaces tariffs that were wrong.")
+    group = serializers.CharField(max_length=40, required=False, help_text="If these tariffs need another.")
+    sales_group = serializers.CharField(max_length=40, required=False, help_text="If it differs.")
+    price_set = serializers.CharField(max_length=40, required=False, help_text="If not the first.")
+
+
 class ContractSerializer(Row):
     ppe = serializers.CharField(source="point.code", read_only=True)
     issuer = issuer_field()
     sales_tariff = _tariff("sales_tariff")
     distribution_tariff = _tariff("distribution_tariff")
     terms = TermsSerializer(many=True, read_only=True)
+    tariff_changes = TariffChangeSerializer(
+        many=True, read_only=True, help_text="The contract's own tariffs hold until the first of these."
+    )
 
     class Meta:
         model = Contract
@@ -56,6 +73,7 @@ class ContractSerializer(Row):
             "id", "number", "customer", "point", "ppe", "issuer", "sales_tariff", "distribution_tariff",
             "start", "end", "successor_takes_over", "billing_start", "previous_annual_kwh", "reading_day",
             "payment_days", "shares_invoice", "forecasts", "forecasts_until", "signed_on", "terms",
+            "tariff_changes",
         ]  # fmt: skip
 
     def update(self, instance: Contract, validated_data: dict[str, Any]) -> Contract:
@@ -140,7 +158,7 @@ class ContractFilter(django_filters.FilterSet):
         return contracts.filter(start__lte=day).exclude(end__lt=day)
 
 
-def _guided(path: str, shape: type[Excepted]) -> Callable[[Any], Any]:
+def _guided(path: str, shape: type[Strict]) -> Callable[[Any], Any]:
     described = extend_schema(request=shape, responses=AmendedContractSerializer)
     routed = action(["post"], True, path, serializer_class=AmendedContractSerializer)
     return lambda method: described(routed(method))
@@ -151,7 +169,7 @@ class Contracts(Editable):
 
     queryset = Contract.objects.select_related(
         "point", "issuer", "sales_tariff", "distribution_tariff"
-    ).prefetch_related("terms")
+    ).prefetch_related("terms", "tariff_changes__sales_tariff", "tariff_changes__distribution_tariff")
     serializer_class = ContractSerializer
     filterset_class = ContractFilter
     rules = {
@@ -161,6 +179,7 @@ class Contracts(Editable):
         "partial_update": needs("customers.change_contract"),
         "change_group": needs("customers.change_contract"),
         "change_cycle": needs("customers.change_contract"),
+        "change_tariffs": needs("customers.change_contract"),
         "change_power": needs("customers.change_contract"),
         "order_power": needs("customers.change_contract"),
     }
@@ -177,6 +196,18 @@ class Contracts(Editable):
     def change_cycle(self, request: Request, pk: str) -> Response:
         """Changes the billing cycle. A period that is under way ends as planned."""
         return self._amend(choices.change_cycle, CycleChangeSerializer)
+
+    @_guided("change-tariffs", NewTariffsSerializer)
+    def change_tariffs(self, request: Request, pk: str) -> Response:
+        """Changes the tariffs from a day. One that is left out stays as it is, and null drops it."""
+        contract, given = self.get_object(), self.given(NewTariffsSerializer)
+        now = contract.tariffs_on(given["day"])
+        kept = {"sales_tariff": now.sales_tariff, "distribution_tariff": now.distribution_tariff}
+        if given.get("sales_tariff", now.sales_tariff) == now.sales_tariff:
+            terms = terms_on(contract, max(given["day"], contract.first_billed_day))
+            given = {"sales_group": terms.sales_group, "price_set": terms.price_set} | given
+        tariffs.change_tariffs(contract=contract, **kept | given)
+        return self.answer(contract)
 
     @_guided("change-power", PowerChangeSerializer)
     def change_power(self, request: Request, pk: str) -> Response:

@@ -12,7 +12,7 @@ from taryfikator.customers.models import Contract, Customer
 
 def contracts_of(customer: Customer) -> QuerySet[Contract]:
     """Those that run come first."""
-    contracts = customer.contracts.select_related("point").prefetch_related("terms")
+    contracts = customer.contracts.select_related("point").prefetch_related("terms", "tariff_changes")
     return contracts.order_by(F("end").desc(nulls_first=True), "number")
 
 

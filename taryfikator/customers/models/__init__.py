@@ -11,6 +11,7 @@ from taryfikator.customers.models.profiles import ProfileMonth
 from taryfikator.customers.models.queue import QueuedReading, RejectedReading
 from taryfikator.customers.models.recipients import Recipient
 from taryfikator.customers.models.sub_meters import SubMeter
+from taryfikator.customers.models.tariff_changes import TariffChange
 from taryfikator.customers.models.terms import ContractTerms
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Register",
     "RejectedReading",
     "SubMeter",
+    "TariffChange",
 ]
 
 load_features("taryfikator.customers", "models")

@@ -1,10 +1,12 @@
+from collections.abc import Callable
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -14,9 +16,18 @@ from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.recipients import Recipient
 from taryfikator.tariffs.models import Company, Tariff
 
+if TYPE_CHECKING:
+    from taryfikator.customers.models.tariff_changes import TariffChange
+
 
 class Contract(models.Model):
-    """Sale, distribution or both, for one delivery point. What may change over time is in its terms."""
+    """Sale, distribution or both, for one delivery point. What may change over time is in its terms.
+
+    Its own tariffs are those of its first day; `tariffs_on` gives any day's.
+    """
+
+    # Apps above this one may refuse an edit here, by raising a `ValidationError`.
+    edit_checks: ClassVar[list[Callable[["Contract"], None]]] = []
 
     number = models.CharField(_("contract number"), max_length=40, unique=True)
     customer = models.ForeignKey(
@@ -135,22 +146,48 @@ class Contract(models.Model):
         return self.number
 
     def clean(self) -> None:
+        for check in self.edit_checks if self.pk else ():
+            check(self)
         if self.customer_id:
             self.customer.check_not_anonymised()
             if self.recipient and self.recipient.customer_id != self.customer_id:
                 raise ValidationError({"recipient": _("This recipient belongs to another customer.")})
         if not (self.point_id and self.start):
             return
-        same_service = Q(pk=None)
-        for field in ("sales_tariff", "distribution_tariff"):
-            if getattr(self, f"{field}_id"):
-                same_service |= Q(**{f"{field}__isnull": False})
-        others = Contract.objects.filter(same_service, point=self.point_id, start__lte=self.end or date.max)
-        if other := others.exclude(pk=self.pk).exclude(end__lt=self.start).first():
+        others = Contract.objects.filter(point=self.point_id, start__lte=self.end or date.max)
+        others = others.exclude(pk=self.pk).exclude(end__lt=self.start).order_by("pk")
+        if other := next(filter(self._shares_a_service, others), None):
             raise ValidationError(
                 _("Contract %(number)s covers this delivery point on some of these days.")
                 % {"number": other.number}
             )
+
+    def _shares_a_service(self, other: "Contract") -> bool:
+        first, last = max(self.start, other.start), min(self.end or date.max, other.end or date.max)
+        changes = (one.valid_from for one in (*self.all_tariff_changes, *other.all_tariff_changes))
+        return any(
+            getattr(self.tariffs_on(day), role) and getattr(other.tariffs_on(day), role)
+            for day in (first, *(day for day in changes if first < day <= last))
+            for role in ("sales_tariff_id", "distribution_tariff_id")
+        )
+
+    @property
+    def all_tariff_changes(self) -> list[Any]:
+        """In order. A reader of many contracts prefetches them, or fills `loaded_tariff_changes`."""
+        if hasattr(self, "loaded_tariff_changes"):
+            return self.loaded_tariff_changes
+        return list(self.tariff_changes.all()) if self.pk else []
+
+    def tariffs_on(self, day: date) -> "Contract | TariffChange":
+        """The row whose `sales_tariff` and `distribution_tariff` hold on that day."""
+        return next((one for one in reversed(self.all_tariff_changes) if one.valid_from <= day), self)
+
+    def ruling_tariff_on(self, day: date) -> Tariff:
+        """The one whose groups and zones the meter follows."""
+        followed = self.tariffs_on(day)
+        tariff = followed.distribution_tariff or followed.sales_tariff
+        assert tariff is not None
+        return tariff
 
     @property
     def all_terms(self) -> list[Any]:
@@ -170,6 +207,7 @@ class Contract(models.Model):
 
     @property
     def kind(self) -> str:
-        if self.sales_tariff_id and self.distribution_tariff_id:
+        now = self.tariffs_on(timezone.localdate())
+        if now.sales_tariff_id and now.distribution_tariff_id:
             return str(_("comprehensive"))
-        return str(_("sale") if self.sales_tariff_id else _("distribution"))
+        return str(_("sale") if now.sales_tariff_id else _("distribution"))

@@ -106,7 +106,9 @@ class ContractSheet(Sheet):
         valid_from = values["valid_from"] = values.get("valid_from") or contract.start
         terms = contract.terms.filter(valid_from=valid_from).first() or _terms_after(contract, valid_from)
         outcomes.append(
-            update_row(terms, picked(TERMS_FIELDS) | {"group": self._group(contract, values["group"])})
+            update_row(
+                terms, picked(TERMS_FIELDS) | {"group": self._group(contract, valid_from, values["group"])}
+            )
         )
         check_against_tariffs(terms, self.catalogue)
         if values.get("meter"):
@@ -116,9 +118,8 @@ class ContractSheet(Sheet):
     def remark_on(self, values: Mapping[str, Any]) -> Message | None:
         return point_code_warning(values["point"])
 
-    def _group(self, contract: Contract, typed: str) -> str:
-        tariff = contract.distribution_tariff or contract.sales_tariff
-        assert tariff is not None
+    def _group(self, contract: Contract, day: Any, typed: str) -> str:
+        tariff = contract.ruling_tariff_on(day)
         codes = (
             group.code for version in self.catalogue.followed(tariff).versions for group in version.groups
         )
