@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.ledger.balances import balance_of
-from taryfikator.billing.models import BillRun, Settlement
+from taryfikator.billing.models import Settlement
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.sales import revenue_by_group
 from taryfikator.billing.verifying.models import Finding

@@ -4,24 +4,43 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('billing', '0006_ksef_and_accounting'),
-        ('customers', '0004_dated_tariffs'),
+        ("billing", "0006_ksef_and_accounting"),
+        ("customers", "0004_dated_tariffs"),
     ]
 
     operations = [
         migrations.RemoveConstraint(
-            model_name='settlement',
-            name='corrected_once',
+            model_name="settlement",
+            name="corrected_once",
         ),
         migrations.AlterField(
-            model_name='finding',
-            name='broken',
-            field=models.CharField(choices=[('numbers', 'numbers have no gaps'), ('lines', 'lines add up'), ('ledger', 'the ledger matches the documents'), ('transfers', 'payments match their bank transfers'), ('settling', 'debts are settled as their dates require'), ('interest', 'interest notes match a fresh working'), ('vat', 'all VAT is in the register'), ('days', 'each day is billed once'), ('inputs', "invoices agree with today's contracts, readings and rates"), ('pdfs', 'stored PDFs match their checksums'), ('recompute', 'invoices recompute from their snapshots'), ('guards', 'the database guards what is issued')], max_length=10),
+            model_name="finding",
+            name="broken",
+            field=models.CharField(
+                choices=[
+                    ("numbers", "numbers have no gaps"),
+                    ("lines", "lines add up"),
+                    ("ledger", "the ledger matches the documents"),
+                    ("transfers", "payments match their bank transfers"),
+                    ("settling", "debts are settled as their dates require"),
+                    ("interest", "interest notes match a fresh working"),
+                    ("vat", "all VAT is in the register"),
+                    ("days", "each day is billed once"),
+                    ("inputs", "invoices agree with today's contracts, readings and rates"),
+                    ("pdfs", "stored PDFs match their checksums"),
+                    ("recompute", "invoices recompute from their snapshots"),
+                    ("guards", "the database guards what is issued"),
+                ],
+                max_length=10,
+            ),
         ),
         migrations.AddConstraint(
-            model_name='settlement',
-            constraint=models.UniqueConstraint(condition=models.Q(('corrects__isnull', False)), fields=('corrects', 'start'), name='part_corrected_once'),
+            model_name="settlement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("corrects__isnull", False)),
+                fields=("corrects", "start"),
+                name="part_corrected_once",
+            ),
         ),
     ]

@@ -7,51 +7,142 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('customers', '0003_items_and_parties'),
-        ('tariffs', '0004_market_prices'),
+        ("customers", "0003_items_and_parties"),
+        ("tariffs", "0004_market_prices"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='HistoricalTariffChange',
+            name="HistoricalTariffChange",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('valid_from', models.DateField(verbose_name='valid from')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('contract', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='customers.contract', verbose_name='contract')),
-                ('distribution_tariff', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='tariffs.tariff', verbose_name='distribution tariff')),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('sales_tariff', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='tariffs.tariff', verbose_name='sales tariff')),
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("valid_from", models.DateField(verbose_name="valid from")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "distribution_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="distribution tariff",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "sales_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="sales tariff",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical change of tariffs',
-                'verbose_name_plural': 'historical changes of tariffs',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical change of tariffs",
+                "verbose_name_plural": "historical changes of tariffs",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='TariffChange',
+            name="TariffChange",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('valid_from', models.DateField(verbose_name='valid from')),
-                ('contract', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tariff_changes', to='customers.contract', verbose_name='contract')),
-                ('distribution_tariff', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariff', verbose_name='distribution tariff')),
-                ('sales_tariff', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs.tariff', verbose_name='sales tariff')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("valid_from", models.DateField(verbose_name="valid from")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="tariff_changes",
+                        to="customers.contract",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "distribution_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="distribution tariff",
+                    ),
+                ),
+                (
+                    "sales_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="sales tariff",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'change of tariffs',
-                'verbose_name_plural': 'changes of tariffs',
-                'ordering': ['valid_from'],
-                'default_permissions': (),
-                'constraints': [models.UniqueConstraint(fields=('contract', 'valid_from'), name='one_tariff_change_a_day'), models.CheckConstraint(condition=models.Q(('distribution_tariff', None), ('sales_tariff', None), _negated=True), name='change_has_a_tariff')],
+                "verbose_name": "change of tariffs",
+                "verbose_name_plural": "changes of tariffs",
+                "ordering": ["valid_from"],
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("contract", "valid_from"), name="one_tariff_change_a_day"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("distribution_tariff", None), ("sales_tariff", None), _negated=True
+                        ),
+                        name="change_has_a_tariff",
+                    ),
+                ],
             },
         ),
     ]
