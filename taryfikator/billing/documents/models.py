@@ -92,6 +92,10 @@ class Document(models.Model):
     vat = MoneyField(_("VAT"))
     gross = MoneyField(_("gross"))
     by_vat_rate = models.JSONField(default=list, help_text="Triples of a rate, its net and its VAT.")
+    from_deposit = MoneyField(
+        default=0,
+        help_text="What a prosumer's deposit pays of it. Like its totals, less what the documents before it took.",
+    )
     carried_over = MoneyField(
         default=0, help_text="An overpayment, negative. Documents of 1.0.0 may have arrears here instead."
     )
@@ -152,7 +156,11 @@ class Document(models.Model):
 
     @property
     def amount_due(self) -> Decimal:
-        return self.gross + self.carried_over
+        return self.to_pay + self.carried_over
+
+    @property
+    def to_pay(self) -> Decimal:
+        return self.gross - self.from_deposit
 
     @property
     def is_invoice(self) -> bool:
@@ -218,6 +226,10 @@ class Settlements(models.QuerySet["Settlement"]):
     def billing_days(self) -> Self:
         """Those that first billed a contract's days, drafts included."""
         return self.filter(kind__in=Settlement.BILLING_DAYS, corrects=None)
+
+    def of_prosumers(self) -> Self:
+        """Those with a deposit or a store."""
+        return self.filter(results__has_any_keys=["deposit", "store"])
 
     def unsettled_forecasts(self) -> Self:
         """Those that no invoice or draft sets off."""

@@ -83,6 +83,7 @@ INPUTS = (
     Input(customers.TariffChange, "contract", reach.from_day("valid_from")),
     Input(customers.ContractTerms, "contract", reach.from_day("valid_from")),
     Input(customers.Declaration, "contract", reach.between("start", "end"), unread=("note",)),
+    Input(customers.ProsumerOpening, "contract"),
     Input(AssessedUse, "contract", reach=None),
     Input(ExpectedUse, "contract", drafts_only=ALL),
     Input(customers.Customer, "contracts", drafts_only=ALL),

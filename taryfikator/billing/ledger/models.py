@@ -13,7 +13,7 @@ from taryfikator.billing.documents.models import Document
 from taryfikator.common.fields import MoneyField
 from taryfikator.common.identifiers import IdentifierField
 from taryfikator.common.triggers import Guard
-from taryfikator.customers.models import Customer
+from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Company
 
 APPEND_ONLY = "The ledger cannot be changed: reverse the entry instead"
@@ -29,6 +29,8 @@ class LedgerEntry(models.Model):
         WRITE_OFF = "write_off", _("write-off")
         OPENING = "opening", _("opening balance")
         REVERSAL = "reversal", _("reversal")
+        DEPOSIT = "deposit", _("paid from the deposit")
+        DEPOSIT_REFUND = "deposit_refund", _("unused deposit")
         # Made by the ledger itself, when later facts show that more or less was there to write off.
         WRITE_BACK = "write_back", _("adjustment of a write-off")
 
@@ -38,7 +40,7 @@ class LedgerEntry(models.Model):
     issuer = models.ForeignKey(
         Company, models.PROTECT, related_name="+", verbose_name=_("company"), db_index=False
     )
-    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     amount = MoneyField(_("amount"))
     remaining = MoneyField(_("unsettled"), help_text="The amount less its allocations, kept for speed.")
     booked_on = models.DateField(_("booked on"), db_index=True)
@@ -192,6 +194,23 @@ class Refund(models.Model):
 
     def __str__(self) -> str:
         return str(self.customer)
+
+
+class DepositRefund(models.Model):
+    """Says which month of which contract's deposit an entry gives back. A later entry may mend the amount."""
+
+    entry = models.OneToOneField(LedgerEntry, models.PROTECT, related_name="deposit_refund")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="deposit_refunds")
+    month = models.DateField()
+    provisional = models.BooleanField(help_text="It was due before an invoice reached its last month.")
+
+    guards = (Guard("deposit_refund", APPEND_ONLY),)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.contract_id}: {self.month:%m.%Y}"
 
 
 class ClosedMonth(models.Model):

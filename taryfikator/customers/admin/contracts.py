@@ -42,6 +42,7 @@ TERMS_FIELDSETS: Any = (
         },
     ),
     _folded(_("Sale"), "sales_group", "price_set", "trade_fee"),
+    _folded(_("Prosumer"), ("settlement", "installed_kw"), ("deposit_same_month", "excise_on_netted")),
     _folded(
         _("Meter and zones"), "subscriptions", "prepaid", "clock", "days_off", "night_hours", "capacity_class"
     ),

@@ -8,6 +8,7 @@ from taryfikator.customers.models.declarations import Declaration
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.meters import Meter, Reading, Register
 from taryfikator.customers.models.profiles import ProfileMonth
+from taryfikator.customers.models.prosumers import ProsumerOpening
 from taryfikator.customers.models.queue import QueuedReading, RejectedReading
 from taryfikator.customers.models.recipients import Recipient
 from taryfikator.customers.models.sub_meters import SubMeter
@@ -24,6 +25,7 @@ __all__ = [
     "MeterDataChange",
     "MeterFault",
     "ProfileMonth",
+    "ProsumerOpening",
     "QueuedReading",
     "Reading",
     "Recipient",

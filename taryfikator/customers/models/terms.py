@@ -95,6 +95,10 @@ class ContractTerms(models.Model):
     line_loss_percent = _number(_("line losses, per cent"))
 
     prosumer = _flag(_("prosumer"))
+    settlement = _choice(_("prosumer's scheme"), vocabulary.SCHEMES)
+    installed_kw = _number(_("installed power, kW"), _("Net-metering needs it."))
+    deposit_same_month = models.BooleanField(_("a month's deposit pays that same month"), default=True)
+    excise_on_netted = _flag(_("excise on netted energy"))
     storage = _flag(_("energy store"))
     storage_with_generation = _flag(_("store beside a generator"))
     cluster_member = _flag(_("member of an energy cluster"))
