@@ -18,6 +18,7 @@ MOVES = {
     "billing.arrears.models:ArrearsLetter": "billing.letters.models",
     "billing.arrears.models:ArrearsLetterItem": "billing.letters.models",
     "billing.bank.models": "billing.ledger.transfers",
+    "billing.verifying.customers:check_days": "billing.verifying.contracts",
     "billing.bank.screening": "billing.bank.new_transfers",
     "billing.corrections.assessing": "billing.inputs.assessed_use",
     "billing.corrections.models:AssessedUse": "billing.inputs.models",
