@@ -33,7 +33,7 @@ def corrected(issuer):
 def test_the_register_lists_invoices_forecasts_and_corrections_when_they_are_issued(issuer, corrected):
     rows = texts(sales.vat_register(issuer, YEAR))
 
-    assert {row[0]: row[5:] for row in rows} == {
+    assert {row[0]: row[5:9] for row in rows} == {
         "FV/2025/00001": ["", "69,02", "15,87", "84,89"],
         "FP/2025/00001": ["", "54,84", "12,61", "67,45"],
         "FK/2025/00001": ["FV/2025/00001", "26,19", "6,03", "32,22"],

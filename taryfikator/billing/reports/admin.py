@@ -10,19 +10,22 @@ from django.contrib.admin.widgets import AdminDateWidget
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils import timezone
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.forms import CustomerForm, IssuerForm
 from taryfikator.billing.reports import debts, sales
+from taryfikator.billing.reports.capacity import lump_sum_points, quarter_of
+from taryfikator.billing.reports.journal import journal
+from taryfikator.billing.reports.jpk import jpk_preview, write_jpk
 from taryfikator.billing.reports.models import AccountingSettings, Report
 from taryfikator.billing.reports.tables import Table
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
+from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
-from taryfikator.common.periods import Period
+from taryfikator.common.periods import Period, add_months, month_of
 from taryfikator.common.tables.sheets import show_value
-from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
+from taryfikator.common.tables.writing import XLSX
 from taryfikator.tariffs.models import Company
 
 ROWS_ON_SCREEN = 300
@@ -50,24 +53,75 @@ class StatementForm(DaysForm, CustomerForm):
     pass
 
 
+class MonthForm(IssuerForm):
+    month = forms.DateField(
+        label=_("Month"), input_formats=["%Y-%m", "%m.%Y"], widget=forms.TextInput({"type": "month"})
+    )
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        return values if self.errors else {"days": month_of(values.pop("month"))} | values
+
+
+class JournalForm(MonthForm):
+    by_account = forms.BooleanField(label=_("Only each account's totals"), required=False)
+
+
+class QuarterForm(IssuerForm):
+    quarter = forms.DateField(label=_("Any day of the quarter"), widget=AdminDateWidget)
+
+
+FILES = {"xlsx": _("Download as XLSX"), "csv": _("Download as CSV"), "jpk": _("Download the JPK")}
+
+
 class Listed(NamedTuple):
     title: Any
     about: Any
     form: type[forms.Form]
     table: Callable[..., Table]
+    files: tuple[str, ...] = ("xlsx",)
 
 
 SETTLED = _("By the day of issue. A correction counts by its difference, and a forecast when it is settled.")
 REPORTS = {
     "vat": Listed(
         _("Sales and VAT register"),
-        _("Every invoice issued in these days. Notes are outside it."),
+        _("Every invoice whose tax point is in these days. Notes with no VAT are outside it."),
         DaysForm,
         sales.vat_register,
+        ("xlsx", "jpk"),
+    ),
+    "jpk": Listed(
+        "JPK_V7M",
+        _("The sales part of the month's file, which the accountant merges with the purchases."),
+        MonthForm,
+        jpk_preview,
+        ("jpk", "xlsx"),
+    ),
+    "journal": Listed(
+        _("Journal of postings"),
+        _("Each of the month's ledger entries, on the accounts in the settings for the accountant."),
+        JournalForm,
+        journal,
+        ("xlsx", "csv"),
     ),
     "groups": Listed(_("Energy and revenue by group"), SETTLED, DaysForm, sales.revenue_by_group),
     "levies": Listed(_("Fees to pass on"), SETTLED, DaysForm, sales.levies),
-    "excise": Listed(_("Excise"), SETTLED, DaysForm, sales.excise),
+    "capacity": Listed(
+        _("Capacity fee: points by band"),
+        _("Points that paid the lump sum in the quarter, by the yearly use on their latest invoice."),
+        QuarterForm,
+        lump_sum_points,
+    ),
+    "excise": Listed(
+        _("Excise"),
+        _(
+            "By the payment term, or with nothing to pay by the day of issue. "
+            "A correction counts by its difference, and a forecast when it is settled."
+        ),
+        DaysForm,
+        sales.excise,
+    ),
     "aged-debt": Listed(
         _("Aged debt"), _("As the ledger stood at the end of that day."), DayForm, debts.aged_debt
     ),
@@ -100,12 +154,12 @@ class ReportAdmin(ReadOnlyAdmin):
         if "customer" in form.fields and "customer" not in request.GET:
             form = report.form(initial=_defaults() | {"since": timezone.localdate().replace(month=1, day=1)})
         if form.is_valid():
-            table = report.table(**form.cleaned_data)
-            headings = [capfirst(heading) for heading in table.headings]
-            if "xlsx" in request.GET:
-                sheet = Worksheet(str(report.title), headings, table.with_totals())
-                return download(write_workbook(sheet), f"{name}.xlsx", XLSX)
-            context = _on_screen(table, headings)
+            with refusals_on(form):
+                for kind in report.files:
+                    if kind in request.GET:
+                        return _file(kind, name, report, form.cleaned_data)
+                table = report.table(**form.cleaned_data)
+                context = _on_screen(table, table.titles) | {"notices": table.notices}
         media = self.media + form.media
         return self.render(
             request,
@@ -114,13 +168,25 @@ class ReportAdmin(ReadOnlyAdmin):
             form=form,
             media=media,
             about=report.about,
+            files={kind: FILES[kind] for kind in report.files},
             **context,
         )
 
 
+def _file(kind: str, name: str, report: Listed, asked: dict[str, Any]) -> HttpResponse:
+    if kind == "jpk":
+        content = write_jpk(**asked, now=timezone.now())
+        return download(content, f"JPK_V7M_{asked['days'].start:%Y-%m}.xml", "application/xml")
+    table = report.table(**asked)
+    if kind == "csv":
+        return download(table.as_csv(), f"{name}.csv", "text/csv; charset=utf-8")
+    return download(table.as_workbook(str(report.title)), f"{name}.xlsx", XLSX)
+
+
 def _defaults() -> dict[str, Any]:
     today, first = timezone.localdate(), Company.objects.filter(issues_invoices=True).first()
-    return {"issuer": first and first.pk, "since": today.replace(day=1), "until": today, "day": today}
+    ended = {"month": f"{add_months(today, -1):%Y-%m}", "quarter": quarter_of(add_months(today, -3)).start}
+    return {"issuer": first and first.pk, "since": today.replace(day=1), "until": today, "day": today} | ended
 
 
 def _on_screen(table: Table, headings: list[str]) -> dict[str, Any]:

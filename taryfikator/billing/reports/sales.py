@@ -1,4 +1,4 @@
-"""Reports on the documents issued in some days. A correction counts when it is issued, by its difference."""
+"""Reports on the documents of some days. A correction counts when it is issued, by its difference."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,19 +7,20 @@ from fractions import Fraction
 from typing import Any
 
 from django.db.models import F, Q, QuerySet, Sum
-from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from taryfikator.billing.documents.kinds import INVOICES
+from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.reports.tables import Table
+from taryfikator.billing.reports.taxed_sales import notices_on, taxed_sales
 from taryfikator.common.numbers import ZERO, round_money, trimmed
 from taryfikator.common.periods import Period
 from taryfikator.common.translation import show, show_number
 from taryfikator.tariffs.catalogue import sellers_subscriptions
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.law import is_sale
-from taryfikator.tariffs.rating.vocabulary import CHARGES, UNITS
+from taryfikator.tariffs.rating.lines import EXEMPT
+from taryfikator.tariffs.rating.vocabulary import CHARGES, KWH_IN, UNITS
 
 LEVIES = ("renewables", "cogeneration", "capacity", "transitional", "solidarity")
 
@@ -47,28 +48,33 @@ def net_by(lines: QuerySet[Line], *keys: str) -> dict[tuple[Any, ...], tuple[Dec
 
 
 def vat_register(issuer: Company, days: Period) -> Table:
-    # A note is outside VAT, but its correction is not if the charge has become taxed.
-    taxed = _issued(issuer, days).filter(Q(kind__in=INVOICES) | ~Q(vat=0))
-    invoices = taxed.order_by("issued_on", "series", "sequence")
-    seen = {row[0] for sums in invoices.values_list("by_vat_rate", flat=True).iterator() for row in sums}
-    rates = sorted({Decimal(rate) for rate in seen if rate is not None}, reverse=True)
+    sales = taxed_sales(issuer, days)
+    seen = {one.rate for sale in sales for one in sale.sums}
+    rates = sorted((rate for rate in seen if isinstance(rate, Decimal)), reverse=True)
+    untaxed = {rate: name for rate, name in ((EXEMPT, _("exempt")), (None, _("outside VAT"))) if rate in seen}
     headings = [_("number"), _("issued on"), _("kind"), _("Buyer"), _("NIP"), _("Corrects")]
     for rate in rates:
         headings += [f"{name} {show_number(trimmed(rate))}%" for name in (_("net"), _("VAT"))]
-    headings += [_("outside VAT")] * (None in seen) + [_("gross")]
+    headings += [*untaxed.values(), _("gross")]
 
     def rows() -> Iterator[list[Any]]:
-        for one in invoices.annotate(original=F("corrects__number")).defer("seller", "warnings").iterator():
-            sums = {rate: (net, vat) for rate, net, vat in one.vat_sums}
+        kinds = {kind: str(label) for kind, label in Kind.choices}
+        for sale in sales:
+            sums = {rate: (net, vat) for rate, net, vat in sale.sums}
             yield [
-                *(one.number, one.issued_on, one.get_kind_display(), one.buyer["name"], one.buyer["nip"]),
-                one.original,
+                *(sale.number, sale.issued_on, kinds[sale.kind], sale.buyer, sale.country + sale.tax_number),
+                sale.corrects,
                 *(amount for rate in rates for amount in sums.get(rate, (None, None))),
-                *[sums.get(None, [None])[0]] * (None in seen),
-                one.gross,
+                *(sums.get(rate, [None])[0] for rate in untaxed),
+                *(sale.gross, sale.tax_point, sale.ksef),
             ]
 
-    return Table(headings, rows(), range(6, len(headings)))
+    return Table(
+        [*headings, _("Tax point"), _("KSeF number or mark")],
+        rows(),
+        range(6, len(headings)),
+        notices_on(sales, issuer, days),
+    )
 
 
 def revenue_by_group(issuer: Company, days: Period) -> Table:
@@ -119,14 +125,25 @@ def levies(issuer: Company, days: Period) -> Table:
 
 
 def excise(issuer: Company, days: Period) -> Table:
-    """The tax is worked out on the whole energy, as on the return, not added up from invoices."""
-    kwh: dict[Decimal, Decimal] = defaultdict(Decimal)
-    results = _settlements(issuer, days).values_list(
-        "results", Coalesce("corrects__results", "results"), "corrects"
+    """By the payment term, or with nothing due the day of issue (excise act, art. 24(1)).
+
+    The tax is worked out on the whole energy, as on the return, not added up from invoices.
+    """
+    is_due = Q(gross__gt=F("from_deposit") - F("carried_over"))
+    documents = Document.objects.filter(
+        (is_due & Q(due_on__range=days)) | (~is_due & Q(issued_on__range=days)),
+        issuer=issuer,
+        status=Document.Status.ISSUED,
     )
-    for after, before, corrects in results.iterator():
-        for sign, stored in ((1, after), (-1, before))[: 2 if corrects else 1]:
-            for one in stored["excise"]:
+    settlements = Settlement.objects.filter(document__in=documents).exclude(kind=Settlement.Kind.FORECAST)
+    kwh: dict[Decimal, Decimal] = defaultdict(Decimal)
+    replaced = Settlement.objects.filter(pk__in=settlements.values("corrects"))
+    for sign, some in ((1, settlements), (-1, replaced)):
+        for results in some.values_list("results", flat=True).iterator():
+            for one in results["excise"]:
                 kwh[Decimal(one["rate"])] += sign * Decimal(one["kwh"])
+    added = Line.objects.filter(settlement__in=settlements, code="excise")
+    for (unit, rate), (quantity, _net) in net_by(added, "unit", "rate").items():
+        kwh[trimmed(rate * 1000 / KWH_IN[unit])] += trimmed(quantity * KWH_IN[unit])
     rows = [[rate, total.scaleb(-3), round_money(total * rate / 1000)] for rate, total in sorted(kwh.items())]
     return Table([_("Rate, zł/MWh"), _("Energy, MWh"), _("Excise, zł")], rows, [1, 2])

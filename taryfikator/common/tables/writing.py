@@ -1,5 +1,6 @@
-"""Tables as XLSX, which keeps Polish letters, long codes and decimal commas right in any Excel."""
+"""Tables as XLSX, which keeps Polish letters, long codes and decimal commas right in any Excel, or as CSV."""
 
+import csv
 import io
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -59,3 +60,20 @@ def _cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
     if bold:
         cell.font = Font(bold=True)
     return cell
+
+
+def write_csv(headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> bytes:
+    """As a Polish Excel opens it: UTF-8 with a byte order mark, semicolons and decimal commas."""
+    output = io.StringIO()
+    writer = csv.writer(output, delimiter=";")
+    writer.writerow(map(_field, headings))
+    writer.writerows(map(_field, row) for row in rows)
+    return output.getvalue().encode("utf-8-sig")
+
+
+def _field(value: Any) -> str:
+    if isinstance(value, Decimal | int):
+        return f"{Decimal(value):f}".replace(".", ",")
+    text = "" if value is None else " ".join(ILLEGAL_CHARACTERS_RE.sub("", str(value)).split())
+    # A spreadsheet would run it as a formula.
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
