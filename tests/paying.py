@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
+from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.documents.drafts import draft_one_off
 from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.balances import open_items_of
@@ -17,12 +18,24 @@ from tests.factories import day
 OWN_ACCOUNT = "08999000000000000000000001"
 
 
-def drafted(issuer, customer, amount):
+def bill_of(amount):
     name, on, amount = verbatim("Usługa"), day("2025-07-01"), Decimal(amount)
     lines = (
         Line("other", "", name, on, on, Decimal(1), "each", amount, amount, False, None, "", "", name, False),
     )
-    return draft_one_off(issuer=issuer, customer=customer, bill=Bill(lines, sum_vat(lines)), subject=name).pk
+    return Bill(lines, sum_vat(lines))
+
+
+def drafted(issuer, customer, amount):
+    return draft_one_off(
+        issuer=issuer, customer=customer, bill=bill_of(amount), subject=verbatim("Usługa")
+    ).pk
+
+
+def corrected(document, amount, on):
+    """To that amount, or with None to zero."""
+    draft = correct_one_off(original=document, reason=verbatim("Pomyłka"), bill=amount and bill_of(amount))
+    return issue_documents([draft.pk], today=day(on))[0]
 
 
 def invoice(issuer, customer, amount, on="2025-08-04"):

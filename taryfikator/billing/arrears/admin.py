@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
 
 from django.contrib import admin, messages
 from django.core.paginator import Paginator
@@ -10,10 +11,14 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.arrears.debtors import debtors
-from taryfikator.billing.arrears.interest import sum_interest
-from taryfikator.billing.arrears.models import ReminderPolicy
+from taryfikator.billing.arrears.interest import standing_charges, sum_interest
+from taryfikator.billing.arrears.models import ReminderPolicy, StaleNote
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
+from taryfikator.billing.arrears.stale_notes import correct_interest_note, wrong_notes
 from taryfikator.billing.arrears.tasks import start_interest_notes, start_letters
+from taryfikator.billing.arrears.withdrawing import withdraw_letter
+from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.admin import account_link, account_url
 from taryfikator.billing.ledger.forms import IssuerForm, amount_field
 from taryfikator.billing.letters.models import ArrearsLetter
@@ -32,7 +37,14 @@ class NotesForm(IssuerForm):
 @admin.register(ArrearsLetter)
 class ArrearsLetterAdmin(ReadOnlyAdmin):
     menu = (Section.PAYMENTS, 60)
-    list_display = ("pdf_link", account_link, "issued_on", "pay_by", money_column("amount", _("amount")))
+    list_display = (
+        "pdf_link",
+        account_link,
+        "issued_on",
+        "pay_by",
+        money_column("amount", _("amount")),
+        "withdrawn_on",
+    )
     list_display_links = None
     list_filter = ("kind", "issued_on")
     list_select_related = ("customer",)
@@ -54,6 +66,17 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
         letter = get_object_or_404(ArrearsLetter, pk=pk)
         return download(letter_pdf(letter), letter_filename(letter), "application/pdf")
 
+    @page("<int:pk>/withdraw/", permission="billing.add_arrearsletter", methods=["POST"])
+    def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
+        letter = get_object_or_404(ArrearsLetter, pk=pk)
+        if withdraw_letter(letter=letter, today=timezone.localdate(), user=request.user):
+            messages.success(request, _("The letter is withdrawn, and will not be sent."))
+        else:
+            messages.warning(
+                request, _("The letter is withdrawn, but it was already sent. Tell the customer.")
+            )
+        return redirect(account_url(letter.customer_id))
+
     @page("write/", permission="billing.add_arrearsletter", methods=["POST"])
     def write(self, request: HttpRequest) -> HttpResponse:
         if job := start_letters(today=timezone.localdate(), user=request.user):
@@ -65,7 +88,7 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
     def debtors(self, request: HttpRequest) -> HttpResponse:
         rows = Paginator(debtors(timezone.localdate()), 50).get_page(request.GET.get("page"))
         customers = Customer.objects.in_bulk([one.customer_id for one in rows])
-        letters = ArrearsLetter.objects.filter(customer__in=list(customers)).order_by("pk")
+        letters = ArrearsLetter.objects.filter(customer__in=list(customers), withdrawn_on=None).order_by("pk")
         last = {letter.customer_id: letter for letter in letters}
         shown = [(one, customers[one.customer_id], last.get(one.customer_id)) for one in rows]
         return self.render(request, "billing/arrears/debtors.html", _("Arrears"), page=rows, rows=shown)
@@ -74,6 +97,7 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
     def interest(self, request: HttpRequest, pk: int, issuer_id: int) -> HttpResponse:
         customer, issuer = get_object_or_404(Customer, pk=pk), get_object_or_404(Company, pk=issuer_id)
         accruals = uncharged_interest(customer, issuer, timezone.localdate())
+        charges: Any = standing_charges().filter(entry__customer=customer, entry__issuer=issuer)
         return self.render(
             request,
             "billing/arrears/interest.html",
@@ -81,6 +105,23 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
             accruals=accruals,
             total=sum_interest(accruals),
             url=self.url("note", pk, issuer_id),
+            notes={one.note: one.charged for one in charges.select_related("note")}.items(),
+            wrong=[one for one in wrong_notes([pk]) if one.note.issuer_id == issuer_id],
+        )
+
+    @page("notes/stale/", permission="billing.view_ledgerentry")
+    def stale_notes(self, request: HttpRequest) -> HttpResponse:
+        stale = StaleNote.objects.select_related("note").order_by("note")
+        rows = Paginator(stale, 50).get_page(request.GET.get("page"))
+        return self.render(
+            request, "billing/arrears/stale_notes.html", _("Interest notes to correct"), page=rows
+        )
+
+    @page("notes/<int:pk>/correct/", permission="billing.issue_document", methods=["POST"])
+    def correct_note(self, request: HttpRequest, pk: int) -> HttpResponse:
+        note = get_object_or_404(Document, pk=pk, kind=Kind.INTEREST_NOTE)
+        return redirect(
+            admin_url(correct_interest_note(note=note, today=timezone.localdate(), user=request.user))
         )
 
     @page("interest/<int:pk>/<int:issuer_id>/note/", permission="billing.issue_document", methods=["POST"])

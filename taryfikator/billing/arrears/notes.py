@@ -1,8 +1,8 @@
 """Interest notes. They are issued at once, so that no draft can hold days back."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from django.db import transaction
@@ -17,6 +17,7 @@ from taryfikator.billing.issuing.numbers import lock_series
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import GROSZ
+from taryfikator.common.periods import DAY
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company
@@ -56,21 +57,29 @@ def issue_interest_note(
     accruals = uncharged_interest(customer, issuer, today, paid_only=paid_only, figures=figures)
     if sum_interest(accruals) < minimum:
         return None
-    lines = tuple(map(_line, accruals))
     draft = draft_one_off(
         issuer=issuer,
         customer=customer,
-        bill=Bill(lines, sum_vat(lines)),
+        bill=bill_of(accruals),
         subject=msg("Interest for late payment"),
         kind=Kind.INTEREST_NOTE,
     )
     [note] = issue_documents([draft.pk], today=today, user=user)
-    for entry, own in groupby(accruals, lambda one: one.entry):
-        periods = [one.period for one in own]
-        InterestCharge.objects.create(
-            entry=entry, note=note, first_day=periods[0].start, last_day=periods[-1].end
-        )
+    charges: list[InterestCharge] = []
+    for entry, period, *_ in accruals:
+        if charges and (charges[-1].entry, charges[-1].last_day + DAY) == (entry, period.start):
+            charges[-1].last_day = period.end
+        else:
+            charges.append(
+                InterestCharge(entry=entry, note=note, first_day=period.start, last_day=period.end)
+            )
+    InterestCharge.objects.bulk_create(charges)
     return note
+
+
+def bill_of(accruals: Sequence[Accrual]) -> Bill:
+    lines = tuple(map(_line, accruals))
+    return Bill(lines, sum_vat(lines))
 
 
 def _line(accrual: Accrual) -> Line:

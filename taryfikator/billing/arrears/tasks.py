@@ -3,6 +3,7 @@ from decimal import Decimal
 from typing import Any
 
 from celery.schedules import crontab
+from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -10,8 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.arrears.debtors import debtors
 from taryfikator.billing.arrears.interest import debts_bearing_interest
 from taryfikator.billing.arrears.letters import write_letters
+from taryfikator.billing.arrears.models import InterestCharge
 from taryfikator.billing.arrears.notes import issue_interest_note
+from taryfikator.billing.arrears.stale_notes import flag_notes
 from taryfikator.billing.documents.kinds import Kind
+from taryfikator.billing.ledger.allocating import accounts_reworked, lock_accounts
 from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.letters.pdfs import letter_pdf
 from taryfikator.common.jobs.kinds import JobKind
@@ -21,6 +25,10 @@ from taryfikator.common.jobs.schedule import periodic
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company
+
+CUSTOMERS_AT_ONCE = 200
+
+accounts_reworked.connect(flag_notes)
 
 
 def _write(job: Job, customer_ids: list[int]) -> None:
@@ -69,3 +77,13 @@ def start_interest_notes(*, issuer: Company, minimum: Decimal, today: date, user
 def remind() -> None:
     """In the afternoon, when the morning's statements have been imported."""
     start_letters(today=timezone.localdate())
+
+
+@periodic("billing.flag_interest_notes", crontab(hour=1, minute=15))
+def flag_all_notes() -> None:
+    """For what no entry announces: a changed rate, and notes from an earlier version."""
+    ids = sorted(set(InterestCharge.objects.values_list("entry__customer", flat=True)))
+    for first in range(0, len(ids), CUSTOMERS_AT_ONCE):
+        with transaction.atomic():
+            lock_accounts(some := ids[first : first + CUSTOMERS_AT_ONCE])
+            flag_notes(some)

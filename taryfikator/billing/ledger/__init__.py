@@ -1,4 +1,4 @@
 """Who owes what: entries, the transfers behind them, and what settles what.
 
-Start with `models`, then `allocating`.
+Start with `models`, then `working`, which decides what settles what, and `allocating`, which stores it.
 """

@@ -16,9 +16,10 @@ from taryfikator.billing.ledger.accounts import accounts_of, issuers_for
 from taryfikator.billing.ledger.closing import close_month
 from taryfikator.billing.ledger.entries import record_payment, reverse_entry, write_off
 from taryfikator.billing.ledger.form_pages import FormPagesAdmin
-from taryfikator.billing.ledger.instalments import agree_instalments
-from taryfikator.billing.ledger.models import AccountPrefix, ClosedMonth, LedgerEntry, Refund
-from taryfikator.billing.ledger.refunds import ask_refund, cancel_refund, pay_refund, refundable
+from taryfikator.billing.ledger.instalments import agree_instalments, withdraw_plan
+from taryfikator.billing.ledger.models import AccountPrefix, ClosedMonth, InstalmentPlan, LedgerEntry, Refund
+from taryfikator.billing.ledger.refunds import ask_refund, cancel_refund, pay_refund, refundable, undo_payout
+from taryfikator.billing.ledger.reworking import differences_of, rework_accounts
 from taryfikator.billing.ledger.sheets import OpeningBalanceSheet
 from taryfikator.common.admin.base import HistoryAdmin, money_column
 from taryfikator.common.admin.menu import MenuLink, Section
@@ -78,7 +79,7 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
     def detail_context(self, request: HttpRequest, row: LedgerEntry) -> dict[str, Any]:
         allocations = [(one, one.credit) for one in row.settled_by.select_related("credit").order_by("pk")]
         allocations += [(one, one.debit) for one in row.settles.select_related("debit").order_by("pk")]
-        return {"allocations": allocations, "plan": row.plans.order_by("pk").last()}
+        return {"allocations": allocations, "plans": row.plans.order_by("-pk")}
 
     @page("account/", permission="billing.view_ledgerentry", methods=FORM)
     def find(self, request: HttpRequest) -> HttpResponse:
@@ -90,7 +91,7 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
     @page("account/<int:pk>/", permission="billing.view_ledgerentry")
     def account(self, request: HttpRequest, pk: int) -> HttpResponse:
         customer = get_object_or_404(Customer, pk=pk)
-        entries = customer.ledger_entries.select_related("reversal").order_by("-booked_on", "-pk")
+        entries = customer.ledger_entries.select_related("reversal", "refund").order_by("-booked_on", "-pk")
         return self.render(
             request,
             "billing/ledger/account.html",
@@ -100,8 +101,28 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
             accounts=accounts_of(customer),
             refunds=customer.refunds.filter(state=Refund.State.ASKED),
             letters=customer.arrears_letters.order_by("-pk")[:10],
+            differences=differences_of(customer),
+            stale_notes=customer.documents.filter(stale_interest__isnull=False).select_related(
+                "stale_interest"
+            ),
+            plans=InstalmentPlan.objects.filter(
+                entry__customer=customer, entry__remaining__gt=0, withdrawn_on=None
+            ).select_related("entry"),
             entries=Paginator(entries, 50).get_page(request.GET.get("page")),
         )
+
+    @page("account/<int:pk>/rework/", permission="billing.add_ledgerentry", methods=["POST"])
+    def rework(self, request: HttpRequest, pk: int) -> HttpResponse:
+        rework_accounts(customer=get_object_or_404(Customer, pk=pk), today=timezone.localdate())
+        messages.success(request, _("Saved."))
+        return redirect(account_url(pk))
+
+    @page("plans/<int:pk>/withdraw/", permission="billing.add_instalmentplan", methods=["POST"])
+    def withdraw_plan(self, request: HttpRequest, pk: int) -> HttpResponse:
+        plan = get_object_or_404(InstalmentPlan, pk=pk)
+        withdraw_plan(plan=plan, today=timezone.localdate(), user=request.user)
+        messages.success(request, _("Saved."))
+        return redirect(account_url(plan.entry.customer_id))
 
     @page("account/<int:pk>/payment/", permission="billing.add_ledgerentry", methods=FORM)
     def payment(self, request: HttpRequest, pk: int) -> HttpResponse:
@@ -164,6 +185,17 @@ class RefundAdmin(FormPagesAdmin):
         messages.success(request, _("Saved."))
         return redirect(account_url(refund.customer_id))
 
+    @page("<int:pk>/unpay/", permission="billing.change_refund", methods=FORM)
+    def unpay(self, request: HttpRequest, pk: int) -> HttpResponse:
+        refund, form = get_object_or_404(Refund, pk=pk), forms.ReasonForm(request.POST or None)
+        write = partial(undo_payout, refund=refund, user=request.user)
+        about = _("The refund of %(amount)s will wait to be paid out again.") % {
+            "amount": show_money(refund.amount)
+        }
+        return self.form_page(
+            request, form, write, account_url(refund.customer_id), _("Undo the payout"), help_text=about
+        )
+
     @page("<int:pk>/cancel/", permission="billing.change_refund", methods=["POST"])
     def cancel(self, request: HttpRequest, pk: int) -> HttpResponse:
         refund = get_object_or_404(Refund, pk=pk)
@@ -188,7 +220,7 @@ class ClosedMonthAdmin(FormPagesAdmin):
         )
         help_text = _(
             "No document or entry can then be dated in that month or before it. This cannot be undone. "
-            "A payment that is found later is booked on the first open day."
+            "A payment or other fact that is found later is booked on the first open day."
         )
         write, title = partial(close_month, user=request.user), _("Close a month")
         return self.form_page(

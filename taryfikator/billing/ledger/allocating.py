@@ -1,17 +1,25 @@
-"""Which credit settles which debt. Callers hold the customers' locks."""
+"""Keeping stored allocations equal to what `working` makes of the facts. Callers hold the customers' locks."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
 from django.db.models import Sum
+from django.dispatch import Signal
 
-from taryfikator.billing.ledger.balances import OpenItem, by_account, open_items
 from taryfikator.billing.ledger.closing import first_open_days
-from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
+from taryfikator.billing.ledger.models import Allocation, Earmark, InheritedAccount, LedgerEntry, Refund
+from taryfikator.billing.ledger.stored import StoredAccount, load_accounts
+from taryfikator.billing.ledger.working import Fact, Facts, work_out
 from taryfikator.common.bulk import among
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Customer
+
+# A day, a debit, a credit and an amount.
+Change = tuple[date, int, int, Decimal]
+# For the rooms above, whose documents rest on an account. It gives `customer_ids`.
+accounts_reworked = Signal()
 
 
 def lock_accounts(customer_ids: Collection[int]) -> None:
@@ -31,52 +39,93 @@ def allocate(
     *,
     not_before: date = date.min,
 ) -> None:
-    """Settles what can be: first the debts that a credit names (by entries' ids), then the earliest due."""
-    # The exclusion is the condition of the index of unsettled entries.
-    credits = LedgerEntry.objects.exclude(remaining=0).filter(
-        customer__in=among(customer_ids), remaining__lt=0
+    """Call it after any new fact. `named` has the debts that new credits are meant for, by entries' ids.
+
+    Each account is worked out again from the day of its newest entry on, and only the differences are stored.
+    """
+    Earmark.objects.bulk_create(
+        Earmark(entry_id=credit, target_id=debt)
+        for credit, debts in (named or {}).items()
+        for debt in dict.fromkeys(debts)
     )
-    if not (customer_ids := set(credits.values_list("customer", flat=True))):
+    if not (accounts := load_accounts(customer_ids)):
         return
-    reserved = awaiting_refund(customer_ids)
+    open_from, confirmed = first_open_days(), []
     made: list[Allocation] = []
-    for account, items in by_account(open_items(customer_ids)).items():
-        made += _pair_off(items, reserved.get(account, ZERO), named or {})
-    if not made:
-        return
-    # An amount freed by a reversal was not free before it, and a closed month must keep its aged debt.
-    freed: dict[int, date] = {}
-    undone = Allocation.objects.filter(debit__customer__in=customer_ids, amount__lt=0).order_by("day")
-    for debit, credit, day in undone.values_list("debit", "credit", "day"):
-        freed[debit] = freed[credit] = day
-    open_from = first_open_days()
-    for one in made:
-        days = (max(entry.booked_on, freed.get(entry.pk, date.min)) for entry in (one.debit, one.credit))
-        one.day = max(*days, not_before, open_from.get(one.debit.issuer_id, date.min))
+    for account in accounts.values():
+        newest = account.facts.entries[-1].booked_on
+        since = max(newest, not_before, open_from.get(account.issuer_id, date.min))
+        if account.is_held:
+            made += _allocations(account, _of_what_is_open(account, since))
+            continue
+        made += _allocations(account, list(_differences(account, since)))
+        if account.last_inherited:
+            confirmed.append(account.last_inherited)
     store_allocations(made)
+    if confirmed:
+        InheritedAccount.objects.filter(
+            customer__in=among(customer_ids), last_entry__in=among(confirmed)
+        ).delete()
+    accounts_reworked.send(LedgerEntry, customer_ids=customer_ids)
 
 
-def _pair_off(
-    items: Sequence[OpenItem], reserved: Decimal, named: Mapping[int, Sequence[int]]
-) -> list[Allocation]:
-    credits = [item.entry for item in items if item.amount < 0]
-    debts = [item for item in items if item.amount > 0]
-    left = [item.amount for item in debts]
-    free = -sum((credit.remaining for credit in credits), ZERO) - reserved
-    wanted = [
-        (credit, place)
-        for credit in credits
-        for entry_id in named.get(credit.pk, ())
-        for place, debt in enumerate(debts)
-        if debt.entry.pk == entry_id
+def _differences(account: StoredAccount, since: date) -> Iterator[Change]:
+    """Day by day, so that what was owed on any past day does not depend on when it was typed either."""
+    waiting = sorted(account.allocations, reverse=True)
+    days = {since, *account.facts.days(), *(row[0] for row in waiting)}
+    stored: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
+    for day in sorted(one for one in days if one >= since):
+        while waiting and waiting[-1][0] <= day:
+            _, debit, credit, amount = waiting.pop()
+            stored[debit, credit] += amount
+        working = work_out(account.facts.as_of(day))
+        if working.write_backs:
+            for write_off, amount in working.write_backs.items():
+                _write_back(account, write_off, amount, day)
+            working = work_out(account.facts.as_of(day))
+        wanted: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
+        for one in working.settled:
+            wanted[one.debit, one.credit] += one.amount
+        for pair in stored | wanted:
+            if amount := wanted.get(pair, ZERO) - stored.get(pair, ZERO):
+                yield day, *pair, amount
+        stored = wanted
+
+
+def _write_back(account: StoredAccount, write_off: int, amount: Decimal, day: date) -> None:
+    entry = LedgerEntry.objects.create(
+        customer_id=account.customer_id,
+        issuer_id=account.issuer_id,
+        kind=LedgerEntry.Kind.WRITE_BACK,
+        amount=amount,
+        remaining=amount,
+        reference=account.references[write_off],
+        **dict.fromkeys(("booked_on", "value_on", "due_on"), day),
+    )
+    Earmark.objects.create(entry=entry, target_id=write_off)
+    account.facts.entries.append(
+        Fact(entry.pk, entry.kind, amount, day, day, day, names=((write_off, None),))
+    )
+    account.remaining[entry.pk] = amount
+
+
+def _of_what_is_open(account: StoredAccount, since: date) -> list[Change]:
+    """Settles open debts with open credits, and leaves all else as it is."""
+    facts = account.facts
+    unsettled = [
+        one._replace(amount=account.remaining[one.pk], family=None)
+        for one in facts.entries
+        if account.remaining[one.pk]
     ]
-    made = []
-    for credit, place in wanted + [(credit, place) for credit in credits for place in range(len(debts))]:
-        if (amount := min(left[place], -credit.remaining, free)) > 0:
-            made.append(settle(debts[place].entry, credit, amount, date.min))
-            left[place] -= amount
-            free -= amount
-    return made
+    working = work_out(Facts(unsettled, facts.plans, [one for one in facts.claims if not one.entry]))
+    day = max(since, *facts.days(), *(row[0] for row in account.allocations))
+    return [(day, one.debit, one.credit, one.amount) for one in working.settled]
+
+
+def _allocations(account: StoredAccount, changes: Sequence[Change]) -> list[Allocation]:
+    touched = {pk for _, debit, credit, _ in changes for pk in (debit, credit)}
+    rows = {pk: LedgerEntry(pk=pk, remaining=account.remaining[pk]) for pk in touched}
+    return [settle(rows[debit], rows[credit], amount, day) for day, debit, credit, amount in changes]
 
 
 def settle(debit: LedgerEntry, credit: LedgerEntry, amount: Decimal, day: date) -> Allocation:
@@ -87,6 +136,7 @@ def settle(debit: LedgerEntry, credit: LedgerEntry, amount: Decimal, day: date) 
 
 
 def store_allocations(allocations: Sequence[Allocation]) -> None:
+    """Only `allocate` should call it: the next working undoes any allocation that the facts do not give."""
     Allocation.objects.bulk_create(allocations)
     touched = {entry for one in allocations for entry in (one.debit, one.credit)}
     LedgerEntry.objects.filter(pk__in=[one.pk for one in touched if not one.remaining]).update(remaining=0)

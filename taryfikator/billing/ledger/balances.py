@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet, Sum
 
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry
+from taryfikator.billing.ledger.working import parts_due
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import working_day_from
 from taryfikator.customers.models import Customer
@@ -102,15 +103,11 @@ def total_of(items: Iterable[OpenItem]) -> Decimal:
 
 
 def plans_of(entries: Any, day: date | None = None) -> dict[int, InstalmentPlan]:
-    plans = InstalmentPlan.objects.filter(entry__in=entries, agreed_on__lte=day or date.max)
+    standing = Q(withdrawn_on=None) | Q(withdrawn_on__gt=day or date.max)
+    plans = InstalmentPlan.objects.filter(standing, entry__in=entries, agreed_on__lte=day or date.max)
     return {plan.entry_id: plan for plan in plans.order_by("pk")}
 
 
 def split_by_plan(entry: LedgerEntry, amount: Decimal, plan: InstalmentPlan | None) -> Iterator[OpenItem]:
-    """Instalments are paid in order, so what is left belongs to the last ones."""
-    for due_on, instalment in reversed(plan.instalments if plan else []):
-        if part := min(amount, instalment):
-            yield OpenItem(entry, due_on, part)
-            amount -= part
-    if amount:
-        yield OpenItem(entry, entry.due_on, amount)
+    for due_on, part in parts_due(amount, entry.due_on, plan.instalments if plan else ()):
+        yield OpenItem(entry, due_on, part)

@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q, Sum
+from django.db.models import Max, Q
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.ledger.allocating import allocate, lock_accounts, settle, store_allocations
-from taryfikator.billing.ledger.closing import check_open, first_open_days
+from taryfikator.billing.ledger.allocating import allocate, lock_accounts
+from taryfikator.billing.ledger.closing import first_open_days
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
 from taryfikator.billing.ledger.references import key_of
+from taryfikator.billing.ledger.reworking import check_not_held
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -32,15 +33,14 @@ def check_amount(amount: Decimal) -> None:
 def add_entry(
     customer_id: int, issuer_id: int, kind: str, amount: Decimal, day: date, note: str, user: Any, **more: Any
 ) -> LedgerEntry:
-    """Unallocated. The caller holds the customer's lock."""
-    check_open(day, first_open_days().get(issuer_id))
+    """Unallocated. One about a closed month is booked on the first open day. The caller holds the customer's lock."""
     return LedgerEntry.objects.create(
         customer_id=customer_id,
         issuer_id=issuer_id,
         kind=kind,
         amount=amount,
         remaining=amount,
-        booked_on=day,
+        booked_on=max(day, first_open_days().get(issuer_id, date.min)),
         note=note[:NOTE_LENGTH],
         entered_by=user,
         **{"value_on": day, "due_on": day} | more,
@@ -65,10 +65,9 @@ def record_payment(
     if paid_on > today:
         raise Refusal("invalid_input", msg("A payment cannot be dated in the future."))
     lock_accounts([customer.pk])
-    day = max(paid_on, first_open_days().get(issuer.pk, date.min))
-    entry = add_entry(customer.pk, issuer.pk, Kind.PAYMENT, -amount, day, note, user, value_on=paid_on)
-    named = [one.ledger_entry.pk if isinstance(one, Document) else one.pk for one in pays]
-    allocate([customer.pk], {entry.pk: named})
+    entry = add_entry(customer.pk, issuer.pk, Kind.PAYMENT, -amount, paid_on, note, user)
+    meant = (one.ledger_entry if isinstance(one, Document) else one for one in pays)
+    allocate([customer.pk], {entry.pk: [one.pk for one in meant if one.customer_id == customer.pk]})
     entry.refresh_from_db(fields=["remaining"])
     return entry
 
@@ -79,6 +78,7 @@ def write_off(
 ) -> LedgerEntry:
     """Gives up what is left of a debt, or a part of it."""
     lock_accounts([entry.customer_id])
+    check_not_held(entry.customer_id, entry.issuer_id)
     entry = LedgerEntry.objects.get(pk=entry.pk)
     amount = entry.remaining if amount is None else amount
     if not 0 < amount <= entry.remaining:
@@ -95,33 +95,33 @@ def write_off(
         user,
         reference=entry.reference,
     )
-    store_allocations([settle(entry, made, amount, day)])
+    allocate([entry.customer_id], {made.pk: [entry.pk]})
+    made.refresh_from_db(fields=["remaining"])
     return made
 
 
 @transaction.atomic
 def reverse_entry(*, entry: LedgerEntry, reason: str, today: date, user: Any = None) -> LedgerEntry:
-    """Adds the opposite entry. What the first one had settled is open again."""
+    """Adds the opposite entry. From then on, debts and interest are as if the first had never been made."""
     # Before the account, as when a transfer is assigned.
     list(BankTransfer.objects.filter(payments=entry).select_for_update(of=["self"]).values_list("pk"))
     lock_accounts([entry.customer_id])
     entry = LedgerEntry.objects.get(pk=entry.pk)
     if entry.kind == Kind.DOCUMENT:
         raise Refusal("invalid_input", msg("A document is mended by a correction, not by a reversal."))
+    if entry.kind == Kind.WRITE_BACK:
+        raise Refusal("invalid_input", msg("This entry follows from a write-off. Reverse the write-off."))
+    check_not_held(entry.customer_id, entry.issuer_id)
     if entry.kind == Kind.REVERSAL or LedgerEntry.objects.filter(reverses=entry).exists():
         raise Refusal("invalid_input", msg("This entry is already reversed, or is itself a reversal."))
     day = _day_for(entry, today)
     made = add_entry(
         entry.customer_id, entry.issuer_id, Kind.REVERSAL, -entry.amount, day, reason, user, reverses=entry
     )
-    pairs = list(_allocations_of(entry).values_list("debit", "credit").annotate(total=Sum("amount")))
-    rows = LedgerEntry.objects.in_bulk({pk for pair in pairs for pk in pair[:2]}) | {entry.pk: entry}
-    undone = [settle(rows[debit], rows[credit], -total, day) for debit, credit, total in pairs if total]
-    debit, credit = (entry, made) if entry.amount > 0 else (made, entry)
-    store_allocations([*undone, settle(debit, credit, debit.amount, day)])
     Refund.objects.filter(entry=entry).update(state=Refund.State.CANCELLED)
     BankTransfer.objects.filter(payments=entry).update(state=BankTransfer.State.WAITING, doubt=Doubt.REVERSED)
     allocate([entry.customer_id])
+    made.refresh_from_db(fields=["remaining"])
     return made
 
 
@@ -155,10 +155,7 @@ def record_opening_balance(
     return entry
 
 
-def _allocations_of(entry: LedgerEntry) -> Any:
-    return Allocation.objects.filter(Q(debit=entry) | Q(credit=entry))
-
-
 def _day_for(entry: LedgerEntry, today: date) -> date:
     """Never before what has already happened to the entry."""
-    return max(today, entry.booked_on, _allocations_of(entry).aggregate(last=Max("day"))["last"] or today)
+    allocations = Allocation.objects.filter(Q(debit=entry) | Q(credit=entry))
+    return max(today, entry.booked_on, allocations.aggregate(last=Max("day"))["last"] or today)

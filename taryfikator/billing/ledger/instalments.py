@@ -4,8 +4,9 @@ from typing import Any
 
 from django.db import transaction
 
-from taryfikator.billing.ledger.allocating import lock_accounts
+from taryfikator.billing.ledger.allocating import allocate, lock_accounts
 from taryfikator.billing.ledger.models import InstalmentPlan, LedgerEntry
+from taryfikator.billing.ledger.reworking import check_not_held
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import apportion
@@ -20,6 +21,7 @@ def agree_instalments(
 ) -> InstalmentPlan:
     """Spreads what is left of a debt over equal monthly instalments. A document's entry is `ledger_entry`."""
     lock_accounts([entry.customer_id])
+    check_not_held(entry.customer_id, entry.issuer_id)
     entry = LedgerEntry.objects.get(pk=entry.pk)
     if entry.remaining <= 0:
         raise Refusal("invalid_input", msg("Nothing is owed on this entry."))
@@ -36,4 +38,17 @@ def agree_instalments(
         [working_day_from(add_months(first_due_on, month)).isoformat(), str(Decimal(part).scaleb(-2))]
         for month, part in grosze.items()
     ]
-    return InstalmentPlan.objects.create(entry=entry, agreed_on=today, schedule=schedule, agreed_by=user)
+    plan = InstalmentPlan.objects.create(entry=entry, agreed_on=today, schedule=schedule, agreed_by=user)
+    allocate([entry.customer_id], not_before=today)
+    return plan
+
+
+@transaction.atomic
+def withdraw_plan(*, plan: InstalmentPlan, today: date, user: Any = None) -> None:
+    """Due dates and interest are then as if it had never been agreed."""
+    lock_accounts([plan.entry.customer_id])
+    check_not_held(plan.entry.customer_id, plan.entry.issuer_id)
+    standing = InstalmentPlan.objects.filter(pk=plan.pk, withdrawn_on=None)
+    if not standing.update(withdrawn_on=max(today, plan.agreed_on), withdrawn_by=user):
+        raise Refusal("invalid_input", msg("This plan is already withdrawn."))
+    allocate([plan.entry.customer_id], not_before=today)

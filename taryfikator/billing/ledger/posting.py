@@ -7,10 +7,12 @@ from decimal import Decimal
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
 from taryfikator.billing.ledger.allocating import allocate, awaiting_refund, lock_accounts
-from taryfikator.billing.ledger.balances import OpenItem, by_account, open_items, total_of
+from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.ledger.references import key_of
+from taryfikator.billing.ledger.stored import Names, StoredAccount, entries_set_off, load_accounts
+from taryfikator.billing.ledger.working import Fact, parts_due, work_out
 from taryfikator.common.bulk import among, insert_rows, new
 from taryfikator.common.numbers import ZERO
 
@@ -25,6 +27,10 @@ def prepare_documents(documents: Sequence[Document]) -> None:
     lock_accounts(customer_ids)
     prefixes, open_from = current_prefixes(), first_open_days()
     items, reserved = by_account(open_items(among(customer_ids))), awaiting_refund(customer_ids)
+    # A credit may take the place of a payment or a write-off, so its account is worked out in advance.
+    lowered = [document for document in documents if document.gross < 0]
+    trials = load_accounts({document.customer_id for document in lowered})
+    set_off = entries_set_off({document.corrects_id or document.pk for document in lowered})
     balances: dict[tuple[int, int], Decimal] = {}
     for document in documents:
         account, day = (document.customer_id, document.issuer_id), document.issued_on or date.min
@@ -35,14 +41,18 @@ def prepare_documents(documents: Sequence[Document]) -> None:
             balances[account] = total_of(own) + min(credit, reserved.get(account, ZERO))
         document.carried_over = min(balances[account], ZERO)
         balances[account] += document.gross
-        if document.gross < 0:
-            items[account] = own = _lowered(own, document)
-        # The day's other documents come in the same post, and one that is corrected is what this is about.
+        if trial := trials.get(account):
+            names = set_off.get(document.corrects_id or document.pk, ())
+            listed, written_back = _try_out(trial, document, names)
+            balances[account] += written_back
+        else:
+            listed = [
+                (item.entry.reference, item.due_on, item.amount)
+                for item in own
+                if _is_listed(document, item.entry.booked_on, item.entry.document_id)
+            ]
         document.unpaid = [
-            [item.entry.reference, item.due_on.isoformat(), f"{item.amount:f}"]
-            for item in own
-            if item.amount > 0
-            and (item.entry.booked_on < day or item.entry.document_id == document.corrects_id)
+            [number, due_on.isoformat(), f"{amount:f}"] for number, due_on, amount in listed if amount > 0
         ]
         prefix = prefixes.get(document.issuer_id)
         document.pay_to = (
@@ -50,19 +60,50 @@ def prepare_documents(documents: Sequence[Document]) -> None:
         )
 
 
-def _lowered(items: Sequence[OpenItem], correction: Document) -> list[OpenItem]:
-    """What is left once it has settled the document that it corrects, and then the oldest debts."""
-    credit, left = -correction.gross, {}
-    for item in sorted(items, key=lambda item: item.entry.document_id != correction.corrects_id):
-        settled = min(max(item.amount, ZERO), credit)
-        credit, left[id(item)] = credit - settled, item.amount - settled
-    return [item._replace(amount=left[id(item)]) for item in items]
+def _is_listed(document: Document, booked_on: date, family: int | None) -> bool:
+    """The day's other documents come in the same post, but one that is corrected is what this is about."""
+    return booked_on < (document.issued_on or date.min) or bool(family and family == document.corrects_id)
+
+
+def _try_out(
+    account: StoredAccount, document: Document, names: Names
+) -> tuple[list[tuple[str, date, Decimal]], Decimal]:
+    """Adds it to the facts. Gives the debts to list on it, and how much of a write-off it takes back."""
+    assert document.issued_on and document.due_on
+    facts, day, pk = account.facts, document.issued_on, account.facts.entries[-1].pk + 1
+    family, before = document.corrects_id or document.pk, work_out(account.facts)
+    facts.entries.append(
+        Fact(pk, LedgerEntry.Kind.DOCUMENT, document.gross, day, day, document.due_on, family, names=names)
+    )
+    account.references[pk] = document.number
+    after = work_out(facts)
+    written_back = sum(after.write_backs.values(), ZERO) - sum(before.write_backs.values(), ZERO)
+    owed_before, owed = (sum(max(left, ZERO) for left in one.left.values()) for one in (before, after))
+    if document.gross < 0 and (absorbed := owed_before - owed + written_back) > 0:
+        document.notices = document.notices | {"absorbed": f"{absorbed:f}"}
+    left = (after if document.gross < 0 else before).left
+    debts = [
+        (account.references[one.pk], due_on, amount)
+        for one in facts.entries[:-1]
+        if one.kind != LedgerEntry.Kind.WRITE_BACK and _is_listed(document, one.booked_on, one.family)
+        for due_on, amount in parts_due(left[one.pk], one.due_on, facts.instalments(one.pk, date.max))
+    ]
+    return sorted(debts, key=lambda debt: debt[1]), written_back
 
 
 def post_documents(documents: Sequence[Document]) -> None:
     """Enters issued documents in their customers' accounts."""
-    entries = insert_rows([_entry_for(document) for document in documents])
-    allocate({document.customer_id for document in documents}, _corrected_by(entries))
+    if not (entries := insert_rows([_entry_for(document) for document in documents])):
+        return
+    # An ordinary invoice, on an account with no credit and nothing as late, changes nothing else.
+    own = LedgerEntry.objects.filter(customer__in=among({entry.customer_id for entry in entries}))
+    # The exclusion is the condition of the index of unsettled entries.
+    credits = own.exclude(remaining=0).filter(remaining__lt=0)
+    as_late = own.filter(booked_on__gte=min(entry.booked_on for entry in entries)).exclude(
+        pk__in=among(entry.pk for entry in entries)
+    )
+    affected = credits.values_list("customer", flat=True).union(as_late.values_list("customer", flat=True))
+    allocate({*affected, *(document.customer_id for document in documents if document.corrects_id)})
 
 
 def _entry_for(document: Document) -> LedgerEntry:
@@ -82,14 +123,3 @@ def _entry_for(document: Document) -> LedgerEntry:
         due_on=document.due_on,
         entered_by_id=document.issued_by_id,
     )
-
-
-def _corrected_by(entries: Sequence[LedgerEntry]) -> dict[int, list[int]]:
-    """A correction that lowers an invoice settles that invoice first."""
-    originals = {
-        entry.pk: original
-        for entry in entries
-        if entry.amount < 0 and entry.document and (original := entry.document.corrects_id)
-    }
-    posted = dict(LedgerEntry.objects.filter(document__in=originals.values()).values_list("document", "pk"))
-    return {pk: [posted[original]] for pk, original in originals.items() if original in posted}

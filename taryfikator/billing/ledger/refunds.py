@@ -5,18 +5,16 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 
 from taryfikator.billing.ledger.allocating import (
     allocate,
     awaiting_refund,
     lock_accounts,
-    settle,
-    store_allocations,
 )
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of, total_of
-from taryfikator.billing.ledger.entries import add_entry, check_amount
-from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
+from taryfikator.billing.ledger.entries import add_entry, check_amount, reverse_entry
+from taryfikator.billing.ledger.models import LedgerEntry, Refund
+from taryfikator.billing.ledger.reworking import check_not_held
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import clean_account
 from taryfikator.common.messages import msg
@@ -47,17 +45,20 @@ def ask_refund(
 ) -> Refund:
     """With no amount, of the whole overpayment."""
     lock_accounts([customer.pk])
+    check_not_held(customer.pk, issuer.pk)
     overpayment = refundable(customer, issuer)
     amount = overpayment if amount is None else amount
     _check_covered(amount, overpayment)
     check_amount(amount)
-    return Refund.objects.create(
+    refund = Refund.objects.create(
         customer=customer,
         issuer=issuer,
         amount=amount,
         account=account and clean_account(account),
         asked_on=today,
     )
+    allocate([customer.pk], not_before=today)
+    return refund
 
 
 def _lock_waiting(refund: Refund) -> None:
@@ -70,6 +71,7 @@ def _lock_waiting(refund: Refund) -> None:
 @transaction.atomic
 def pay_refund(*, refund: Refund, today: date, user: Any = None) -> LedgerEntry:
     _lock_waiting(refund)
+    check_not_held(refund.customer_id, refund.issuer_id)
     credits = _credits(refund.customer_id, refund.issuer_id)
     _check_covered(refund.amount, ZERO - total_of(credits))
     entry = add_entry(
@@ -81,18 +83,26 @@ def pay_refund(*, refund: Refund, today: date, user: Any = None) -> LedgerEntry:
         refund.account,
         user,
     )
-    undone = Allocation.objects.filter(credit__in=[item.entry for item in credits], amount__lt=0)
-    day = max(today, undone.aggregate(last=Max("day"))["last"] or today)
-    store_allocations(
-        [
-            settle(entry, item.entry, amount, max(day, item.entry.booked_on))
-            for item in credits
-            if (amount := min(entry.remaining, -item.amount))
-        ]
-    )
     refund.state, refund.entry = Refund.State.PAID, entry
     refund.save()
+    allocate([refund.customer_id])
+    entry.refresh_from_db(fields=["remaining"])
     return entry
+
+
+@transaction.atomic
+def undo_payout(*, refund: Refund, reason: str, today: date, user: Any = None) -> Refund:
+    """For one that was marked as paid out by mistake, or came back. It waits again, as a new request."""
+    lock_accounts([refund.customer_id])
+    refund.refresh_from_db()
+    if refund.state != Refund.State.PAID or refund.entry is None:
+        raise Refusal("invalid_input", msg("This refund is not paid out."))
+    # First, so that the money settles nothing in between.
+    waiting = Refund.objects.create(
+        **{name: getattr(refund, name) for name in ("customer", "issuer", "amount", "account", "asked_on")}
+    )
+    reverse_entry(entry=refund.entry, reason=reason, today=today, user=user)
+    return waiting
 
 
 @transaction.atomic

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from taryfikator.billing.arrears.debtors import debtors
+from taryfikator.billing.arrears.models import StaleNote
 from taryfikator.billing.bank.admin import queue_url
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry, Refund
 from taryfikator.billing.ledger.transfers import BankTransfer
@@ -39,6 +40,9 @@ def payments_panel() -> Panel | None:
         sums = rows.aggregate(number=Count("pk"), total=Sum("amount"))
         if sums["number"]:
             entries.append(Entry(text, f"{sums['number']} · {show_money(sums['total'])}", url))
+    if stale := StaleNote.objects.count():
+        url = reverse("admin:billing_arrearsletter_stale_notes")
+        entries.append(Entry(_("Interest notes to correct"), stale, url, urgent=True))
     buttons = [Button(_("Import a statement"), reverse("admin:billing_statementfile_upload"))]
     if is_demo():
         buttons.append(Button(_("Download a made-up statement"), reverse("admin:download_statement")))
@@ -51,6 +55,7 @@ def arrears_panel() -> Panel | None:
     state = (
         today,
         *(model.objects.aggregate(Max("pk")) for model in (LedgerEntry, Allocation, InstalmentPlan)),
+        InstalmentPlan.objects.exclude(withdrawn_on=None).count(),
     )
     by_age = remembered("arrears", state, lambda: _debtors_by_age(today))
     entries = [
