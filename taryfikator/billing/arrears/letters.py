@@ -29,12 +29,12 @@ Terms = dict[tuple[int, date, str], date]
 def write_letters(*, customer_ids: Collection[int], today: date) -> list[ArrearsLetter]:
     lock_accounts(customer_ids)
     policies = {policy.issuer_id: policy for policy in ReminderPolicy.objects.all()}
-    earlier = ArrearsLetterItem.objects.filter(letter__customer__in=customer_ids).order_by("-pk")
+    standing = ArrearsLetter.objects.filter(customer__in=customer_ids, withdrawn_on=None)
+    earlier = ArrearsLetterItem.objects.filter(letter__in=standing).order_by("-pk")
     rows = earlier.values_list("entry", "due_on", "letter__kind", "letter__pay_by")
     terms: Terms = {(entry, due_on, kind): pay_by for entry, due_on, kind, pay_by in rows}
     # Nobody is written to again while the last letter's term runs.
-    running = ArrearsLetter.objects.filter(customer__in=customer_ids, pay_by__gte=today)
-    waiting = set(running.values_list("customer", "issuer"))
+    waiting = set(standing.filter(pay_by__gte=today).values_list("customer", "issuer"))
     customers, issuers = Customer.objects.in_bulk(customer_ids), Company.objects.in_bulk()
     individual, catalogue = individual_accounts(customer_ids), StoredCatalogue()
     letters, listed = [], []
