@@ -13,6 +13,7 @@ from typing import Any
 
 from cryptography.fernet import Fernet
 from django.contrib import messages
+from django.contrib.messages import Message
 from django.contrib.messages.storage.cookie import MessageDecoder, MessageEncoder
 from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
@@ -65,7 +66,8 @@ class Sending:
         body = ""
         if response.status_code < 400 and not response.streaming and len(response.content) <= MOST_BYTES_KEPT:
             # After a double click, the browser drops the first answer, and its messages with it.
-            said = getattr(messages.get_messages(self.request), "_queued_messages", [])
+            queued = getattr(messages.get_messages(self.request), "_queued_messages", [])
+            said = [Message(one.level, str(one.message)) for one in queued]
             answer = [dict(response.headers), base64.b64encode(response.content).decode(), said]
             body = self.seal.encrypt(json.dumps(answer, cls=MessageEncoder).encode()).decode()
         KeptAnswer.objects.filter(**self.row).update(status=response.status_code, body=body)

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -10,6 +10,8 @@ from taryfikator.billing.documents.models import Document
 from taryfikator.billing.moving.forms import MoveForm
 from taryfikator.billing.moving.handover import move_out
 from taryfikator.billing.moving.models import Move
+from taryfikator.billing.moving.undoing import title_of, undo_move
+from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
@@ -43,10 +45,17 @@ class MoveAdmin(ReadOnlyAdmin):
         )
         states = StatesForm(in_walking_order(registers, today + DAY), request.POST or None)
         if form.is_valid() and states.is_valid():
-            with refusals_on(form):
+            with refusals_on(form), recording(title_of(contract), contract, request.user):
                 move = move_out(
                     contract=contract, states=states.states(), today=today, user=request.user, **form.values()
                 )
                 return redirect(admin_url(move))
         context = {"contract": contract, "form": form, "states": states, "media": self.media + form.media}
         return self.render(request, "billing/moving/guide.html", f"{TITLE}: {contract}", **context)
+
+    @page("<int:pk>/undo/", permission="billing.add_move", methods=["POST"])
+    def undo(self, request: HttpRequest, pk: int) -> HttpResponse:
+        move = get_object_or_404(Move, pk=pk)
+        undo_move(move=move, user=request.user)
+        messages.success(request, _("Undone. Any invoice that it affects is flagged within a minute."))
+        return redirect(move.contract.customer.page_url)

@@ -14,6 +14,8 @@ from django.utils.translation import gettext as _
 from import_export.admin import ImportExportMixin
 from import_export.results import Result
 
+from taryfikator.common.acts.offering import say_done, undo_button
+from taryfikator.common.acts.recording import adding_to, start_import
 from taryfikator.common.admin.pages import download
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.findings import Findings
@@ -60,7 +62,7 @@ class SheetAdmin(ImportExportMixin):
         upload = get_object_or_404(TableUpload, pk=pk, sheet=path_of(self.sheet))
         if request.method == "POST":
             try:
-                store_table(upload_id=pk, user=request.user)
+                store_table(upload_id=pk, user=request.user, about=self.opts.label_lower)
             except Refusal as refusal:
                 messages.error(request, show(refusal.message))
             return redirect(request.path)
@@ -107,22 +109,31 @@ class SheetAdmin(ImportExportMixin):
             context |= _findings(context["result"]).context()
         return response
 
-    def process_import(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
+        undoing = [] if arguments else undo_button(request, self.opts.label_lower, _("Undo an import"))
+        return super().buttons(request, labels, *arguments) + undoing
+
+    def process_import(self, request: Any, **kwargs: Any) -> HttpResponse:
+        if not self.has_import_permission(request):
+            raise PermissionDenied
+        name = request.POST.get("original_file_name", "")[-200:]
+        request.act = start_import(name, self.opts.label_lower, made_by=request.user)
         try:
-            return super().process_import(request, **kwargs)
+            with adding_to(request.act):
+                return super().process_import(request, **kwargs)
         except FileNotFoundError:
             messages.warning(
                 request, _("This file has already been imported. Upload it again to repeat that.")
             )
             return redirect(self.url("import"))
 
-    def process_result(self, result: Result, request: HttpRequest) -> HttpResponse:
+    def process_result(self, result: Result, request: Any) -> HttpResponse:
         if result.has_validation_errors():
             messages.error(
                 request, _("The data changed after the preview, so nothing was stored. Try again.")
             )
             return redirect(self.url("import"))
-        messages.success(request, _("Imported.") + " " + _findings(result).summary)
+        say_done(request, _("Imported.") + " " + _findings(result).summary, request.act)
         return redirect(self.after_import_url())
 
     def after_import_url(self) -> str:

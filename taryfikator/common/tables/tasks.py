@@ -15,6 +15,8 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from taryfikator.common.acts.models import Act
+from taryfikator.common.acts.recording import adding_to, start_import
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
@@ -48,11 +50,12 @@ def check_table(*, sheet: type[Sheet], file: Any, user: Any, page_of: Callable[[
 
 
 @transaction.atomic
-def store_table(*, upload_id: int, user: Any) -> None:
+def store_table(*, upload_id: int, user: Any, about: str = "") -> None:
     upload = TableUpload.objects.select_for_update().get(pk=upload_id)
     if not upload.confirmed:
         upload.confirm(partial(_start, STORE, upload, user))
         TableUpload.objects.filter(pk=upload_id).update(findings={})
+        start_import(upload.name, about, made_by=user, job=upload.job)
 
 
 def _start(kind: JobKind, upload: TableUpload, user: Any, page: str) -> Job:
@@ -122,7 +125,7 @@ def _store(job: Job, upload_ids: list[int]) -> None:
     """Each batch moves `rows_stored` on in its own transaction, so a second attempt takes up where it stands."""
     upload = TableUpload.objects.get(pk=upload_ids[0])
     sheet, done = _sheet_of(upload), upload.rows_stored
-    with _as_the_clerk(job), upload.file.open("rb") as file:
+    with _as_the_clerk(job), adding_to(Act.objects.filter(job=job).first()), upload.file.open("rb") as file:
         table = stream_table(file, sheet.columns())
         for batch in _batches(islice(table.records, done, None)):
             done += len(batch)

@@ -13,10 +13,14 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.acts.models import key_of
+from taryfikator.common.acts.offering import say_done, undo_button
+from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.messages import msg
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices, show_number
 from taryfikator.customers.data_changes import note_meter, note_register
@@ -25,7 +29,7 @@ from taryfikator.customers.metering.queue import vouch_for_reading
 from taryfikator.customers.metering.readings import check_reading, delete_reading
 from taryfikator.customers.metering.replacing import registers_needed, replace_meter
 from taryfikator.customers.metering.rounds import in_walking_order, record_round, unread_registers
-from taryfikator.customers.models import Meter, Reading, Register
+from taryfikator.customers.models import DeliveryPoint, Meter, Reading, Register
 from taryfikator.customers.registers import REGISTERS
 from taryfikator.customers.sheets.readings import ReadingSheet
 from taryfikator.tariffs.models import TariffVersion
@@ -64,6 +68,12 @@ class MeterAdmin(HistoryAdmin):
         "fault": _("Record a fault"),
     }
 
+    def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
+        buttons = super().buttons(request, labels, *arguments)
+        for point in Meter.objects.filter(pk__in=arguments).values_list("point", flat=True):
+            buttons += undo_button(request, key_of(DeliveryPoint(pk=point)), _("Undo a replacement"))
+        return buttons
+
     def save_model(self, request: HttpRequest, obj: Meter, form: Any, change: bool) -> None:
         if change:
             note_meter(obj, Meter.objects.get(pk=obj.pk))
@@ -89,16 +99,20 @@ class MeterAdmin(HistoryAdmin):
         initial = {"day": timezone.localdate(), "multiplier": old.multiplier, "digits": old.digits}
         form = ReplacementForm(old, registers_needed(old), request.POST or None, initial=initial)
         if form.is_valid():
+            what = msg("Replacement of meter %(number)s", number=old.number)
             with refusals_on(form):
-                new = replace_meter(
-                    old=old,
-                    day=form.cleaned_data["day"],
-                    details={name: form.cleaned_data[name] for name in ("number", "multiplier", "digits")},
-                    last_states=form.states("old_"),
-                    first_states=form.states("new_"),
-                    user=request.user,
-                )
-                messages.success(request, _("Saved."))
+                with recording(what, old.point, request.user) as act:
+                    new = replace_meter(
+                        old=old,
+                        day=form.cleaned_data["day"],
+                        details={
+                            name: form.cleaned_data[name] for name in ("number", "multiplier", "digits")
+                        },
+                        last_states=form.states("old_"),
+                        first_states=form.states("new_"),
+                        user=request.user,
+                    )
+                say_done(request, _("Saved."), act)
                 return redirect(admin_url(new))
         title = _("Replace the meter")
         return self.render_form(request, form, title, help_text=f"{old} · {old.point}", submit=title)

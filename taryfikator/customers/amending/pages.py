@@ -5,13 +5,17 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.acts.models import key_of
+from taryfikator.common.acts.offering import say_done, undo_button
+from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
+from taryfikator.common.messages import Message, join
 from taryfikator.customers.amending import choices, forms, power, tariffs
 from taryfikator.customers.amending.cycles import long_cycles
 from taryfikator.customers.metering.replacing import meters_lacking_zones
@@ -41,7 +45,10 @@ class AmendingPages(BaseAdmin):
             and not Contract.objects.filter(pk=arguments[0], forecasts=True, forecasts_until=None).exists()
         ):
             labels = {name: label for name, label in labels.items() if name != "stop_forecasts"}
-        return super().buttons(request, labels, *arguments)
+        buttons = super().buttons(request, labels, *arguments)
+        for pk in arguments:
+            buttons += undo_button(request, key_of(Contract(pk=pk)), _("Undo a change"))
+        return buttons
 
     @page("long-cycles/", permission="customers.view_contract")
     def long_cycles(self, request: HttpRequest) -> HttpResponse:
@@ -97,8 +104,11 @@ class AmendingPages(BaseAdmin):
         form = form_class(contract, timezone.localdate(), request.POST or None)
         if form.is_valid():
             with refusals_on(form):
-                write(contract=contract, **form.cleaned_data)
-                messages.success(request, _("Saved."))
+                with translation.override(None):
+                    what = join([Message(str(self.row_buttons[write.__name__]), {}), contract.number], ": ")
+                with recording(what, contract, request.user) as act:
+                    write(contract=contract, **form.cleaned_data)
+                say_done(request, _("Saved."), act)
                 _warn_of_missing_zones(request, contract)
                 return redirect(request.path)
         title = f"{self.row_buttons[write.__name__]}: {contract}"

@@ -54,7 +54,9 @@ def change_power(
     write_terms(contract, day, _until_next_order(contract, day.year), exception, power_kw=power_kw)
     if fuse_a is not None:
         write_terms(contract, day, None, exception, fuse_a=fuse_a)
-    contract.power_orders.filter(year=day.year).update(rolls_over=False)
+    for order in contract.power_orders.filter(year=day.year):
+        order.rolls_over = False
+        order.save()
     try:
         check_terms_from(contract, day)
     except Refusal:

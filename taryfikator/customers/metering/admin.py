@@ -3,7 +3,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
+from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
@@ -27,6 +27,7 @@ from taryfikator.customers.metering.models import ProfileUpload
 from taryfikator.customers.metering.profile_views import month_context, upload_context
 from taryfikator.customers.metering.queue import reject_reading, settle_reading
 from taryfikator.customers.metering.tasks import check_profiles, store_profiles
+from taryfikator.customers.metering.undoing import restore_profile, withdraw_profile
 from taryfikator.customers.models import ProfileMonth
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.queue import QueuedReading
@@ -57,17 +58,27 @@ class ProfileAdmin(ReadOnlyAdmin):
     detail_template = "customers/metering/profile.html"
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        """Earlier versions are reached from the month's page."""
-        return super().get_search_results(
-            request, queryset.filter(replaced_at=None).defer("values", "flags"), search_term
-        )
+        """Earlier versions are reached from the month's page. A month that was withdrawn shows its last."""
+        same = {name: OuterRef(name) for name in ("point", "month", "channel")}
+        later = ProfileMonth.objects.filter(**same, pk__gt=OuterRef("pk"))
+        latest = queryset.filter(Q(replaced_at=None) | ~Exists(later))
+        return super().get_search_results(request, latest.defer("values", "flags"), search_term)
 
     def detail_context(self, request: HttpRequest, row: ProfileMonth) -> dict[str, Any]:
         return month_context(row)
 
     @admin.display(description=_("month"), ordering="month")
     def month_shown(self, row: ProfileMonth) -> str:
-        return date_format(row.month, "m.Y")
+        return date_format(row.month, "m.Y") + (f" ({_('withdrawn')})" if row.replaced_at else "")
+
+    @page("<int:pk>/withdraw/", permission="customers.change_profilemonth", methods=["POST"])
+    def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
+        withdraw_profile(month=get_object_or_404(ProfileMonth, pk=pk))
+        return redirect(self.url("change", pk))
+
+    @page("<int:pk>/restore/", permission="customers.change_profilemonth", methods=["POST"])
+    def restore(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return redirect(admin_url(restore_profile(month=get_object_or_404(ProfileMonth, pk=pk))))
 
     @page("upload/", permission="customers.add_reading", methods=["GET", "POST"])
     def upload(self, request: HttpRequest) -> HttpResponse:

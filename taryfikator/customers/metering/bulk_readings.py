@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, OuterRef
 from simple_history.utils import bulk_create_with_history
 
+from taryfikator.common.acts.recording import note_added
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import add_months
 from taryfikator.customers.metering.doubts import MOST_READINGS_COMPARED, doubt_after
@@ -52,6 +53,7 @@ def store_plain_readings(rows: Mapping[str, Sequence[Row]]) -> set[str]:
         code: readings for code, some in rows.items() if (readings := _plain(some, registers[code], earlier))
     }
     bulk_create_with_history([reading for readings in plain.values() for reading in readings], Reading)
+    note_added(plain.values())
     return set(plain)
 
 

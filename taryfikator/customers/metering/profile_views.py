@@ -91,6 +91,8 @@ def _short(kwh: Decimal) -> Decimal:
 def _months(current: Any) -> list[tuple[Any, list[tuple[ProfileMonth, dict[str, Any]]]]]:
     """The latest first. A month with nothing stored, between others, is listed as empty."""
     stored = list(current.order_by("-month").values_list("month", flat=True).distinct()[:MOST_MONTHS_SHOWN])
+    if not stored:
+        return []
     months = [part.start for part in Period(stored[-1], stored[0]).by_month()][::-1][:MOST_MONTHS_SHOWN]
     by_month = defaultdict(list)
     for row in sorted(current.filter(month__in=months), key=lambda row: list(CHANNELS).index(row.channel)):
