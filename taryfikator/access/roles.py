@@ -52,6 +52,9 @@ def permissions_by_role() -> dict[str, set[str]]:
     seeing = {name for name in everything if ".view_" in name}
     daily = (
         _may(EDIT, "customers", CLERKS_CUSTOMERS)
+        | _may(EDIT, "customers", "recipient submeter")
+        | _may(EDIT, "billing", "contractitem")
+        | _may("add change", "billing", "writteninvoice")
         | _may("add delete", "customers", "portalaccess")
         | _may(EDIT, "billing", "connectioncontract serviceorder orderedservice expecteduse")
         | _may(

@@ -6,6 +6,7 @@ from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
 from taryfikator.billing.api.invoices import Invoices
+from taryfikator.billing.api.items import ContractItems, WrittenInvoices
 from taryfikator.billing.api.payments import Balances, Payments
 from taryfikator.billing.api.runs import BillRuns
 from taryfikator.common.api.errors import no_such_route
@@ -13,6 +14,7 @@ from taryfikator.complaints.api.cases import Cases
 from taryfikator.customers.api.contracts import Contracts
 from taryfikator.customers.api.customers import Customers, DeliveryPoints
 from taryfikator.customers.api.meters import Meters
+from taryfikator.customers.api.parties import Recipients, SubMeters
 from taryfikator.customers.api.profiles import Profiles
 from taryfikator.customers.api.readings import Readings
 from taryfikator.customers.api.terms import Terms
@@ -25,11 +27,15 @@ router.register("customers", Customers, basename="customer")
 router.register("delivery-points", DeliveryPoints, basename="delivery-point")
 router.register("contracts", Contracts, basename="contract")
 router.register("contract-terms", Terms, basename="contract-terms")
+router.register("contract-items", ContractItems, basename="contract-item")
+router.register("recipients", Recipients, basename="recipient")
+router.register("sub-meters", SubMeters, basename="sub-meter")
 router.register("meters", Meters, basename="meter")
 router.register("readings", Readings, basename="reading")
 router.register("profiles", Profiles, basename="profile")
 router.register("bill-runs", BillRuns, basename="bill-run")
 router.register("invoices", Invoices, basename="invoice")
+router.register("written-invoices", WrittenInvoices, basename="written-invoice")
 router.register("payments", Payments, basename="payment")
 router.register("balances", Balances, basename="balance")
 router.register("cases", Cases, basename="case")

@@ -6,11 +6,13 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q
 
+from taryfikator.billing.by_hand.models import WRITTEN
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement, StoredPdf
 from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.forecasts.models import ExpectedUse
+from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join
@@ -20,11 +22,12 @@ from taryfikator.complaints.cases.complaint import Complaint
 from taryfikator.complaints.cases.models import Attachment, Event, Letter
 from taryfikator.complaints.illegal.models import Inspection
 from taryfikator.complaints.outages.models import AffectedPoint
-from taryfikator.customers.models import Contract, Customer, Declaration, DeliveryPoint, Meter
+from taryfikator.customers.models import Contract, Customer, Declaration, DeliveryPoint, Meter, Recipient
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.personal_data import traces
 from taryfikator.personal_data.blanking import (
     NO_ADDRESS,
+    NO_POSTAL_ADDRESS,
     NOBODY,
     REMOVED,
     blank,
@@ -34,6 +37,7 @@ from taryfikator.personal_data.blanking import (
     without_explanations,
 )
 from taryfikator.personal_data.retention import reasons_to_keep
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 
 
 @transaction.atomic
@@ -52,13 +56,13 @@ def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
         _erase_cases(customer)
     _erase_contracts(customer)
     _erase_points(customer)
-    empty = dict.fromkeys(("nip", "pesel", "regon", "email", "phone"), "")
+    empty = dict.fromkeys(("nip", "tax_id", "pesel", "regon", "email", "phone"), "")
     blank(
         Customer.objects.filter(pk=customer.pk),
         name=NOBODY,
         by_email=False,
         vulnerable=False,
-        **empty | NO_ADDRESS,
+        **empty | NO_ADDRESS | NO_POSTAL_ADDRESS,
     )
     customer.refresh_from_db()
     customer.anonymised_on, customer._history_user = today, user  # type: ignore[attr-defined]
@@ -72,6 +76,12 @@ def _erase_documents(customer: Customer) -> None:
         Document.objects.filter(pk=document.pk).update(
             buyer=nameless(document.buyer), subject=subject, warnings=[]
         )
+        if document.recipient:
+            Document.objects.filter(pk=document.pk).update(recipient=nameless(document.recipient))
+    Line.objects.filter(document__in=documents, code__in=(WRITTEN, OTHER_ITEM)).update(name=REMOVED)
+    for settlement in Settlement.objects.filter(document__in=documents, inputs__has_key="items"):
+        items = [item | {"name": NOBODY} for item in settlement.inputs["items"]]
+        Settlement.objects.filter(pk=settlement.pk).update(inputs=settlement.inputs | {"items": items})
     for settlement in Settlement.objects.filter(document__in=documents).defer("inputs"):
         shown = settlement.shown | {
             "point": {"code": "", "name": "", "address": ""},
@@ -130,12 +140,22 @@ def _erase_contracts(customer: Customer) -> None:
     own = {"contract_id__in": list(customer.contracts.values_list("pk", flat=True))}
     for model in (Declaration, ExpectedUse, ServiceOrder):
         blank_with_deleted(model, own, note="")
+    _erase_named(ContractItem, own)
+    _erase_named(Recipient, {"customer": customer}, nip="", internal_id="", **NO_ADDRESS | NO_POSTAL_ADDRESS)
+    customer.recipients.update(search_text="")
     for connection in customer.connections.all():
         signed = connection.signed and connection.signed | {"buyer": nameless(connection.signed["buyer"])}
         customer.connections.filter(pk=connection.pk).update(
             signed=signed, search_text=fold(connection.number)
         )
     blank_with_deleted(customer.connections.model, {"customer": customer}, conditions="", **NO_ADDRESS)
+
+
+def _erase_named(model: Any, owner: dict[str, Any], **values: Any) -> None:
+    """Their names must stay unlike each other."""
+    ids = {*model.objects.filter(**owner).values_list("pk", flat=True)}
+    for pk in ids.union(model.history.filter(**owner).values_list("id", flat=True)):
+        blank_with_deleted(model, {"id": pk}, name=f"X{pk}", **values)
 
 
 def _erase_points(customer: Customer) -> None:

@@ -16,6 +16,7 @@ from taryfikator.common.messages import msg
 NOBODY = "Dane usunięte"
 REMOVED = msg("Removed with the customer's personal data.")
 NO_ADDRESS = {"street": "", "postcode": "", "city": ""}
+NO_POSTAL_ADDRESS = {f"postal_{name}": "" for name in ("name", *NO_ADDRESS)}
 
 
 def blank(rows: QuerySet[Any], **values: Any) -> None:
@@ -52,4 +53,6 @@ def without_explanations(lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def nameless(buyer: dict[str, str]) -> dict[str, str]:
-    return buyer | NO_ADDRESS | {"name": NOBODY, "nip": ""}
+    kept = {name: value for name, value in buyer.items() if name != "postal"}
+    numbers = {name: "" for name in ("tax_id", "internal_id") if name in buyer}
+    return kept | NO_ADDRESS | numbers | {"name": NOBODY, "nip": ""}

@@ -25,7 +25,9 @@ from taryfikator.complaints.cases.models import Case
 from taryfikator.customers.models import Contract, Customer, ProfileMonth, Reading
 from taryfikator.customers.profiles import assemble
 
-DETAILS = "number kind name nip pesel regon street postcode city email phone by_email vulnerable"
+POSTAL = " ".join(Customer.POSTAL)
+ADDRESS = f"street postcode city country {POSTAL}"
+DETAILS = f"number kind name nip tax_id pesel regon {ADDRESS} email phone by_email vulnerable"
 
 
 def export_filename(customer: Customer) -> str:
@@ -69,6 +71,7 @@ def _records(customer: Customer) -> dict[str, Any]:
             _row(access.user, "email last_login") | _row(access, "granted_at")
             for access in customer.portal_accesses.all()
         ],
+        "recipients": _rows(customer.recipients.all(), f"name role nip internal_id address {POSTAL}"),
         "contracts": list(map(_contract, customer.contracts.order_by("pk"))),
         "connections": _rows(
             customer.connections.all(),
@@ -97,6 +100,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
         "point": _row(contract.point, "code name address"),
         "terms": list(contract.terms.values()),
         "declarations": _rows(contract.declarations.all(), "kind start end zone value"),
+        "items": _rows(contract.items.all(), "name charged start end quantity price includes_vat vat clause"),
         "service_orders": _rows(ServiceOrder.objects.filter(contract=contract), "ordered_on done_on"),
         "readings": [
             {"meter": one.register.meter.number, "zone": one.register.code} | _row(one, "date value method")
@@ -115,7 +119,7 @@ def _profile(contract: Contract) -> Iterator[dict[str, Any]]:
 
 
 def _document(document: Document) -> dict[str, Any]:
-    return _row(document, "kind number issued_on due_on start end subject buyer net vat gross") | {
+    return _row(document, "kind number issued_on due_on start end subject buyer recipient net vat gross") | {
         "lines": _rows(document.lines.all(), "name start end quantity unit rate amount clause explanation")
     }
 

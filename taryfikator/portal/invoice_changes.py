@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
-from taryfikator.common.messages import Message, join, msg
+from taryfikator.common.messages import Message, join, msg, verbatim
 from taryfikator.common.numbers import ZERO, round_money, round_to, trimmed
 from taryfikator.customers.models import Reading
 from taryfikator.tariffs.rating.lines import THOUSANDS
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.vocabulary import CHARGES, UNITS, name_of
 
@@ -76,6 +77,7 @@ def change_from_previous(document: Document) -> Change | None:
     before, now = _by_contract(previous), _by_contract(document)
     causes = [
         *_of_contracts(before, now),
+        *_of_contracts_items(previous, document),
         *_of_extras(document, msg("One-off item on this invoice"), 1),
         *_of_extras(previous, msg("One-off item on the previous invoice only"), -1),
         Cause(
@@ -96,7 +98,9 @@ def _by_contract(document: Document) -> dict[int, Billed]:
     for settlement in document.settlements.prefetch_related("lines"):
         one = billed.setdefault(settlement.contract_id, Billed([], []))
         one.settlements.append(settlement)
-        one.lines.extend(line for line in settlement.lines.all() if not line.sets_off_id)
+        one.lines.extend(
+            line for line in settlement.lines.all() if not line.sets_off_id and line.code != OTHER_ITEM
+        )
     return billed
 
 
@@ -118,6 +122,13 @@ def _set_off(document: Document) -> Decimal:
 def _of_extras(document: Document, text: Message, sign: int) -> Iterator[Cause]:
     for line in document.lines.filter(settlement=None, sets_off=None):
         yield Cause(join([text, line.name], ": "), sign * _value([line]))
+
+
+def _of_contracts_items(previous: Document, document: Document) -> Iterator[Cause]:
+    amounts: dict[str, Decimal] = defaultdict(Decimal)
+    for line in Line.objects.filter(document__in=[previous, document], code=OTHER_ITEM):
+        amounts[str(line.name)] += _value([line]) * (1 if line.document_id == document.pk else -1)
+    return (Cause(verbatim(name), amount) for name, amount in amounts.items())
 
 
 def _is_estimated(billed: Billed) -> bool:

@@ -17,7 +17,9 @@ from tests.paying import drafted, pay
 
 TODAY = day("2025-08-10")
 LISTS = [prefix for prefix, view, _ in router.registry if issubclass(view, Resource)]
-CUSTOMERS_LISTS = [prefix for prefix in LISTS if prefix != "bill-runs"]
+CUSTOMERS_LISTS = [
+    prefix for prefix in LISTS if prefix not in ("bill-runs", "sub-meters", "written-invoices")
+]
 
 
 def calls():
@@ -37,6 +39,8 @@ def send_profile(api, contract, hours=2, start="2025-07-01T00:00:00+02:00"):
 
 def one_of_everything(api, issuer):
     contract = household(issuer)
+    contract.customer.recipients.create(name="Oddział")
+    contract.items.create(name="Serwis", price=5, start=contract.start)
     bill()
     send_profile(api, contract)
     pay(issuer, contract.customer, "5", note="Uwaga kasjera")

@@ -19,7 +19,7 @@ from taryfikator.billing.ksef.printed_codes import held_back
 from taryfikator.billing.printing.pdfs import filename_of, pdf_of
 from taryfikator.common.admin.pages import download
 from taryfikator.common.api.errors import ErrorSerializer
-from taryfikator.common.api.fields import Number, Slug
+from taryfikator.common.api.fields import Day, Number, Slug
 from taryfikator.common.api.filters import DayFilter, FlagFilter, IdFilter
 from taryfikator.common.api.serializers import Row, Strict
 from taryfikator.common.api.views import needs
@@ -46,6 +46,7 @@ class LineSerializer(Row):
         fields = [
             "settlement", "code", "zone", "name", "start", "end", "quantity", "unit", "rate", "amount",
             "includes_vat", "vat_rate", "tariff", "clause", "explanation", "unconfirmed", "withdrawn", "sets_off",
+            "exemption",
         ]  # fmt: skip
 
     def get_zone(self, line: Line) -> str | None:
@@ -63,7 +64,8 @@ class SettlementSerializer(Row):
 
 
 class VatSumSerializer(Strict):
-    rate = Number(allow_null=True, help_text="Null is outside VAT.")
+    rate = Number(source="percent", allow_null=True, help_text="Null is outside VAT.")
+    exempt = serializers.BooleanField(source="is_exempt", help_text="Its rate is then 0.")
     net = Number()
     vat = Number()
     gross = Number()
@@ -79,13 +81,39 @@ class PartySerializer(Strict):
     city = serializers.CharField()
 
 
-CONTENT = ["seller", "buyer", "vat_rates", "settlements", "lines"]
+class BuyerSerializer(PartySerializer):
+    country = serializers.CharField(default="PL")
+    tax_id = serializers.CharField(default="", help_text="Of a buyer abroad.")
+
+
+class NamedRecipientSerializer(PartySerializer):
+    role = serializers.CharField()
+    internal_id = serializers.CharField()
+
+
+class PostalAddressSerializer(PartySerializer):
+    nip = None  # type: ignore[assignment]
+    country = serializers.CharField()
+
+
+class OutsideInvoiceSerializer(Strict):
+    """One that another system issued."""
+
+    number = serializers.CharField()
+    issued_on = Day()
+    ksef_number = serializers.CharField()
+
+
+CONTENT = ["seller", "buyer", "recipient", "postal_address", "vat_rates", "settlements", "lines"]
 
 
 class DocumentSerializer(Row):
     issuer = Slug(read_only=True)
     seller = PartySerializer()
-    buyer = PartySerializer()
+    buyer = BuyerSerializer()
+    recipient = NamedRecipientSerializer(allow_null=True)
+    postal_address = PostalAddressSerializer(allow_null=True)
+    corrects_outside = OutsideInvoiceSerializer(source="outside_invoice", allow_null=True)
     vat_rates = VatSumSerializer(many=True, source="vat_sums")
     settlements = SettlementSerializer(many=True)
     lines = LineSerializer(many=True)
@@ -94,7 +122,7 @@ class DocumentSerializer(Row):
         model = Document
         fields = [
             "id", "kind", "customer", "issuer", "corrects", "subject", "start", "end", "net", "vat", "gross",
-            *CONTENT,
+            "corrects_outside", *CONTENT,
         ]  # fmt: skip
 
 

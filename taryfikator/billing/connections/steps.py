@@ -245,7 +245,11 @@ def complete_order(*, order: ServiceOrder, day: date, today: date) -> Document |
             "Services at %(point)s, contract %(number)s", point=contract.point.code, number=contract.number
         )
         order.invoice = draft_one_off(
-            issuer=contract.issuer, customer=contract.customer, bill=bill, subject=subject
+            issuer=contract.issuer,
+            customer=contract.customer,
+            bill=bill,
+            subject=subject,
+            recipient=contract.recipient,
         )
     order.save()
     return order.invoice

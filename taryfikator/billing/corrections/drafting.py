@@ -131,6 +131,8 @@ def correct_one_off(*, original: Document, reason: Message, bill: Bill | None = 
     original = Document.objects.select_for_update(no_key=True).get(pk=original.corrects_id or original.pk)
     if not original.is_issued or original.settlements.exists():
         raise Refusal("invalid_input", msg("An invoice for energy is corrected by mending its data."))
+    if original.corrects_outside:
+        raise Refusal("invalid_input", msg("Write another correction of the old system's invoice instead."))
     if original.set_off_by.exists():
         raise Refusal("invalid_input", msg("This advance is already set off. Correct the final invoice."))
     discard_drafts(list(original.corrections.values_list("pk", flat=True)))

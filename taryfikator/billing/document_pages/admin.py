@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.models import Document, StoredPdf
 from taryfikator.billing.ksef.queue.status import standing_of
@@ -47,7 +48,12 @@ class DocumentAdmin(ReadOnlyAdmin):
     def detail_context(self, request: HttpRequest, row: Document) -> dict[str, Any]:
         related = [*row.corrections.all(), *Document.objects.filter(lines__sets_off=row).distinct()]
         [filed] = without_rows([row])
-        return present(row) | {"document": filed.document, "related": related, "standing": standing_of(row)}
+        return present(row) | {
+            "document": filed.document,
+            "related": related,
+            "is_written": WrittenInvoice.objects.filter(pk=row.pk).exists(),
+            "standing": standing_of(row),
+        }
 
     @admin.display(description=_("document"), ordering="number")
     def title(self, document: Document) -> str:

@@ -50,6 +50,12 @@ class Draft:
         return cls(new(Document, **parties | {"payment_days": issuer.payment_days} | fields))
 
     @classmethod
+    def under(cls, contract: Contract, **fields: object) -> "Draft":
+        return cls.between(
+            contract.issuer, contract.customer, recipient=recipient_of(contract.recipient), **fields
+        )
+
+    @classmethod
     def correcting(cls, original: Document, reason: Message, **fields: object) -> "Draft":
         kind = Kind.CORRECTION if original.is_invoice else Kind.CORRECTIVE_NOTE
         own = {"kind": kind, "corrects": original, "subject": reason, "payment_days": original.payment_days}

@@ -115,11 +115,18 @@ class Drafter:
         month = settlement.end.replace(day=1)
         self._periods_in_month[contract.pk, month] += 1
         turn = self._periods_in_month[contract.pk, month]
-        return contract.customer_id, contract.issuer_id, contract.payment_days, month, turn
+        return (
+            contract.customer_id,
+            contract.recipient_id,
+            contract.issuer_id,
+            contract.payment_days,
+            month,
+            turn,
+        )
 
     def _new_draft(self, contract: Contract, settlement: Settlement) -> Draft:
         kind = Kind.FORECAST if settlement.kind == Settlement.Kind.FORECAST else Kind.INVOICE
-        draft = Draft.between(contract.issuer, contract.customer, run=self.run, kind=kind)
+        draft = Draft.under(contract, run=self.run, kind=kind)
         if contract.payment_days is not None:
             draft.document.payment_days = contract.payment_days
         return draft

@@ -27,6 +27,9 @@ def changes_since(since: datetime) -> Iterator[Doubt]:
         # Use from before billing began here sets the bands of the first invoices.
         earlier = Q(start=F("contract__billing_start"), start__gt=end, contract__start__lte=end)
         yield Doubt("meter", at, Q(contract__point=point) & (days(start, end) | earlier))
+    behind = MeterDataChange.objects.filter(point__behind__deducted=True, changed_at__gte=since)
+    for at, main, start, end in behind.values_list("changed_at", "point__behind__parent", "start", "end"):
+        yield Doubt("meter", at, Q(contract__point=main) & days(start, end))
     for listed in INPUTS:
         if listed.reach and listed.billed_fields:
             for record, change in _changes_of(listed, since):

@@ -6,6 +6,10 @@ from typing import Any
 
 from taryfikator.billing.inputs.listing import INPUTS
 from taryfikator.common.bulk import among, raw_rows
+from taryfikator.customers.models import Contract
+
+# A sub-meter's data is an input of its main point's contracts too.
+OWN_POINT, MAIN_POINT = "point__contracts", "point__behind__parent__contracts"
 
 
 def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:
@@ -16,10 +20,18 @@ def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:
     shared = _digest([raw_rows(table.values_list()) for table in tables])
     rows: dict[int, list[Any]] = {pk: [shared] for pk in contract_ids}
     ids = among(contract_ids)
-    for place, listed in enumerate(INPUTS):
-        if path := listed.path:
+    ways = [(listed, listed.path, ids) for listed in INPUTS]
+    with_children = Contract.objects.filter(pk__in=ids, point__sub_meters__deducted=True)
+    if parents := set(with_children.values_list("pk", flat=True)):
+        ways += [
+            (listed, listed.path.replace(OWN_POINT, MAIN_POINT), among(parents))
+            for listed in INPUTS
+            if listed.path.endswith(OWN_POINT)
+        ]
+    for place, (listed, path, owners) in enumerate(ways):
+        if path:
             names = [field.attname for field in listed.read_fields]
-            own = listed.model.objects.filter(**{f"{path}__in": ids}).order_by().values_list(*names, path)
+            own = listed.model.objects.filter(**{f"{path}__in": owners}).order_by().values_list(*names, path)
             for row in sorted(raw_rows(own)):
                 rows[row[-1]] += place, row
     return {pk: _digest(own) for pk, own in rows.items()}

@@ -13,6 +13,7 @@ from taryfikator.billing.inputs import reach
 from taryfikator.billing.inputs.market_prices import of_a_price_version
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.reach import Reach, every_day
+from taryfikator.billing.items.models import ContractItem
 from taryfikator.common.messages import Message, msg
 from taryfikator.customers import models as customers
 from taryfikator.customers.data_changes import BILLED_METER_FIELDS
@@ -84,6 +85,9 @@ INPUTS = (
     Input(customers.ContractTerms, "contract", reach.from_day("valid_from")),
     Input(customers.Declaration, "contract", reach.between("start", "end"), unread=("note",)),
     Input(customers.ProsumerOpening, "contract"),
+    Input(ContractItem, "contract", reach.of_an_item, drafts_only=("name", "clause", "exemption")),
+    Input(customers.Recipient, "contracts", drafts_only=ALL),
+    Input(customers.SubMeter, "parent__contracts", reach.while_running, cause="meter"),
     Input(AssessedUse, "contract", reach=None),
     Input(ExpectedUse, "contract", drafts_only=ALL),
     Input(customers.Customer, "contracts", drafts_only=ALL),

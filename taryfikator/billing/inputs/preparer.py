@@ -7,13 +7,15 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from taryfikator.billing.documents.models import Settlement
-from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as
+from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as, with_its_items
 from taryfikator.billing.forecasts.estimating import forecast_usage
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.inputs.assessed_use import with_assessed_use
 from taryfikator.billing.inputs.market_prices import forecast_series, notes_on_prices, series_for, with_series
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.prepaid_use import prepaid_usage
+from taryfikator.billing.items.models import ContractItem
+from taryfikator.billing.items.selecting import stored_items
 from taryfikator.common.bulk import among, new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
@@ -52,7 +54,8 @@ class Prepared(NamedTuple):
 
     def rate(self) -> Bill:
         try:
-            return rate_as(self.settlement.kind, self.supply, self.settlement.period, self.usage)
+            bill = rate_as(self.settlement.kind, self.supply, self.settlement.period, self.usage)
+            return with_its_items(bill, self.settlement)
         except Refusal as refusal:
             if refusal.cause == "annual_kwh":
                 raise unknown_history() from None
@@ -76,6 +79,9 @@ class Preparer:
         self._assessed: dict[int, list[AssessedUse]] = defaultdict(list)
         for one in AssessedUse.objects.filter(contract__in=among(first_days)):
             self._assessed[one.contract_id].append(one)
+        self._items: dict[int, list[ContractItem]] = defaultdict(list)
+        for item in ContractItem.objects.filter(contract__in=among(first_days)):
+            self._items[item.contract_id].append(item)
 
     def prepare(
         self,
@@ -112,7 +118,8 @@ class Preparer:
             end=period.end,
             group=supply.group,
             basis_id=self.bases.id_for(supply),
-            inputs=inputs_of(supply, usage),
+            inputs=inputs_of(supply, usage)
+            | stored_items(self._items[contract_id], data.contract, period, kind),
             shown=_shown(data, history, by_tariff, gathered, notes),
         )
         return Prepared(data.contract, settlement, supply, usage)
@@ -138,7 +145,7 @@ def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
     if not contract_ids:
         return {}
     ids, companies, tariffs = among(contract_ids), Company.objects.in_bulk(), Tariff.objects.in_bulk()
-    rows = Contract.objects.filter(pk__in=ids).select_related("customer", "point").order_by("pk")
+    rows = Contract.objects.filter(pk__in=ids).select_related("customer", "point", "recipient").order_by("pk")
     contracts: dict[int, Any] = {contract.pk: contract for contract in rows}
     for contract in contracts.values():
         contract.loaded_terms, contract.loaded_expected_uses, contract.loaded_tariff_changes = [], [], []

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from taryfikator.billing.documents.models import Line
 from taryfikator.customers.models import ContractTerms
@@ -58,6 +58,26 @@ def from_day(first: str) -> Reach:
 
 def between(first: str, last: str) -> Reach:
     return lambda change: any_of(map(days, change.values(first), change.values(last)))
+
+
+def while_running(change: Change) -> Q | None:
+    """For a row with a `start` and an `end`. Moving its end leaves the days up to it as they were."""
+    if change.fields == {"end"}:
+        ends = [end or date.max for end in change.values("end")]
+        return Q(end__gt=min(ends), start__lte=max(ends))
+    return between("start", "end")(change)
+
+
+def of_an_item(change: Change) -> Q | None:
+    """A one-off item that is dated after the contract's end is on its final invoice."""
+    if "once" not in change.values("charged"):
+        return while_running(change)
+    return any_of(
+        days(one.start, one.start) | Q(end=F("contract__end"), end__lt=one.start)
+        if one.charged == "once"
+        else days(one.start, one.end)
+        for one in change.states
+    )
 
 
 def of_a_contract(change: Change) -> Q | None:

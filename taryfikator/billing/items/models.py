@@ -81,7 +81,9 @@ class ContractItem(Priced):
         ONCE = "once", _("once")
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="items", verbose_name=_("contract"))
-    charged = models.CharField(_("charged"), max_length=15, choices=Charged, default=Charged.BY_DAYS)
+    charged = models.CharField(
+        _("how it is charged"), max_length=15, choices=Charged, default=Charged.BY_DAYS
+    )
     start = models.DateField(_("first day"), help_text=_("A one-off item goes on the invoice for this day."))
     end = models.DateField(
         _("last day"), null=True, blank=True, help_text=_("Empty means the end of the contract.")

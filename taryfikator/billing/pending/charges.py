@@ -51,7 +51,7 @@ def set_off_forecasts(*, contract_id: int, today: date) -> Document | None:
     if contract is None or not forecasts:
         return None
     subject = msg("Settlement of forecasts after the end of contract %(number)s", number=contract.number)
-    draft = Draft.between(contract.issuer, contract.customer, subject=subject)
+    draft = Draft.under(contract, subject=subject)
     for forecast in forecasts:
         draft.set_off(forecast)
     store_drafts([draft])
@@ -74,7 +74,7 @@ def issue_leftovers(*, contract_id: int, today: date) -> Document | None:
             return None
         draft = Draft.correcting(last, subject)
     else:
-        draft = Draft.between(contract.issuer, contract.customer, subject=subject)
+        draft = Draft.under(contract, subject=subject)
     draft.add_pending(charges)
     store_drafts([draft])
     return issue_documents([draft.document.pk], today=today)[0]

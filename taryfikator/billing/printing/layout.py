@@ -12,7 +12,7 @@ from num2words import num2words
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.notices import set_notices
 from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
-from taryfikator.billing.documents.vat import added
+from taryfikator.billing.documents.vat import added, as_they_were, sums_of
 from taryfikator.billing.printing.summaries import belongs_to_sale, told_by
 from taryfikator.common.charts import Bar, bar_chart
 from taryfikator.common.messages import Message
@@ -20,6 +20,7 @@ from taryfikator.common.translation import show
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name, register_unit
 from taryfikator.tariffs.rating.lines import VatSum
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 
 # Their quantities stand in no table of readings, so the PDF prints their working.
 NOT_FROM_READINGS = ("power_excess", "reactive_inductive", "reactive_capacitive")
@@ -49,7 +50,8 @@ def present(document: Document) -> dict[str, Any]:
         "explained": [
             line for line in lines if line.settlement_id is None and line.tariff and not line.withdrawn
         ],
-        "vat_tables": _vat_tables(document),
+        "vat_tables": _vat_tables(document, lines),
+        "exemptions": list(dict.fromkeys(line.exemption for line in lines if line.exemption)),
         "seller_role": _("Seller") if document.is_invoice else _("Creditor"),
         "buyer_role": _("Buyer") if document.is_invoice else _("Debtor"),
         "in_words": amount_in_words(document.gross),
@@ -73,11 +75,14 @@ def _qr(document: Document) -> str:
     )
 
 
-def _vat_tables(document: Document) -> list[tuple[str, list[VatSum]]]:
+def _vat_tables(document: Document, lines: list[Line]) -> list[tuple[str, list[VatSum]]]:
     """Groups of rows, the last of which gives the document's totals."""
-    if not (earlier := document.earlier):
+    if document.corrects_outside:
+        before = sums_of(as_they_were(lines))
+    elif earlier := document.earlier:
+        before = added(one for other in earlier for one in other.vat_sums)
+    else:
         return [("", document.vat_sums)]
-    before = added(one for other in earlier for one in other.vat_sums)
     after = added([*before, *document.vat_sums])
     return [(_("before"), before), (_("after"), after), (_("difference"), document.vat_sums)]
 
@@ -86,10 +91,12 @@ def _sections(
     lines: list[Line], document: Document, settlement: Settlement | None = None
 ) -> list[tuple[str, list[Line]]]:
     def title(line: Line) -> str:
-        if document.corrects_id:
+        if document.corrects_id or document.corrects_outside:
             return _("Was (withdrawn)") if line.withdrawn else _("Should be")
         if line.sets_off_id:
             return _("Already invoiced")
+        if line.code == OTHER_ITEM:
+            return _("Other items")
         if settlement is None:
             return _("Other items") if document.run_id else _("Items")
         return _("Sale") if belongs_to_sale(line, settlement) else _("Distribution")

@@ -10,6 +10,7 @@ from taryfikator.common.numbers import ZERO
 from taryfikator.tariffs.models import FuelMix
 from taryfikator.tariffs.rating.law import is_sale
 from taryfikator.tariffs.rating.lines import sum_vat
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 
 MOST_UNPAID_LISTED = 8
 
@@ -84,6 +85,7 @@ def _gross(lines: Iterable[Line]) -> Decimal:
 
 def _plain_summary(document: Document, parts: Mapping[Settlement, Sequence[Line]]) -> dict[str, Any]:
     """VAT is rounded once for the whole, so distribution is what the sale leaves of it."""
+    parts = {one: [line for line in lines if line.code != OTHER_ITEM] for one, lines in parts.items()}
     sold = _gross(line for one, lines in parts.items() for line in lines if belongs_to_sale(line, one))
     billed = [line for lines in parts.values() for line in lines]
     has_others = len(billed) < document.lines.count()

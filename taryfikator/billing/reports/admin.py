@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.forms import CustomerForm, IssuerForm
-from taryfikator.billing.reports import debts, sales
+from taryfikator.billing.reports import debts, main_meters, sales
 from taryfikator.billing.reports.capacity import lump_sum_points, quarter_of
 from taryfikator.billing.reports.journal import journal
 from taryfikator.billing.reports.jpk import jpk_preview, write_jpk
@@ -47,6 +47,18 @@ class DaysForm(IssuerForm):
         if days.days < 1:
             raise forms.ValidationError(_("The end is before the start."))
         return values | {"days": days}
+
+
+class MonthsForm(DaysForm):
+    """A main meter is no company's."""
+
+    issuer = None  # type: ignore[assignment]
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        if "days" in values and values["days"].days > main_meters.MOST_DAYS:
+            raise forms.ValidationError(_("Choose at most three years."))
+        return values
 
 
 class StatementForm(DaysForm, CustomerForm):
@@ -121,6 +133,14 @@ REPORTS = {
         ),
         DaysForm,
         sales.excise,
+    ),
+    "main-meters": Listed(
+        _("Balance of main meters"),
+        _(
+            "What each main meter took in a month, and what was billed behind it. An invoice is split by days."
+        ),
+        MonthsForm,
+        main_meters.balance_table,
     ),
     "aged-debt": Listed(
         _("Aged debt"), _("As the ledger stood at the end of that day."), DayForm, debts.aged_debt

@@ -11,6 +11,7 @@ from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.drafts import discard_drafts, note_results
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.parties import as_it_is_now
 from taryfikator.billing.documents.snapshots import amounts_of, buyer_of, can_invoice, seller_of
 from taryfikator.billing.drafting.invoices import draft_contracts
 from taryfikator.billing.drafting.models import BillRun
@@ -97,8 +98,9 @@ def _still_holds(document: Document, restater: Restater) -> bool:
     contract = None
     for lineage in restater.lineages(document.settlements.all()):
         contract = restater.preparer.contracts[lineage[0].contract_id]
-        parties = (contract.issuer_id, contract.customer_id)
-        if document.corrects_id is None and (document.issuer_id, document.customer_id) != parties:
+        parties = (contract.issuer_id, contract.customer_id, contract.recipient_id)
+        named = document.recipient and document.recipient["id"]
+        if document.corrects_id is None and (document.issuer_id, document.customer_id, named) != parties:
             return False
         try:
             drafted, fresh = [one for one in lineage if one.inputs], restater.prepare(lineage)
@@ -108,14 +110,16 @@ def _still_holds(document: Document, restater: Restater) -> bool:
             return False
     holder = contract if contract and document.corrects_id is None else document
     seller, buyer = seller_of(holder.issuer), buyer_of(holder.customer)
-    if (document.seller, document.buyer) != (seller, buyer):
+    recipient = as_it_is_now(document.recipient)
+    if (document.seller, document.buyer, document.recipient) != (seller, buyer, recipient):
+        document.recipient = recipient
         document.seller, document.buyer, document.schema_checked = seller, buyer, False
         # A run's draft that KSeF would now refuse is drafted again, and so becomes a problem of that run.
         if document.run_id and can_invoice(seller):
             if faults_of([document]):
                 return False
             document.schema_checked = True
-        document.save(update_fields=["seller", "buyer", "schema_checked"])
+        document.save(update_fields=["seller", "buyer", "recipient", "schema_checked"])
     return True
 
 

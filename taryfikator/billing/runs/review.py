@@ -44,6 +44,8 @@ def remedy_for(problem: Problem) -> Remedy:
         return Remedy(
             _("Change the tariffs"), reverse("admin:customers_contract_change_tariffs", args=[contract.pk])
         )
+    if problem.code == "sub_meter":
+        return Remedy(_("Open the sub-meters"), search("customers_submeter"))
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":

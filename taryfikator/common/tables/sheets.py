@@ -82,6 +82,16 @@ def _errors_by_field(row: models.Model, error: ValidationError) -> Iterable[str]
         yield from (f"{capfirst(field.verbose_name)}: {text}" if field else text for text in texts)
 
 
+def named_row(rows: Any, typed: str, **either: Any) -> Any:
+    """The one row, of a model or a manager, that matches any of the lookups."""
+    manager = getattr(rows, "_default_manager", rows)
+    found = manager.filter(models.Q(**either, _connector=models.Q.OR))[:2]
+    if len(found) != 1:
+        what = manager.model._meta.verbose_name
+        raise Refusal("invalid_input", msg("Not found: %(what)s “%(name)s”.", what=what, name=typed))
+    return found[0]
+
+
 def labelled(row: models.Model) -> dict[str, Any]:
     """The row's values, with choices by their labels."""
     values = {}

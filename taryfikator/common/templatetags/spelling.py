@@ -4,6 +4,7 @@ from typing import Any
 from django import template
 
 from taryfikator.common import translation
+from taryfikator.common.countries import POLAND, countries
 from taryfikator.common.identifiers import format_account
 from taryfikator.common.messages import Message
 from taryfikator.common.numbers import trimmed
@@ -34,3 +35,9 @@ def quantity(value: Any) -> str:
 @register.filter
 def money(value: Any) -> str:
     return "" if value in (None, "") else translation.show_money(Decimal(value))
+
+
+@register.filter
+def abroad(country: str) -> str:
+    """Its Polish name, or nothing for Poland."""
+    return "" if country in ("", POLAND) else countries().get(country, country)

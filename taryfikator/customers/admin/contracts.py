@@ -140,7 +140,7 @@ class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
     list_filter = (("issuer", admin.RelatedOnlyFieldListFilter),)
     ordering = ("number",)
     search_fields = ("search_text", "customer__search_text", "point__search_text")
-    autocomplete_fields = ("customer", "point")
+    autocomplete_fields = ("customer", "point", "recipient")
     inlines = (TermsInline,)
     fieldsets = (
         (None, {"fields": ("number", "customer", "point", "issuer", "sales_tariff", "distribution_tariff")}),
@@ -155,7 +155,7 @@ class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
                 )
             },
         ),
-        (_("Invoices"), {"fields": ("shares_invoice", "forecasts", "forecasts_until")}),
+        (_("Invoices"), {"fields": ("recipient", "shares_invoice", "forecasts", "forecasts_until")}),
         _folded(_("Taken over from another system"), "billing_start", "previous_annual_kwh"),
     )
 

@@ -14,8 +14,17 @@ from taryfikator.common.admin.pages import page
 from taryfikator.common.identifiers import point_code_warning
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show
+from taryfikator.customers.admin.parties import POSTAL_FIELDSET, WithCountries
 from taryfikator.customers.logins.clerks import PortalInvitations
-from taryfikator.customers.models import Contract, Customer, DeliveryPoint, Meter, ProfileMonth
+from taryfikator.customers.models import (
+    Contract,
+    Customer,
+    DeliveryPoint,
+    Meter,
+    ProfileMonth,
+    Recipient,
+    SubMeter,
+)
 from taryfikator.customers.preferences import email_is_the_default
 from taryfikator.customers.sheets.customers import CustomerSheet
 
@@ -35,8 +44,19 @@ class PointsMeters(LinkedRows):
     fields = ("multiplier", "installed_on", "removed_on")
 
 
+class CustomersRecipients(LinkedRows):
+    model = Recipient
+    fields = ("role", "street", "city")
+
+
+class PointsSubMeters(LinkedRows):
+    model = SubMeter
+    fk_name = "parent"
+    fields = ("start", "end", "deducted")
+
+
 @admin.register(Customer)
-class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
+class CustomerAdmin(WithCountries, PortalInvitations, SheetAdmin, HistoryAdmin):
     actions = ("invite_selected",)
     menu = (Section.CUSTOMERS, 10)
     sheet = CustomerSheet
@@ -46,13 +66,15 @@ class CustomerAdmin(PortalInvitations, SheetAdmin, HistoryAdmin):
     list_filter = ("kind",)
     ordering = ("sort_key",)
     search_fields = ("search_text",)
-    inlines = (CustomersContracts,)
+    inlines = (CustomersContracts, CustomersRecipients)
     fieldsets = (
         (None, {"fields": ("number", "kind", "name", ("nip", "regon", "pesel"), "vulnerable")}),
         (
             _("Address and contact"),
             {"fields": ("street", ("postcode", "city"), ("email", "phone"), "by_email")},
         ),
+        (_("A buyer abroad"), {"fields": ("country", "tax_id"), "classes": ["collapse"]}),
+        POSTAL_FIELDSET,
     )
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
@@ -74,9 +96,16 @@ class DeliveryPointAdmin(HistoryAdmin):
     list_display = ("code", "name", "street", "city", "connection_group")
     ordering = ("code",)
     search_fields = ("search_text",)
-    inlines = (PointsContracts, PointsMeters)
+    inlines = (PointsContracts, PointsMeters, PointsSubMeters)
     row_buttons = {"profile": _("Load profile")}
-    fields = ("code", "name", "street", ("postcode", "city"), ("connection_group", "connection_power_kw"))
+    fields = (
+        "code",
+        "name",
+        "street",
+        ("postcode", "city"),
+        ("connection_group", "connection_power_kw"),
+        "loss_limit_percent",
+    )
 
     @page("<int:pk>/profile/", permission="customers.view_profilemonth")
     def profile(self, request: HttpRequest, pk: int) -> HttpResponse:

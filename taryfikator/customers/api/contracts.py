@@ -72,7 +72,7 @@ class ContractSerializer(Row):
         fields = [
             "id", "number", "customer", "point", "ppe", "issuer", "sales_tariff", "distribution_tariff",
             "start", "end", "successor_takes_over", "billing_start", "previous_annual_kwh", "reading_day",
-            "payment_days", "shares_invoice", "forecasts", "forecasts_until", "signed_on", "terms",
+            "payment_days", "shares_invoice", "forecasts", "forecasts_until", "signed_on", "recipient", "terms",
             "tariff_changes",
         ]  # fmt: skip
 

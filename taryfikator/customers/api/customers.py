@@ -36,7 +36,7 @@ class CustomerSerializer(Row):
         model = Customer
         fields = [
             "id", "number", "kind", "name", "nip", "pesel", "regon", "street", "postcode", "city", "email",
-            "phone", "by_email", "vulnerable",
+            "phone", "by_email", "vulnerable", "country", "tax_id", *Customer.POSTAL,
         ]  # fmt: skip
         extra_kwargs = {name: {"required": True} for name in ("street", "postcode", "city")}
 
@@ -74,7 +74,7 @@ class DeliveryPointSerializer(Row):
         model = DeliveryPoint
         fields = [
             "id", "ppe", "standard_ppe", "name", "street", "postcode", "city", "connection_group",
-            "connection_power_kw",
+            "connection_power_kw", "loss_limit_percent",
         ]  # fmt: skip
 
     def get_standard_ppe(self, point: DeliveryPoint) -> bool:

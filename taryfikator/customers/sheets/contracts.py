@@ -3,8 +3,6 @@ from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import Any
 
-from django.db import models
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
@@ -12,7 +10,16 @@ from taryfikator.common.identifiers import clean_point_code, point_code_warning
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.tables.cells import to_code, to_text
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, labelled, update_row
+from taryfikator.common.tables.sheets import (
+    NEW,
+    UNCHANGED,
+    UPDATED,
+    Sheet,
+    column_for,
+    labelled,
+    named_row,
+    update_row,
+)
 from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.data_changes import note_meter
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter
@@ -33,7 +40,15 @@ CONTRACT_FIELDS = (
     "forecasts_until",
     "signed_on",
 )
-POINT_FIELDS = ("name", "street", "postcode", "city", "connection_group", "connection_power_kw")
+POINT_FIELDS = (
+    "name",
+    "street",
+    "postcode",
+    "city",
+    "connection_group",
+    "connection_power_kw",
+    "loss_limit_percent",
+)
 FIRST_TERMS = ("power_kw", "phases", "fuse_a", "cycle")
 NOT_PLAIN = ("id", "contract", "group", "reactive_zones", *FIRST_TERMS)
 OTHER_TERMS = tuple(
@@ -80,6 +95,7 @@ class ContractSheet(Sheet):
             column_for(
                 Contract, "issuer", hint=_("Its code. Not needed if only one company issues invoices.")
             ),
+            column_for(Contract, "recipient", parse=to_text, hint=_("Its name.")),
             *(column_for(Contract, name) for name in CONTRACT_FIELDS),
             *(column_for(ContractTerms, name) for name in OTHER_TERMS),
             column_for(ContractTerms, "reactive_zones", parse=lambda cell: re.split("[,; ]+", to_text(cell))),
@@ -94,14 +110,20 @@ class ContractSheet(Sheet):
         )
         outcomes = [update_row(point, picked(POINT_FIELDS))]
         contract = Contract.objects.filter(number=values["number"]).first() or Contract()
-        links = {"customer": _named(Customer, values["customer"], number=values["customer"]), "point": point}
+        links = {
+            "customer": named_row(Customer, values["customer"], number=values["customer"]),
+            "point": point,
+        }
         for name in ("sales_tariff", "distribution_tariff"):
             if name in values:
-                links[name] = values[name] and _named(
+                links[name] = values[name] and named_row(
                     Tariff, values[name], slug=values[name].lower(), name=values[name]
                 )
+        if "recipient" in values:
+            typed = values["recipient"]
+            links["recipient"] = typed and named_row(links["customer"].recipients, typed, name=typed)
         if values.get("issuer") or not contract.pk:
-            links["issuer"] = _issuer(values.get("issuer"))
+            links["issuer"] = issuer_named(values.get("issuer"))
         outcomes.append(made := update_row(contract, picked(("number", "start", *CONTRACT_FIELDS)) | links))
         valid_from = values["valid_from"] = values.get("valid_from") or contract.start
         terms = contract.terms.filter(valid_from=valid_from).first() or _terms_after(contract, valid_from)
@@ -145,7 +167,7 @@ class ContractSheet(Sheet):
 
     def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:
         contracts = queryset.select_related(
-            "customer", "point", "issuer", "sales_tariff", "distribution_tariff"
+            "customer", "recipient", "point", "issuer", "sales_tariff", "distribution_tariff"
         )
         for contract in contracts.prefetch_related("terms", "point__meters").iterator(chunk_size=1000):
             meter = next(
@@ -154,6 +176,7 @@ class ContractSheet(Sheet):
             )
             links = {
                 "customer": contract.customer.number,
+                "recipient": contract.recipient and contract.recipient.name,
                 "point": contract.point.code,
                 "issuer": contract.issuer.slug,
                 "sales_tariff": contract.sales_tariff and contract.sales_tariff.slug,
@@ -171,18 +194,9 @@ def _terms_after(contract: Contract, day: Any) -> ContractTerms:
     return copy_of(contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract))
 
 
-def _named(model: type[models.Model], typed: str, **either: Any) -> Any:
-    found = model._default_manager.filter(Q(**either, _connector=Q.OR))[:2]
-    if len(found) != 1:
-        raise Refusal(
-            "invalid_input", msg("Not found: %(what)s “%(name)s”.", what=model._meta.verbose_name, name=typed)
-        )
-    return found[0]
-
-
-def _issuer(typed: str | None) -> Company:
+def issuer_named(typed: str | None) -> Company:
     if typed:
-        return _named(Company, typed, slug=typed.lower(), name=typed, nip=typed)
+        return named_row(Company, typed, slug=typed.lower(), name=typed, nip=typed)
     issuers = Company.objects.filter(issues_invoices=True)[:2]
     if len(issuers) != 1:
         raise Refusal(

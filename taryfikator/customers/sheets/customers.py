@@ -27,12 +27,14 @@ class CustomerSheet(Sheet):
                 column_for(Customer, name)
                 for name in ("nip", "pesel", "regon", "email", "phone", "by_email", "vulnerable")
             ),
+            *(column_for(Customer, name) for name in ("country", "tax_id", *Customer.POSTAL)),
         ]
 
     def store(self, values: dict[str, Any]) -> str:
         customer = Customer.objects.filter(number=values["number"]).first() or Customer()
         if not values.get("kind"):
-            values["kind"] = customer.kind if customer.pk else "business" if values.get("nip") else "person"
+            is_taxpayer = values.get("nip") or values.get("tax_id")
+            values["kind"] = customer.kind if customer.pk else "business" if is_taxpayer else "person"
         # Excel drops the zeros at the front of anything that looks like a number.
         if values.get("pesel"):
             values["pesel"] = values["pesel"].zfill(11)

@@ -21,6 +21,7 @@ from taryfikator.customers.usage.faults import PeriodCounter
 from taryfikator.customers.usage.history import History, joined_group_on
 from taryfikator.customers.usage.meter_data import MeterData
 from taryfikator.customers.usage.registers import Counted, registers_in
+from taryfikator.customers.usage.sub_meters import less_sub_meters
 from taryfikator.tariffs.rating.profile import Profile
 from taryfikator.tariffs.rating.rules.metering import UnmeteredUse
 from taryfikator.tariffs.rating.rules.power_excess import PowerExcess, allowance_kw, exemption_edges
@@ -86,7 +87,8 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
     if excess := spans[0].rule(PowerExcess):
         values["earlier_peaks_kw"] = _earlier_peaks(data, spans[0], excess, profile)
     notes = [*(counter.notes if profile else ()), *(one.note for one in counted if one.note)]
-    return Gathered(parse(Usage, values), counted, list({str(note): note for note in notes}.values()))
+    usage, taken_off = less_sub_meters(parse(Usage, values), data, spans)
+    return Gathered(usage, counted, [*{str(note): note for note in notes}.values(), *taken_off])
 
 
 def unknown_history() -> Refusal:

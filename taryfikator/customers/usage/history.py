@@ -53,6 +53,10 @@ class History:
                 reserve = self._from_registers(self.data.reserve_registers)[days]
                 usual = self._days(comparable_period(self.data, fault))
                 daily[days] = np.where(np.isnan(reserve), daily[usual].mean() if usual else np.nan, reserve)
+        for link, own in self.data.sub_meters:
+            child = History(own, self.known.end)
+            if (part := link.period.overlap(self.known)) and (days := self._days(part)):
+                daily[days] -= child._daily[child._days(part)]
         return daily
 
     def _from_registers(self, registers: list[RegisterData]) -> NDArray[np.float64]:
@@ -86,7 +90,8 @@ class History:
         if days is None:
             return 0, 0
         kwh, unknown = self._running
-        return kwh[days.stop] - kwh[days.start], unknown[days.stop] - unknown[days.start]
+        # Misread sub-meters may take off more than there was.
+        return max(kwh[days.stop] - kwh[days.start], 0), unknown[days.stop] - unknown[days.start]
 
     def whole_kwh(self, period: Period) -> int | None:
         total, unknown = self.measured(period)

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 from taryfikator.common.bulk import among
 from taryfikator.common.periods import DAY
-from taryfikator.customers.models import Contract, Declaration, Meter, ProfileMonth, Reading, Register
+from taryfikator.customers.models import (
+    Contract,
+    Declaration,
+    Meter,
+    ProfileMonth,
+    Reading,
+    Register,
+    SubMeter,
+)
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.queue import QueuedReading
 
@@ -38,9 +46,35 @@ class MeterData:
     declarations: list[Declaration] = field(default_factory=list)
     reserve_registers: list[RegisterData] = field(default_factory=list)
     faults: list[MeterFault] = field(default_factory=list)
+    # Those that are taken off this point's bills, each with its own data.
+    sub_meters: list[tuple[SubMeter, "MeterData"]] = field(default_factory=list)
 
 
 def load_meter_data(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
+    data, links = _load(contracts, since), defaultdict(list)
+    points = among({contract.point_id for contract in contracts})
+    for link in SubMeter.objects.filter(parent__in=points, deducted=True).select_related("point"):
+        links[link.parent_id].append(link)
+    pairs = [(contract, link) for contract in contracts for link in links.get(contract.point_id, ())]
+    wanted = [
+        (link.point_id, max(link.start, one.start), max(link.start, one.first_billed_day))
+        for one, link in pairs
+    ]
+    for (contract, link), own in zip(pairs, load_points(wanted, since), strict=True):
+        data[contract.pk].sub_meters.append((link, own))
+    return data
+
+
+def load_points(points: Sequence[tuple[int, date, date]], since: date) -> list[MeterData]:
+    """For points apart from any contract: each one's id, its first day, and the first day that is billed."""
+    stand_ins = [
+        Contract(pk=-place, point_id=point, start=start, billing_start=billed_from)
+        for place, (point, start, billed_from) in enumerate(points, 1)
+    ]
+    return list(_load(stand_ins, since).values()) if points else []
+
+
+def _load(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
     points = among({contract.point_id for contract in contracts})
     states: dict[int, dict[date, State]] = defaultdict(dict)
     readings = Reading.objects.filter(register__meter__point__in=points, date__gte=since).order_by("date")

@@ -18,6 +18,7 @@ from taryfikator.tariffs.rating.energy import measure
 from taryfikator.tariffs.rating.excise import excise_items, excise_on, excise_warnings
 from taryfikator.tariffs.rating.law import SUBSCRIPTION, cycles_offered, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill, Item, make_bill
+from taryfikator.tariffs.rating.main_meter import AS_METERED, metered_spans
 from taryfikator.tariffs.rating.plans import Plan
 from taryfikator.tariffs.rating.prosumers.settling import Settling, check_settlement
 from taryfikator.tariffs.rating.rates import RateTable
@@ -182,6 +183,7 @@ def _measure(by_tariff: list[list[Span]]) -> None:
 def _items(supply: Supply, by_tariff: list[list[Span]], settling: Settling | None) -> list[Item]:
     items: list[Item] = []
     refusals: list[Refusal] = []
+    metered = metered_spans(by_tariff)
     for tariff, spans in reversed(list(zip(supply.tariffs, by_tariff, strict=True))):
         spans[-1].rest_of_month = _rest_of_month(supply, tariff, spans[-1])
         found = []
@@ -190,7 +192,8 @@ def _items(supply: Supply, by_tariff: list[list[Span]], settling: Settling | Non
             for rule in span.rules:
                 if _in_role(rule, span, tariff, supply):
                     try:
-                        found += _charge(rule, span, adjusting)
+                        seen = metered[span] if metered and isinstance(rule, AS_METERED) else span
+                        found += _charge(rule, seen, adjusting)
                     except Refusal as refusal:
                         refusals.append(refusal)
             if tariff is supply.sales and span.terms.trade_fee and not span.rule(TradeFee):

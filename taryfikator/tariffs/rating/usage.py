@@ -40,11 +40,20 @@ class Exemption(Days):
     allowance_kw: Number | None = None
 
 
+class MainMeter(Frozen):
+    """The energy as metered, where the usage's own is net of sub-meters. Power and reactive energy go by it."""
+
+    kwh: ByZone | None = None
+    interim: Annotated[tuple[Interim, ...], Field(max_length=800)] = ()
+    profile: Profile | None = None
+
+
 class Usage(Frozen):
     kwh: ByZone | None = None
     interim: Annotated[tuple[Interim, ...], Field(max_length=800)] = ()
     profile: Profile | None = None
     hours: Number | None = None
+    main_meter: MainMeter | None = None
 
     annual_kwh: Number | None = None
     baseline_kwh: Number | None = None

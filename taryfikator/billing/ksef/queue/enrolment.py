@@ -53,7 +53,7 @@ def catch_up(account: KsefAccount) -> None:
     ).order_by("pk")
     others = missed.filter(corrects=None)
     if not account.consumers:
-        others = others.filter(~Q(buyer__nip=""))
+        others = others.filter(~Q(buyer__nip="") | Q(buyer__has_key="tax_id"))
     # Corrections come last, since they follow their originals.
     for some in (others, missed.exclude(corrects=None)):
         ids = list(some.values_list("pk", flat=True))

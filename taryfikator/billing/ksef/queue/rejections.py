@@ -2,6 +2,7 @@
 
 from django.db import transaction
 
+from taryfikator.billing.documents.parties import as_it_is_now
 from taryfikator.billing.documents.snapshots import buyer_of, seller_of
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.ksef.xml.faults import checked_xml
@@ -35,6 +36,8 @@ def send_again(submission: KsefSubmission, *, with_current_parties: bool = False
         # The account printed on it is where the ledger expects the money.
         seller = seller_of(document.issuer) | {"bank_account": document.seller["bank_account"]}
         submission.parties = {"seller": seller, "buyer": buyer_of(document.customer)}
+        if document.recipient:
+            submission.parties["recipient"] = as_it_is_now(document.recipient)
         submission.save(update_fields=["parties"])
     [source] = load_sources([document])
     xml = checked_xml(source)

@@ -15,10 +15,12 @@ from taryfikator.billing.ksef.xml.sources import Source
 from taryfikator.common.messages import Message, msg
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name
+from taryfikator.customers.usage.sub_meters import TAKEN_OFF
 
 # Buyers' programs read the keys and their values, so their wording is part of the format and is not translated.
 POINT, POINT_DETAILS, USE, EXCISE = "PPE", "Punkt poboru", "Zużycie", "Informacja o akcyzie"
 SUBJECT, FORECAST, READINGS = "Dotyczy", "Prognoza", "Wskazania licznika"
+SUB_METERS = "Podliczniki"
 
 
 def descriptions(source: Source, rows: Sequence[Line]) -> Iterator[str]:
@@ -51,6 +53,9 @@ def _energy(settlement: Settlement) -> Iterator[tuple[str, str]]:
         yield USE, f"{settlement.kwh} kWh od {_day(str(settlement.start))} do {_day(str(settlement.end))}"
     for row in settlement.shown["readings"]:
         yield READINGS, _reading(row, dict(settlement.shown["zones"]))
+    for note in settlement.shown.get("notes", ()):
+        if note[0] == TAKEN_OFF.template:
+            yield SUB_METERS, polish(Message.from_json(note))
     for excise in settlement.results["excise"]:
         amount, kwh, rate = (excise[name].replace(".", ",") for name in ("amount", "kwh", "rate"))
         yield EXCISE, f"cena zawiera akcyzę w kwocie {amount} zł ({kwh} kWh po {rate} zł/MWh)"
