@@ -341,14 +341,14 @@ def test_the_journals_files_have_the_companys_accounts_and_text_stays_text(issue
 
     assert (tmp_path / "a.csv").read_bytes() == content
     _, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";")
-    assert [(row[9], *row[-2:]) for row in rows] == [
+    assert [(row[3], *row[5:7]) for row in rows] == [
         ("200-K0001", "0,00", "1230,62"),
         ("730-1", "1000,50", "0,00"),
         ("221", "230,12", "0,00"),
     ]
-    assert (rows[0][0], rows[0][6]) == (ON, '\'=1+1;"Żak"')
+    assert (rows[0][0], rows[0][10]) == (ON, '\'=1+1;"Żak"')
     sheet = load_workbook(tmp_path / "a.xlsx").active
-    assert (sheet["G2"].data_type, sheet["L5"].value, sheet["M5"].value) == ("s", 1230.62, 1230.62)
+    assert (sheet["K2"].data_type, sheet["F5"].value, sheet["G5"].value) == ("s", 1230.62, 1230.62)
 
 
 def excise(issuer, *months):

@@ -277,7 +277,7 @@ class SubmissionAdmin(ReadOnlyAdmin):
 
 @admin.register(ImportedKsefNumber)
 class ImportedNumberAdmin(SheetAdmin, ReadOnlyAdmin):
-    menu = (Section.BILLING, 31)
+    menu = (Section.BILLING, 61)
     sheet = KsefNumberSheet
     list_display = ("invoice", "number")
     list_display_links = None
@@ -322,7 +322,7 @@ class ImportedNumberAdmin(SheetAdmin, ReadOnlyAdmin):
 
 @admin.register(KsefOutage)
 class OutageAdmin(HistoryAdmin):
-    menu = (Section.BILLING, 32)
+    menu = (Section.BILLING, 62)
     list_display = ("began_at", "ended_at", "kind", "source")
     ordering = ("-began_at",)
     fieldsets = (

@@ -163,7 +163,7 @@ class Submissions(models.QuerySet["KsefSubmission"]):
     def overdue(self, today: date) -> "Submissions":
         outages = list(KsefOutage.objects.all())
         days = self.unfinished().order_by().values_list("document__issued_on", flat=True).distinct()
-        late = [day for day in days if (extended_deadline(day, outages) or today) < today]
+        late = [day for day in days if day and (extended_deadline(day, outages) or today) < today]
         return self.unfinished().filter(document__issued_on__in=late)
 
 

@@ -128,25 +128,23 @@ def journal(issuer: Company, days: Period, by_account: bool = False) -> Table:
         return Table(amounts, [[*key, *sides] for key, sides in sorted(totals.items())], [2, 3], notices)
 
     def rows() -> Iterator[list[Any]]:
-        entry, described = None, list[Any]()
-        for posting, account in accounted:
-            if posting.entry is not entry:
-                entry, described = posting.entry, _described(posting.entry)
-            yield [*described, account, names[posting.purpose], *_sides(posting.amount)]
+        last, details = None, list[Any]()
+        for (entry, purpose, amount), account in accounted:
+            if entry is not last:
+                last, details = entry, _details(entry)
+            number = (entry.reverses or entry).reference
+            yield [entry.booked_on, str(entry.pk), number, account, names[purpose], *_sides(amount), *details]
 
-    headings = [_("booked on"), _("ledger entry"), _("kind"), _("number"), _("due on")]
-    headings += [_("customer number"), _("customer"), _("NIP"), _("description"), *amounts]
-    return Table(headings, rows(), [len(headings) - 2, len(headings) - 1], notices)
+    headings = [_("booked on"), _("ledger entry"), _("number"), *amounts, _("kind"), _("due on")]
+    headings += [_("customer number"), _("customer"), _("NIP"), _("description")]
+    return Table(headings, rows(), [5, 6], notices)
 
 
-def _described(entry: LedgerEntry) -> list[Any]:
+def _details(entry: LedgerEntry) -> list[Any]:
     document, customer = entry.document, entry.customer
     party = document.buyer if document else buyer_of(customer)
     return [
-        entry.booked_on,
-        str(entry.pk),
         capfirst((document or entry).get_kind_display()),
-        (entry.reverses or entry).reference,
         entry.due_on if document else None,
         customer.number,
         party["name"],
