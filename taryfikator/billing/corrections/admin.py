@@ -14,6 +14,7 @@ from taryfikator.billing.corrections.averaging import correct_by_average
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.corrections.flagging import one_offs_with_a_subscription, open_flags
 from taryfikator.billing.corrections.models import Flag
+from taryfikator.billing.corrections.party_pages import PartyPages
 from taryfikator.billing.corrections.tasks import start_corrections
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.models import BillRun
@@ -70,7 +71,7 @@ class AverageForm(DaysForm):
 
 
 @admin.register(Flag)
-class FlagAdmin(ReadOnlyAdmin):
+class FlagAdmin(PartyPages, ReadOnlyAdmin):
     menu = (Section.BILLING, 30)
     list_display = ("invoice", "buyer", "period", "cause", "changed_at")
     list_display_links = None

@@ -23,6 +23,14 @@ from taryfikator.tariffs.models import Company, Decision, StatutoryFigure, Tarif
 ALL = ("*",)
 # Worked out from a row's other fields.
 DERIVED = ("search_text", "sort_key")
+NEW_CUSTOMER = msg(
+    "Invoices were issued to the present customer. On the contract's page, use “Move out and in” for a successor "
+    "from a date, or “Wrong buyer, company or point” if it was wrong from the start."
+)
+NEW_PLACE = msg(
+    "Invoices were issued with the present one. If it changes from a date, end this contract and add a new one. "
+    "If it was wrong from the start, use “Wrong buyer, company or point” on the contract's page."
+)
 NEW_TARIFFS = msg(
     "Invoices were issued under these tariffs. Use “Change the tariffs” (change-tariffs in the API), which asks "
     "from which day the new ones hold."
@@ -79,7 +87,13 @@ INPUTS = (
             "forecasts_until",
             "recipient",
         ),
-        frozen={"sales_tariff": NEW_TARIFFS, "distribution_tariff": NEW_TARIFFS},
+        frozen={
+            "customer": NEW_CUSTOMER,
+            "issuer": NEW_PLACE,
+            "point": NEW_PLACE,
+            "sales_tariff": NEW_TARIFFS,
+            "distribution_tariff": NEW_TARIFFS,
+        },
     ),
     Input(customers.TariffChange, "contract", reach.from_day("valid_from")),
     Input(customers.ContractTerms, "contract", reach.from_day("valid_from")),

@@ -46,7 +46,11 @@ def set_off_forecasts(*, contract_id: int, today: date) -> Document | None:
     """Gives back those issued for days after an end that was entered late."""
     lock_contracts(Contract.objects.filter(pk=contract_id))
     contract = _finished().filter(pk=contract_id).first()
-    unsettled = Settlement.objects.unsettled_forecasts().filter(contract=contract_id)
+    unsettled = Settlement.objects.unsettled_forecasts().filter(
+        contract=contract_id,
+        document__customer=F("contract__customer"),
+        document__issuer=F("contract__issuer"),
+    )
     forecasts = [one.document for one in unsettled if one.document.is_issued]
     if contract is None or not forecasts:
         return None

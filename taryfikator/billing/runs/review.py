@@ -46,6 +46,10 @@ def remedy_for(problem: Problem) -> Remedy:
         )
     if problem.code == "sub_meter":
         return Remedy(_("Open the sub-meters"), search("customers_submeter"))
+    if problem.code == "wrong_party":
+        return Remedy(
+            _("Wrong buyer, company or point"), reverse("admin:billing_flag_wrong_party", args=[contract.pk])
+        )
     if problem.code == "missing_meter":
         return Remedy(_("Open the meters"), search("customers_meter"))
     if problem.code == "missing_figure":

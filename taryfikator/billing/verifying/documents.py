@@ -92,7 +92,9 @@ def _check_totals(document: Document, lines: list[Line]) -> Iterator[Finding]:
 
 def _takes_back_all(line: Line) -> bool:
     assert line.sets_off and line.vat is not None
-    return (line.vat_rate, -line.amount, -line.vat) in sums_in_force(line.sets_off)
+    # An invoice to the wrong party was corrected to zero together with its forecasts.
+    undone = Line.objects.filter(document__corrects=line.document_id, amount=-line.amount, vat=-line.vat)
+    return (line.vat_rate, -line.amount, -line.vat) in sums_in_force(line.sets_off) or undone.exists()
 
 
 def _recomputes(settlement: Settlement, lines: list[Line]) -> bool:

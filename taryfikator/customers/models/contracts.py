@@ -1,6 +1,6 @@
 from collections.abc import Callable
 from datetime import date
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -27,7 +27,7 @@ class Contract(models.Model):
     """
 
     # Apps above this one may refuse an edit here, by raising a `ValidationError`.
-    edit_checks: ClassVar[list[Callable[["Contract"], None]]] = []
+    edit_checks: list[Callable[["Contract"], None]] = []
 
     number = models.CharField(_("contract number"), max_length=40, unique=True)
     customer = models.ForeignKey(
