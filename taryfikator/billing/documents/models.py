@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -234,7 +235,20 @@ class Settlements(models.QuerySet["Settlement"]):
     def unsettled_forecasts(self) -> Self:
         """Those that no invoice or draft sets off."""
         set_off = Line.objects.filter(sets_off=models.OuterRef("document"))
-        return self.filter(~models.Exists(set_off), kind=Settlement.Kind.FORECAST)
+        return self.filter(~models.Exists(set_off), kind=Settlement.Kind.FORECAST, corrects=None)
+
+    def correctable(self) -> Self:
+        return self.in_force() | self.forecasts_in_force()
+
+    def forecasts_in_force(self) -> Self:
+        """Those that are issued and not yet set off, as they stand after corrections."""
+        issued = {"document__status": Document.Status.ISSUED}
+        corrected = Settlement.objects.filter(corrects=models.OuterRef("pk"), **issued)
+        forecast = Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
+        set_off = Line.objects.filter(sets_off=forecast)
+        return self.filter(
+            ~models.Exists(corrected), ~models.Exists(set_off), kind=Settlement.Kind.FORECAST, **issued
+        )
 
     def in_force(self) -> Self:
         """What stands billed after corrections. Forecasts are left out."""
@@ -297,7 +311,9 @@ class Settlement(models.Model):
                 condition=Q(kind__in=["period", "prepaid_months"], corrects=None),
             ),
             models.UniqueConstraint(
-                name="forecast_once", fields=["contract", "start"], condition=Q(kind="forecast")
+                name="forecast_once",
+                fields=["contract", "start"],
+                condition=Q(kind="forecast", corrects=None),
             ),
             # A correction may cut a period into parts.
             models.UniqueConstraint(
@@ -365,6 +381,11 @@ class Line(models.Model):
         return f"{self.code} {self.amount}"
 
 
+class StandingCharges(models.Manager["PendingCharge"]):
+    def get_queryset(self) -> models.QuerySet["PendingCharge"]:
+        return super().get_queryset().filter(cancelled_on=None)
+
+
 class PendingCharge(models.Model):
     """A charge or credit that waits for a contract's next invoice."""
 
@@ -379,11 +400,18 @@ class PendingCharge(models.Model):
     document = models.ForeignKey(
         Document, models.SET_NULL, null=True, related_name="pending_charges", verbose_name=_("document")
     )
+    cancelled_on = models.DateField(_("cancelled on"), null=True)
+
+    objects = StandingCharges()
+    with_cancelled = models.Manager["PendingCharge"]()
 
     personal = ("subject", "lines")
     guards = (
         Guard(
-            "pending", FROZEN, "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
+            "pending",
+            FROZEN,
+            "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'",
+            except_fields=("cancelled_on", "key"),
         ),
     )
 

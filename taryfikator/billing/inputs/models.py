@@ -20,10 +20,13 @@ class AssessedUse(models.Model):
     working = MessageField(_("working"))
     entered_at = models.DateTimeField(auto_now_add=True)
     entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    withdrawn_on = models.DateField(_("withdrawn on"), null=True)
 
     class Meta:
         ordering = ["pk"]
-        default_permissions = ()
+        verbose_name = _("use by the daily average")
+        verbose_name_plural = _("use by the daily average")
+        default_permissions = ("view",)
         constraints = [models.CheckConstraint(name="assessed_in_order", condition=Q(end__gte=F("start")))]
 
     def __str__(self) -> str:

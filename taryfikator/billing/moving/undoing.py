@@ -12,15 +12,15 @@ from taryfikator.common.acts.recording import BEFORE_UNDOING, adding_to, store_p
 from taryfikator.common.acts.undoing import undo_act
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
-from taryfikator.customers.models import Contract
+from taryfikator.customers.models import Contract, Reading
 
 
 def title_of(contract: Contract) -> Message:
     return msg("Moving out of contract %(number)s", number=contract.number)
 
 
-def _before_a_move(move: Move, back: Move | None) -> None:
-    """An issued final invoice stays, and is flagged, since the contract's end changes."""
+def _before_a_move(move: Move, back: Move | None) -> list[Any]:
+    """An issued final invoice stays, with the readings that it ends on. The contract's new end flags it."""
     final = Settlement.objects.filter(contract=move.contract_id, end__gte=move.last_day)
     discard_drafts(final.values_list("document", flat=True))
     if move.successor:
@@ -31,6 +31,7 @@ def _before_a_move(move: Move, back: Move | None) -> None:
                 number=billed.document.number,
             )
             raise Refusal("wrong_state", text)
+    return [Reading] if final.exists() else []
 
 
 BEFORE_UNDOING[Move] = _before_a_move

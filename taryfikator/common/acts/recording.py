@@ -16,8 +16,8 @@ from taryfikator.common.messages import Message, msg
 
 DERIVED = ("search_text", "sort_key")
 # Models with a history are recorded, and those listed here. The function is called before a row is put back, with
-# the row as it is and as it will be, or None if it goes.
-BEFORE_UNDOING: dict[Any, Callable[[Any, Any], None] | None] = {}
+# the row as it is and as it will be, or None if it goes. It may give models whose rows of that part are to stay.
+BEFORE_UNDOING: dict[Any, Callable[[Any, Any], Iterable[Any] | None] | None] = {}
 
 _act: ContextVar[Act | None] = ContextVar("act", default=None)
 _changes: ContextVar[list[Any] | None] = ContextVar("changes", default=None)

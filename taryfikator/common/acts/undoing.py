@@ -83,13 +83,14 @@ def rows_with(key: str) -> Any:
 
 def _undo(part: ActPart, user: Any) -> None:
     added = {key for key, values in part.changes if values is None}
+    spared: set[Any] = set()
     for key, values in reversed(part.changes):
         row = rows_with(key).select_for_update(no_key=True).first()
-        if row is None or (values and key in added):
+        if row is None or (values and key in added) or type(row) in spared:
             continue
         row._history_user = user
         if values is None:
-            _remove(row, part.at)
+            spared.update(_remove(row, part.at))
         else:
             _put_back(row, values)
 
@@ -113,13 +114,12 @@ def _put_back(row: Any, values: dict[str, list[Any]]) -> None:
     back.save()
 
 
-def _remove(row: Any, added_by: datetime) -> None:
+def _remove(row: Any, added_by: datetime) -> Iterable[Any]:
     model = type(row)
     record = hasattr(model, "history") and row.history.filter(history_date__lte=added_by).first()
     if record and not plain_values(record, model).items() <= plain_values(row, model).items():
         raise _changed_since(row)
-    if prepare := BEFORE_UNDOING.get(model):
-        prepare(row, None)
+    spared = prepare(row, None) if (prepare := BEFORE_UNDOING.get(model)) else None
     collector = Collector(DEFAULT_DB_ALIAS, origin=row)
     try:
         collector.collect([row])
@@ -130,6 +130,7 @@ def _remove(row: Any, added_by: datetime) -> None:
         other = getattr(other, "document", None) or other
         raise Refusal("wrong_state", msg("%(row)s is in use by %(other)s.", row=str(row), other=str(other)))
     collector.delete()
+    return spared or ()
 
 
 def _changed_since(row: Any) -> Refusal:

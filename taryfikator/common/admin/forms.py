@@ -6,9 +6,13 @@ from typing import Any
 
 from django import forms
 from django.contrib.admin.widgets import AdminDateWidget
+from django.utils.translation import gettext as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.translation import is_polish, show
+from taryfikator.common.unusual import Unusual, asking
+
+CONFIRMED = "amount_confirmed"
 
 
 class NumberField(forms.DecimalField):
@@ -38,8 +42,15 @@ def day_field(label: Any, **options: Any) -> forms.DateField:
 
 @contextmanager
 def refusals_on(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
-    """A refusal becomes an error of the form, which keeps what was typed."""
+    """A refusal becomes an error of the form, which keeps what was typed. An unusual amount adds a box to tick."""
     try:
-        yield
+        with asking(form.data.get(form.add_prefix(CONFIRMED), "")):
+            yield
+    except Unusual as unusual:
+        # Never ticked beforehand: a tick that was given was for another amount.
+        box = forms.CheckboxInput({"value": unusual.token}, check_test=lambda value: False)
+        form.fields[CONFIRMED] = forms.BooleanField(label=_("Yes, this amount is right"), widget=box)
+        form[CONFIRMED].value = lambda: None  # type: ignore[method-assign]
+        form.add_error(CONFIRMED, show(unusual.message))
     except Refusal as refusal:
         form.add_error(field, show(refusal.message))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.common.admin.base import link_to
 from taryfikator.common.translation import show_money
-from taryfikator.complaints.bonifications.granting import grant, open_bonification, refuse
+from taryfikator.complaints.bonifications.granting import cancel, grant, open_bonification, refuse, void
 from taryfikator.complaints.bonifications.models import Bonification, ground_choices
 from taryfikator.complaints.cases.steps import (
     Desk,
@@ -83,6 +83,16 @@ DESK = Desk(
         "refuse": Step(
             _("Refuse"), refuse, GroundsForm, _("The grounds go into the letter to the customer.")
         ),
+        "cancel": Step(
+            _("Cancel the grant"),
+            cancel,
+            GroundsForm,
+            _(
+                "If it is already invoiced, a correction is issued. You can then grant it again, or refuse it."
+            ),
+            "billing.issue_document",
+        ),
+        "void": Step(_("Entered by mistake"), void, GroundsForm),
     },
     facts,
     lambda case: list(map(line_from_json, case.credit.lines)) if case.credit else [],

@@ -5,12 +5,14 @@ from typing import Any
 
 from django.db import transaction
 
+from taryfikator.billing.documents.usual import question_for
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg, verbatim
 from taryfikator.complaints.bonifications.energy import energy_of_day
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import price, rule_for
+from taryfikator.complaints.cases.charges import cancel_charge
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.work import Work, opening, working_on
 from taryfikator.customers.models import Contract
@@ -61,6 +63,8 @@ def grant(*, case: Bonification, today: date, user: Any = None, **figures: Any) 
                 case.sizing = "" if value is None else msg("The energy was entered by a clerk.")
             setattr(case, name, value)
         credit(work, StoredCatalogue())
+        assert case.credit
+        question_for(case.customer_id, -case.credit.amount)
 
 
 def credit(work: Work[Bonification], catalogue: StoredCatalogue) -> None:
@@ -136,6 +140,36 @@ def refuse(*, case: Bonification, grounds: str, today: date, user: Any = None) -
             msg("We do not grant a bonification."),
             verbatim(grounds),
         )
+
+
+def cancel(*, case: Bonification, grounds: str, today: date, user: Any = None) -> None:
+    """It is to be decided again: granted for the right figures, or refused."""
+    with working_on(case, "cancel", today, user) as work:
+        work.move(State.DUE, msg("The grant was cancelled: %(grounds)s", grounds=grounds))
+        case.automatic = False
+        take_credit_back(work, verbatim(grounds))
+
+
+def void(*, case: Bonification, grounds: str, today: date, user: Any = None) -> None:
+    with working_on(case, "void", today, user) as work:
+        case.problem = ""
+        work.move(State.CANCELLED, msg("Entered by mistake: %(grounds)s", grounds=grounds), closes=True)
+
+
+def take_credit_back(work: Work[Bonification], reason: Message) -> None:
+    case = work.case
+    if case.credit is None:
+        return
+    title = msg("Cancellation of bonification %(number)s", number=case.number)
+    amount, correction = -case.credit.amount, cancel_charge(work, case.credit, title)
+    case.credit = None
+    work.write(
+        title,
+        _about(case),
+        msg("We cancel the bonification of %(amount)s zł.", amount=amount),
+        reason,
+        correction,
+    )
 
 
 def grant_if_automatic(work: Work[Bonification], catalogue: StoredCatalogue) -> None:

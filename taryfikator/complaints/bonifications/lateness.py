@@ -1,10 +1,15 @@
 """Bonifications that grow with each day of delay."""
 
 from datetime import date
+from typing import Any
 
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import DAY
-from taryfikator.complaints.bonifications.granting import grant_if_automatic, open_bonification
+from taryfikator.complaints.bonifications.granting import (
+    grant_if_automatic,
+    open_bonification,
+    take_credit_back,
+)
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import find_rule
 from taryfikator.complaints.cases.models import Case, State
@@ -43,3 +48,14 @@ def count_late_days(
                 State.DUE, msg("The delay lasted from %(start)s to %(end)s.", start=last_day + DAY, end=until)
             )
             grant_if_automatic(work, catalogue)
+
+
+def count_again(case: Case, reason: Message, today: date, user: Any, *, called_off: bool = False) -> None:
+    """The step that ended the delay was taken back, or the case itself was a mistake."""
+    for late in Bonification.objects.filter(cause=f"case:{case.pk}"):
+        with working_on(late, None, today, user) as work:
+            take_credit_back(work, reason)
+            late.automatic = True
+            work.move(
+                State.CANCELLED if called_off else State.ACCRUING, reason, closes=called_off, internal=True
+            )

@@ -38,7 +38,8 @@ class Bonification(Case):
         default_permissions = ()
 
     def steps(self) -> list[str]:
-        return ["grant", "refuse"] if self.state == State.DUE else []
+        by_state: dict[str, list[str]] = {State.DUE: ["grant", "refuse", "void"], State.GRANTED: ["cancel"]}
+        return by_state.get(self.state, [])
 
     def deadline(self) -> Deadline | None:
         if self.state != State.DUE:

@@ -60,6 +60,8 @@ class Complaint(Case):
         return self.outcome not in ("", self.Outcome.REJECTED)
 
     def steps(self) -> list[str]:
+        if self.state == State.CANCELLED:
+            return []
         if self.state == State.CORRECTING:
             return ["correct", "close"]
         if self.state == State.ANSWERED:
@@ -67,8 +69,8 @@ class Complaint(Case):
                 return []
             return ["coordinator_done" if self.coordinator_asked_on else "coordinator"]
         if self.topic == self.Topic.METER and not self.meter_checked_on:
-            return ["examine"] * (self.state == State.RECEIVED) + ["check_meter"]
-        return ["examine"] * (self.state == State.RECEIVED) + ["answer"]
+            return ["examine"] * (self.state == State.RECEIVED) + ["check_meter", "void"]
+        return ["examine"] * (self.state == State.RECEIVED) + ["answer", "void"]
 
     def deadline(self) -> Deadline | None:
         if self.answered_on:

@@ -121,6 +121,9 @@ class Event(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     message = MessageField()
     internal = models.BooleanField(default=False, help_text="The customer does not see it.")
+    step = models.CharField(max_length=30, blank=True, help_text="The step that began with it.")
+    before = models.JSONField(null=True, help_text="How the case stood before that step.")
+    takes_back = models.OneToOneField("self", models.CASCADE, null=True, related_name="taken_back")
 
     wholly_personal = True
     guards = (Guard("case_event", KEPT),)
@@ -142,7 +145,7 @@ class Attachment(models.Model):
     internal = models.BooleanField(default=True, help_text="The customer does not see it.")
 
     wholly_personal = True
-    guards = (Guard("case_attachment", KEPT),)
+    guards = (Guard("case_attachment", KEPT, except_fields=("internal",)),)
 
     class Meta:
         ordering = ["pk"]

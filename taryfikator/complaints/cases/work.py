@@ -3,15 +3,19 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import PurePosixPath
 from typing import Any, Generic, TypeVar
 
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import Max
 
+from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.snapshots import buyer_of, seller_of
+from taryfikator.common.acts.recording import plain_values
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.uploads import checked_extension
@@ -29,9 +33,22 @@ class Work(Generic[SomeCase]):
     case: SomeCase
     today: date
     user: Any = None
+    _begun: dict[str, Any] = field(default_factory=dict)
 
-    def log(self, message: Message, *, internal: bool = False) -> None:
-        self.case.events.create(day=self.today, user=self.user, message=message, internal=internal)
+    def begin(self, step: str) -> None:
+        """The next event keeps how the case stands now, so that the step can be taken back."""
+        before = {
+            "fields": deepcopy(plain_values(self.case, type(self.case))),
+            "last_letter": self.case.letters.aggregate(last=Max("pk"))["last"] or 0,
+            "last_document": Document.objects.aggregate(last=Max("pk"))["last"] or 0,
+        }
+        self._begun = {"step": step, "before": before}
+
+    def log(self, message: Message, *, internal: bool = False, **more: Any) -> None:
+        self.case.events.create(
+            day=self.today, user=self.user, message=message, internal=internal, **self._begun | more
+        )
+        self._begun = {}
 
     def move(self, state: str, message: Message, *, closes: bool = False, internal: bool = False) -> None:
         self.case.state, self.case.closed_on = state, self.today if closes else None
@@ -84,6 +101,8 @@ def working_on(case: SomeCase, step: str | None, today: date, user: Any = None) 
         if step and step not in case.steps():
             raise Refusal("wrong_state", msg("The case has moved on, and this step is not possible now."))
         work = Work(case, today, user)
+        if step:
+            work.begin(step)
         yield work
         work.save()
 
@@ -115,3 +134,16 @@ def attach(*, case: Case, file: Any, today: date, internal: bool = True, user: A
     return case.attachments.create(
         name=name, file=stored, checksum=checksum, added_on=today, internal=internal
     )
+
+
+@transaction.atomic
+def turn_attachment(*, case: Case, attachment: Attachment, today: date, user: Any = None) -> None:
+    """Hides one that the customer sees, or shows one that is hidden."""
+    attachment.internal = not attachment.internal
+    attachment.save(update_fields=["internal"])
+    text = (
+        msg("Hidden from the customer: %(name)s.", name=attachment.name)
+        if attachment.internal
+        else msg("Shown to the customer: %(name)s.", name=attachment.name)
+    )
+    Work(case, today, user).log(text, internal=True)

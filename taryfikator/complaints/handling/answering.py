@@ -11,7 +11,7 @@ from taryfikator.billing.drafting.models import BillRun
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.periods import DAY, term_end
-from taryfikator.complaints.bonifications.lateness import count_late_days
+from taryfikator.complaints.bonifications.lateness import count_again, count_late_days
 from taryfikator.complaints.cases.complaint import TIME_TO_ANSWER, Complaint
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.work import Work, lock_contract, opening, working_on
@@ -146,6 +146,15 @@ def draft_correction(*, case: Complaint, since: date, today: date, user: Any = N
 def close(*, case: Complaint, grounds: str, today: date, user: Any = None) -> None:
     with working_on(case, "close", today, user) as work:
         work.move(State.ANSWERED, msg("Closed: %(grounds)s", grounds=grounds), closes=True)
+
+
+@transaction.atomic
+def void(*, case: Complaint, grounds: str, today: date, user: Any = None) -> None:
+    """It needs no answer, holds no cut, and earns no bonification for a delay."""
+    with working_on(case, "void", today, user) as work:
+        case.disputes, case.problem = None, ""
+        work.move(State.CANCELLED, msg("Entered by mistake: %(grounds)s", grounds=grounds), closes=True)
+        count_again(case, verbatim(grounds), today, user, called_off=True)
 
 
 @transaction.atomic

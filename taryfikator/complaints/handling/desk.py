@@ -119,6 +119,12 @@ DESK = Desk(
             _("First mend the reading, term or rate. The case closes when the correction is issued."),
         ),
         "close": Step(_("Close with no correction"), answering.close, GroundsForm),
+        "void": Step(
+            _("Entered by mistake"),
+            answering.void,
+            GroundsForm,
+            _("The case is closed with no answer. If its details were wrong, enter it again."),
+        ),
         "coordinator": Step(_("Taken to the coordinator"), answering.record_coordinator, DayForm),
         "coordinator_done": Step(
             _("The coordinator has finished"), answering.record_coordinators_end, CoordinatorsEndForm

@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
@@ -20,7 +21,7 @@ from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.cases.steps import day_field
 from taryfikator.complaints.outages.models import Outage
-from taryfikator.complaints.outages.recording import delete_outage, record_outage
+from taryfikator.complaints.outages.recording import record_outage, withdraw_outage
 from taryfikator.complaints.outages.sheets import OutageSheet
 from taryfikator.complaints.outages.tasks import ASSESS, start_assessing
 from taryfikator.customers.models import DeliveryPoint
@@ -69,7 +70,7 @@ class OutageForm(forms.Form):
 class OutageAdmin(SheetAdmin, ReadOnlyAdmin):
     menu = (Section.CASES, 20)
     sheet = OutageSheet
-    list_display = ("started_at", "ended_at", "planned", "size", "description")
+    list_display = ("started_at", "ended_at", "planned", "size", "description", "withdrawn_on")
     ordering = ("-started_at",)
     detail_template = "complaints/outage.html"
     list_buttons = {"record": _("Record an outage")}
@@ -120,5 +121,7 @@ class OutageAdmin(SheetAdmin, ReadOnlyAdmin):
 
     @page("<int:pk>/remove/", permission="complaints.delete_outage", methods=["POST"])
     def remove(self, request: HttpRequest, pk: int) -> HttpResponse:
-        delete_outage(outage=get_object_or_404(Outage, pk=pk))
-        return redirect(self.url("changelist"))
+        outage = get_object_or_404(Outage, pk=pk)
+        withdraw_outage(outage=outage, today=timezone.localdate())
+        start_assessing(user=request.user, page=admin_url(outage))
+        return redirect(admin_url(outage))

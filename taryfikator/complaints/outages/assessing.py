@@ -14,7 +14,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.numbers import trimmed
 from taryfikator.complaints.bonifications.energy import undelivered_energy
-from taryfikator.complaints.bonifications.granting import grant_if_automatic, open_bonification
+from taryfikator.complaints.bonifications.granting import (
+    grant_if_automatic,
+    open_bonification,
+    take_credit_back,
+)
 from taryfikator.complaints.bonifications.models import Bonification
 from taryfikator.complaints.bonifications.pricing import find_rule, rule_for
 from taryfikator.complaints.cases.models import State
@@ -34,9 +38,17 @@ def assess_point(point_id: int, today: date, catalogue: StoredCatalogue) -> None
     contracts = Contract.objects.filter(point=point_id, distribution_tariff__isnull=False)
     list(contracts.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
     hours_in_year: dict[Any, Fraction] = defaultdict(Fraction)
-    for one in (
-        AffectedPoint.objects.filter(point=point_id).select_related("outage").order_by("outage__started_at")
-    ):
+    affected = AffectedPoint.objects.filter(point=point_id).select_related("outage")
+    withdrawn = list(affected.filter(assessed=False).exclude(outage__withdrawn_on=None))
+    for one in withdrawn:
+        _call_off(one, msg("The outage was entered by mistake."), today)
+        one.assessed, one.hours_over, one.finding = (
+            True,
+            Decimal(0),
+            msg("The outage was entered by mistake."),
+        )
+        one.save()
+    for one in affected.filter(outage__withdrawn_on=None).order_by("outage__started_at"):
         outage, day = one.outage, one.outage.last_day
         one.contract = contracts.filter(Q(end=None) | Q(end__gte=day), start__lte=day).first()
         one.assessed, one.hours_over = True, Decimal(0)
@@ -50,7 +62,7 @@ def assess_point(point_id: int, today: date, catalogue: StoredCatalogue) -> None
             hours_in_year[year] += hours
             try:
                 with transaction.atomic():
-                    _assess(one, hours, hours_in_year[year], today, catalogue)
+                    _assess(one, hours, hours_in_year[year], today, catalogue, recounting=bool(withdrawn))
             except Refusal as refusal:
                 one.refresh_from_db(fields=["hours_taken_up"])
                 one.finding = refusal.message
@@ -58,7 +70,13 @@ def assess_point(point_id: int, today: date, catalogue: StoredCatalogue) -> None
 
 
 def _assess(
-    one: AffectedPoint, hours: Fraction, in_year: Fraction, today: date, catalogue: StoredCatalogue
+    one: AffectedPoint,
+    hours: Fraction,
+    in_year: Fraction,
+    today: date,
+    catalogue: StoredCatalogue,
+    *,
+    recounting: bool,
 ) -> None:
     assert one.contract
     span, rule = rule_for(one.contract, "outage", one.outage.last_day, catalogue)
@@ -87,12 +105,24 @@ def _assess(
         over=trimmed(one.hours_over, 2),
     )
     one.finding = working
+    if recounting and one.hours_over < one.hours_taken_up:
+        _call_off(one, msg("Another outage of that year was entered by mistake."), today, ground="outage")
     if one.hours_over <= one.hours_taken_up:
         return
     if one.asked_on or (rule.automatic_above_1kv and span.voltage != "low"):
         _take_up(one, working, today, catalogue)
     else:
         one.finding = join([working, msg("A bonification is due if the customer asks for it.")])
+
+
+def _call_off(one: AffectedPoint, reason: Message, today: date, **only: str) -> None:
+    cases = Bonification.objects.filter(cause=one.cause, contract__point=one.point_id, **only)
+    for case in cases.filter(state__in=(State.DUE, State.GRANTED)):
+        with working_on(case, None, today) as work:
+            case.problem = ""
+            work.move(State.CANCELLED, reason, closes=True)
+            take_credit_back(work, reason)
+    one.hours_taken_up = Decimal(0)
 
 
 def _take_up(one: AffectedPoint, working: Message, today: date, catalogue: StoredCatalogue) -> None:
@@ -144,7 +174,9 @@ def match_request(work: Work[Bonification], catalogue: StoredCatalogue) -> None:
     case = work.case
     if case.ground != "outage" or case.cause or case.state != State.DUE or not case.contract:
         return
-    recorded = AffectedPoint.objects.filter(contract=case.contract, assessed=True).select_related("outage")
+    recorded = AffectedPoint.objects.filter(
+        contract=case.contract, assessed=True, outage__withdrawn_on=None
+    ).select_related("outage")
     that_day = [one for one in recorded if one.outage.first_day <= case.occurred_on <= one.outage.last_day]
     entitled = [one for one in that_day if one.hours_over > one.hours_taken_up]
     if not entitled:

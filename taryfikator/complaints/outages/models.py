@@ -19,6 +19,7 @@ class Outage(models.Model):
     planned = models.BooleanField(_("planned"), default=False)
     announced_on = models.DateField(_("announced on"), null=True, blank=True)
     description = models.CharField(_("description"), max_length=250, blank=True)
+    withdrawn_on = models.DateField(_("withdrawn on"), null=True, editable=False)
 
     class Meta:
         verbose_name = _("outage")

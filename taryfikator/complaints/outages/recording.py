@@ -33,7 +33,9 @@ def record_outage(
     """
     values: dict[str, Any] = {"started_at": started_at, "ended_at": ended_at, "planned": planned}
     values["announced_on"] = announced_on if planned else None
-    outage = Outage.objects.filter(**values).first() or Outage(**values, description=description)
+    outage = Outage.objects.filter(**values, withdrawn_on=None).first() or Outage(
+        **values, description=description
+    )
     if not timedelta(0) < outage.length <= LONGEST:
         raise Refusal(
             "invalid_input",
@@ -43,7 +45,9 @@ def record_outage(
         raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=outage.last_day))
     outage.save()
     at_once = AffectedPoint.objects.filter(outage__started_at__lt=ended_at, outage__ended_at__gt=started_at)
-    others = {one.point_id: one.outage for one in at_once.select_related("outage")}
+    others = {
+        one.point_id: one.outage for one in at_once.filter(outage__withdrawn_on=None).select_related("outage")
+    }
     new = []
     for point in dict.fromkeys(points):
         if point.pk not in others:
@@ -70,3 +74,10 @@ def delete_outage(*, outage: Outage) -> None:
         raise Refusal("invalid_input", msg("This outage has led to bonifications, so it must stay."))
     AffectedPoint.objects.filter(point__in=outage.points.values("point")).update(assessed=False)
     outage.delete()
+
+
+@transaction.atomic
+def withdraw_outage(*, outage: Outage, today: date) -> None:
+    """For one entered by mistake. Assessing its points again cancels the bonifications that it led to."""
+    if Outage.objects.filter(pk=outage.pk, withdrawn_on=None).update(withdrawn_on=today):
+        AffectedPoint.objects.filter(point__in=outage.points.values("point")).update(assessed=False)

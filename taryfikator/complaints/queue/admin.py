@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -23,11 +24,12 @@ from taryfikator.common.messages import Message
 from taryfikator.common.translation import show
 from taryfikator.complaints.bonifications import desk as bonifications
 from taryfikator.complaints.cases.letters import letter_filename, letter_pdf
-from taryfikator.complaints.cases.models import Attachment, Case, Letter
-from taryfikator.complaints.cases.steps import Desk, Step, StepForm, text_field
-from taryfikator.complaints.cases.work import add_note, assign, attach
+from taryfikator.complaints.cases.models import Attachment, Case, Event, Letter
+from taryfikator.complaints.cases.steps import Desk, GroundsForm, Step, StepForm, text_field
+from taryfikator.complaints.cases.work import add_note, assign, attach, turn_attachment
 from taryfikator.complaints.handling import desk as handling
 from taryfikator.complaints.illegal import desk as illegal
+from taryfikator.complaints.queue.taking_back import step_to_take_back, take_back
 from taryfikator.complaints.queue.tasks import review_case
 from taryfikator.complaints.suspensions import desk as suspensions
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -54,6 +56,16 @@ class AttachmentForm(StepForm):
 
 class OwnerForm(StepForm):
     owner = forms.ModelChoiceField(User.objects.filter(is_staff=True, is_active=True), label=_("Handled by"))
+
+
+def _way_back(case: Case, event: Event) -> Step:
+    taken = DESKS[case.kind].steps[event.step]
+    about = _(
+        "The case will stand as it did before this step, and its deadlines will run as if it had not been taken. "
+        "What the step charged is corrected, and its letters are withdrawn by new ones."
+    )
+    label = _("Take back “%(step)s”") % {"step": taken.label}
+    return Step(label, partial(take_back, event_id=event.pk), GroundsForm, about, taken.permission)
 
 
 AT_ANY_TIME = {
@@ -132,6 +144,11 @@ class CaseAdmin(ReadOnlyAdmin):
                 if request.user.has_perm(step.permission) and not blocked.get(name)
             ]
 
+        extras = offered(AT_ANY_TIME)
+        if (last := step_to_take_back(case)) and request.user.has_perm(
+            (back := _way_back(case, last)).permission
+        ):
+            extras.insert(0, (back.label, self.url("back", row.pk, last.pk)))
         return {
             "today": today,
             "facts": [
@@ -141,7 +158,7 @@ class CaseAdmin(ReadOnlyAdmin):
             ],
             "steps": offered(allowed),
             "blocked": [(allowed[name].label, reasons) for name, reasons in blocked.items() if reasons],
-            "extras": offered(AT_ANY_TIME),
+            "extras": extras,
             "lines": desk.lines(case) if desk.lines else [],
             "events": row.events.select_related("user").order_by("-pk"),
         }
@@ -164,6 +181,24 @@ class CaseAdmin(ReadOnlyAdmin):
             messages.error(request, _("The case has moved on, and this step is not possible now."))
             return redirect(self.url("change", pk))
         return self._take(request, step, case)
+
+    @page("<int:pk>/back/<int:event_id>/", permission="complaints.change_case", methods=FORM)
+    def back(self, request: HttpRequest, pk: int, event_id: int) -> HttpResponse:
+        case = get_object_or_404(Case, pk=pk).specific
+        event = step_to_take_back(case)
+        if event is None or event.pk != event_id:
+            messages.error(request, _("The case has moved on, and this step is not possible now."))
+            return redirect(self.url("change", pk))
+        step = _way_back(case, event)
+        if not request.user.has_perm(step.permission):
+            raise PermissionDenied
+        return self._take(request, step, case)
+
+    @page("attachment/<int:pk>/turn/", permission="complaints.change_case", methods=["POST"])
+    def turn(self, request: HttpRequest, pk: int) -> HttpResponse:
+        one = get_object_or_404(Attachment, pk=pk)
+        turn_attachment(case=one.case, attachment=one, today=timezone.localdate(), user=request.user)
+        return redirect(self.url("change", one.case_id))
 
     def _take(self, request: HttpRequest, step: Step, case: Case | None) -> HttpResponse:
         given = (request.POST, request.FILES) if request.method == "POST" else ()

@@ -1,6 +1,7 @@
 """What payments, complaints and time do to a suspension, with nobody asking."""
 
 from datetime import date, timedelta
+from itertools import pairwise
 
 from django.db import transaction
 
@@ -13,12 +14,14 @@ from taryfikator.complaints.suspensions.fees import charge_fee, return_fee
 from taryfikator.complaints.suspensions.law import held_by, obstacles, owed_under
 from taryfikator.complaints.suspensions.letters import write_reconnection_order
 from taryfikator.complaints.suspensions.models import BEFORE_THE_CUT, WITHOUT_SUPPLY, Suspension
-from taryfikator.customers.metering.readings import store_reading
+from taryfikator.customers.metering.readings import delete_reading, store_reading
 from taryfikator.customers.models import Reading, Register
 from taryfikator.customers.registers import MAX_DEMAND
 from taryfikator.tariffs.catalogue import StoredCatalogue
 
 TIME_TO_RECONNECT = timedelta(days=3)
+# The step that an upheld complaint takes. It is taken back with that complaint's answer.
+UPHELD = "upheld"
 
 
 def review_suspension(case: Suspension, today: date, catalogue: StoredCatalogue) -> None:
@@ -30,6 +33,7 @@ def review(work: Work[Suspension], catalogue: StoredCatalogue) -> None:
     case = work.case
     upheld = next((one for one in case.complaints.all() if one.is_upheld), None)
     if upheld and case.cut_on and not case.wrongful:
+        work.begin(UPHELD)
         find_wrongful(work, msg("Complaint %(number)s was upheld.", number=upheld.number))
     if case.closed_on:
         return
@@ -48,6 +52,7 @@ def _review_before_the_cut(work: Work[Suspension], upheld: object, is_paid: bool
     if is_paid:
         call_off(work, msg("Nothing is overdue any longer."))
     elif upheld:
+        work.begin(UPHELD)
         case.spares_debts = True
         call_off(work, msg("The complaint was upheld."))
     elif case.state == State.ORDERED and (reasons := obstacles(case, work.today)):
@@ -127,3 +132,14 @@ def _carry_readings_forward(case: Suspension, today: date) -> None:
                 store_reading(
                     register=register, day=day, value=value, method=Reading.Method.ESTIMATED, user=None
                 )
+
+
+def drop_carried_readings(case: Suspension) -> None:
+    """The estimates that repeated the meter's state at a cut, which turned out not to have been made."""
+    assert case.contract and case.cut_on
+    for register in Register.objects.filter(meter__point=case.contract.point_id):
+        readings = list(register.readings.filter(date__gte=case.cut_on).order_by("date"))
+        for last, reading in pairwise(readings):
+            repeated = last.value * (register.code != MAX_DEMAND)
+            if reading.method == Reading.Method.ESTIMATED and reading.value == repeated:
+                delete_reading(reading=reading)

@@ -3,6 +3,7 @@ from datetime import date
 from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.messages import join, msg
+from taryfikator.complaints.cases.charges import cancel_charge
 from taryfikator.complaints.cases.supply import spans_on
 from taryfikator.complaints.cases.work import Work
 from taryfikator.complaints.suspensions.models import Suspension
@@ -48,8 +49,7 @@ def return_fee(work: Work[Suspension]) -> None:
         return
     if fee.document_id is None:
         case.fee = None
-        case.save()
-        fee.delete()
+        cancel_charge(work, fee, msg("The cut was wrongful"))
         return
     subject = msg("The cut was wrongful")
     lines = tuple(
