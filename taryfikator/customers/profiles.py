@@ -10,11 +10,14 @@ from django.db.models import Max
 from django.utils import timezone
 from numpy.typing import NDArray
 
+from taryfikator.common.meter_files.csire import REPORTED_MISSING, Values
 from taryfikator.common.periods import WARSAW, Period, month_of
 from taryfikator.customers.models import DeliveryPoint, MeterDataChange, ProfileMonth, Reading
 from taryfikator.tariffs.rating.profile import GAP, Profile, WattHours
 
 PACKED = np.dtype("<i4")
+# Among values to store, it makes a gap of what is stored there.
+ERASED = REPORTED_MISSING
 DOUBTS = {2: "estimated", 1: "uncertain"}
 
 
@@ -49,7 +52,7 @@ class Intervals(NamedTuple):
             here = slice(max(offset, 0), min(offset + count, length))
             given = slice(here.start - offset, here.stop - offset)
             values[here], flags[here] = self.watt_hours[given], self.flags[given]
-            if values.max() >= 0:
+            if (values != GAP).any():
                 yield month.start, values, flags
 
 
@@ -88,7 +91,7 @@ def revisions(some: Sequence[Intervals]) -> list[Revision]:
         old = stored.get((one.point_id, one.channel, month))
         row = ProfileMonth(point_id=one.point_id, channel=one.channel, month=month, minutes=one.minutes)
         new = _merged(old, row, values, flags)
-        if old is None or (bytes(old.values), bytes(old.flags)) != (new.values, new.flags):
+        if (bytes(old.values), bytes(old.flags)) != (new.values, new.flags) if old else values.max() >= 0:
             found.append(Revision(old, new))
     return found
 
@@ -146,6 +149,7 @@ def _changes(changed: Sequence[Revision], points: set[int]) -> Iterator[MeterDat
 def _merged(
     old: ProfileMonth | None, row: ProfileMonth, values: WattHours, flags: NDArray[np.uint8]
 ) -> ProfileMonth:
+    erased = np.repeat(values == ERASED, row.minutes // 15)
     if old is not None:
         stored, stored_flags = unpack(old), np.frombuffer(old.flags, np.uint8)
         if old.minutes != row.minutes:
@@ -159,6 +163,8 @@ def _merged(
                 stored, stored_flags = coarse_old, stored_flags.reshape(len(coarse_old), -1).max(axis=1)
                 values, flags, row.minutes = coarse_new, flags.reshape(len(coarse_new), -1).max(axis=1), 60
         values, flags = np.where(values < 0, stored, values), np.where(values < 0, stored_flags, flags)
+    erased = erased.reshape(len(values), -1).any(axis=1)
+    values, flags = np.where(erased, GAP, values), np.where(erased, 0, flags)
     row.values, row.flags = values.astype(PACKED).tobytes(), flags.astype(np.uint8).tobytes()
     return row
 
@@ -207,3 +213,13 @@ def doubtful_intervals(rows: Iterable[ProfileMonth], period: Period) -> list[dic
                     total["wh"] += int(marked.sum())
                     total["days"].append(day.isoformat())
     return list(found.values())
+
+
+def values_of_day(row: ProfileMonth, day: date) -> Values:
+    per_hour, hours, origin = 60 // row.minutes, Period(day, day).hours, month_of(row.month).hours.start
+    own = slice((hours.start - origin) * per_hour, (hours.stop - origin) * per_hour)
+    return Values(
+        row.minutes,
+        np.frombuffer(row.values, PACKED)[own].astype(np.int64),
+        np.frombuffer(row.flags, np.uint8)[own],
+    )

@@ -1,8 +1,10 @@
 """A customer's personal data outside their own records: at the bank, in mail, in logins and in uploads."""
 
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from axes.models import AccessAttempt
 from django.conf import settings
@@ -10,10 +12,13 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
 
+from taryfikator.billing.bank.reading import guessed_layout, read_statements
+from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
+from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.models import TableUpload
 from taryfikator.common.text import fold
-from taryfikator.customers.metering.models import ProfileUpload
+from taryfikator.customers.metering.models import CsireMessage, CsireUpload, ProfileUpload
 from taryfikator.customers.models import Customer
 from taryfikator.personal_data.blanking import NOBODY, blank, forget_log
 from taryfikator.personal_data.retention import YEARS_KEPT
@@ -39,13 +44,36 @@ def erase_transfers(customer: Customer, today: date) -> None:
     files = set(transfers.values_list("file", flat=True))
     # Statements overlap, and a transfer belongs only to the first file that had it.
     old = StatementFile.objects.filter(Q(imported_on__year__lte=last_year) | Q(imported_on=None))
-    for pk, content in old.values_list("pk", "content").iterator(chunk_size=10):
-        if any(account.encode() in bytes(content) for account in accounts):
+    for pk, content, layout in old.values_list("pk", "content", "layout").iterator(chunk_size=10):
+        if _mentions(bytes(content), layout, accounts):
             files.add(pk)
     blank(transfers, party=NOBODY, party_account="", title="", reference="", search_text="")
     # A bank's file cannot be edited. What it said of others stays in their transfers.
     StatementFile.objects.filter(pk__in=files, imported_on=None).delete()
     StatementFile.objects.filter(pk__in=files).update(content=b"")
+
+
+def _mentions(content: bytes, layout: Any, accounts: set[str]) -> bool:
+    """A ZIP, a workbook or a wrapped line hides the number from a plain search."""
+    if any(account.encode() in content for account in accounts):
+        return True
+    with suppress(Refusal):
+        statements = read_statements(content, layout or guessed_layout(content))
+        return any(one.party_account in accounts for statement in statements for one in statement.movements)
+    return False
+
+
+def erase_numbers(customer: Customer) -> None:
+    """Their individual accounts, and the files for CSIRE that name a point on their days."""
+    customer.kept_accounts.all().delete()
+    history = KeptAccount.history.filter(customer=customer)
+    forget_log(KeptAccount, history.values_list("id", flat=True))
+    history.delete()
+    for contract in customer.contracts.all():
+        days = (contract.start, contract.end or date.max)
+        CsireMessage.objects.filter(records__point=contract.point_id, records__day__range=days).update(
+            content=b""
+        )
 
 
 def erase_mail(customer: Customer) -> None:
@@ -81,5 +109,5 @@ def erase_logins(customer: Customer) -> None:
 
 def erase_old_uploads() -> None:
     """Imported files go after a week anyway, but only when the next one comes."""
-    for model in (TableUpload, ProfileUpload):
+    for model in (TableUpload, ProfileUpload, CsireUpload):
         model.drop_old()

@@ -11,6 +11,7 @@ from typing import IO
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.meter_files.collecting import Collector, in_row
+from taryfikator.common.meter_files.csire import is_csire, read_records, series_of
 from taryfikator.common.meter_files.operators import LAYOUTS, Reader, heading
 from taryfikator.common.meter_files.series import Series
 from taryfikator.common.tables.cells import bad
@@ -37,6 +38,9 @@ def stream_profile_file(
 ) -> Iterator[Series]:
     """One series for each delivery point. A Refusal names the row, and may come after some of them."""
     size = size_of(file)
+    if is_csire(file):
+        yield from series_of(read_records(file))
+        return
     with SpooledTemporaryFile(SCRATCH_IN_MEMORY) as scratch:
         collector = Collector(scratch)
         found = _recognise(file, collector)

@@ -150,6 +150,10 @@ def find_register(*, point: DeliveryPoint, day: date, code: str, meter_number: s
     )
 
 
+def find_meter(point: DeliveryPoint, day: date, number: str) -> Meter:
+    return _find_meter(point, day, "", number)
+
+
 def _find_meter(point: DeliveryPoint, day: date, code: str, number: str | None) -> Meter:
     there = point.meters.filter(
         Q(installed_on=None) | Q(installed_on__lte=day + DAY), Q(removed_on=None) | Q(removed_on__gte=day)

@@ -15,6 +15,7 @@ from taryfikator.common.jobs.passes import report, start_pass
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
 from taryfikator.common.meter_files import Series, stream_profile_file
+from taryfikator.customers.metering.csire import tasks  # noqa: F401
 from taryfikator.customers.metering.models import ProfileUpload, UploadedSeries
 from taryfikator.customers.metering.readings import unknown_point
 from taryfikator.customers.models import DeliveryPoint
@@ -100,6 +101,7 @@ def _staged(upload: ProfileUpload, batch: list[Series]) -> Iterator[UploadedSeri
                 start=series.start,
                 minutes=series.minutes,
                 missing=int((values < 0).sum()),
+                netted=series.netted,
                 values=values.astype(PACKED).tobytes(),
                 flags=series.flags[channel].tobytes(),
             )

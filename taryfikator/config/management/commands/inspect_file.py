@@ -8,10 +8,13 @@ from django.utils import translation
 from taryfikator.billing.bank.reading import describe_statements, guessed_layout, is_statement
 from taryfikator.common.errors import Refusal
 from taryfikator.common.meter_files import is_profile_file, read_profile_file
+from taryfikator.common.meter_files.csire import describe_csire, is_csire
 from taryfikator.customers.sheets.readings import describe_readings
 
 
 def describe_file(content: bytes) -> dict[str, Any]:
+    if is_csire(content):
+        return describe_csire(content)
     if is_statement(content):
         return describe_statements(content)
     if is_profile_file(content):

@@ -1,0 +1,1 @@
+"""Files from and for CSIRE, the market's central register. Start with `importing` and `exporting`."""

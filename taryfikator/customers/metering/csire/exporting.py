@@ -1,0 +1,244 @@
+"""What an operator has not yet sent: new days as version 1, and changed ones as the next version."""
+
+import hashlib
+import re
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import islice
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from django.db import transaction
+from django.db.models import OuterRef, Q, Subquery
+from django.utils import timezone
+
+from taryfikator.common.bulk import among
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import Message, msg
+from taryfikator.common.meter_files.csire import BILLING_PRODUCTS, MOST_RECORDS, Values
+from taryfikator.common.periods import DAY, Period, month_of
+from taryfikator.customers.metering.csire import markup, versions
+from taryfikator.customers.metering.csire.importing import Report
+from taryfikator.customers.metering.csire.obis import registers_by_obis
+from taryfikator.customers.metering.models import CsireMessage, CsireRecord
+from taryfikator.customers.models import Contract, Meter, ProfileMonth, Reading
+from taryfikator.customers.profiles import values_of_day
+from taryfikator.customers.registers import MAX_DEMAND
+from taryfikator.tariffs.models import Company
+
+Kind = CsireMessage.Kind
+METERED_PRODUCTS = {
+    "CK1128": "kwh",
+    "CK1129": "export_kwh",
+    "CK1137": "inductive_kvarh",
+    "CK1138": "capacitive_kvarh",
+}
+WRONG_READING = "CK0871"
+MOST_DAYS, LAST_VERSION, LONGEST_METER_NUMBER, TOO_MUCH = 62, 99, 20, 10**7
+
+
+class Told(NamedTuple):
+    key: versions.Key
+    xml: str
+
+
+class Exported(NamedTuple):
+    messages: list[CsireMessage]
+    report: Report
+
+
+def batched(items: Iterable[Any], size: int) -> Iterator[list[Any]]:
+    rest = iter(items)
+    return iter(lambda: list(islice(rest, size)), [])
+
+
+class _Export:
+    def __init__(self, company: Company, days: Period) -> None:
+        self.days, self.report = days, Report()
+        self.codes: dict[int, str] = {}
+        self.served: dict[int, list[Period]] = defaultdict(list)
+        contracts = Contract.objects.filter(
+            Q(end=None) | Q(end__gte=days.start),
+            distribution_tariff__company=company,
+            start__lte=days.end + DAY,
+        )
+        for point, code, start, end in contracts.values_list("point", "point__code", "start", "end"):
+            if re.fullmatch("[0-9]{18}", code):
+                self.codes[point] = code
+                self.served[point].append(Period(start, end or days.end))
+            else:
+                self.report.remark(code, days.start, msg("CSIRE takes only a PPE of 18 digits."))
+        versions.lock_points(self.codes)
+        self.with_losses = versions.points_with_losses(self.codes, *days)
+
+    def _serves(self, point: int, *days: date) -> bool:
+        return any(period.holds(day) for period in self.served[point] for day in days)
+
+    def _remark(self, point: int, day: date, text: Message) -> None:
+        self.report.remark(self.codes[point], day, text)
+
+    def _note_losses(self, point: int, day: date) -> None:
+        self._remark(
+            point, day, msg("Its contract adds losses, which the file leaves out. Send those another way.")
+        )
+
+    def profiles(self, sent: dict[versions.Key, CsireRecord]) -> Iterator[Told]:
+        for points in batched(sorted(self.codes), 200):
+            months: dict[tuple[int, date], dict[str, ProfileMonth]] = defaultdict(dict)
+            rows = ProfileMonth.objects.filter(
+                point__in=among(points),
+                month__range=(self.days.start.replace(day=1), self.days.end),
+                replaced_at=None,
+            )
+            for row in rows.order_by("point", "month"):
+                months[row.point_id, row.month][row.channel] = row
+            for (point, month), channels in months.items():
+                names = METERED_PRODUCTS if point in self.with_losses else BILLING_PRODUCTS
+                for day in filter(self.days.holds, month_of(month).each_day()):
+                    products: dict[str, Values] = {
+                        code: values_of_day(channels[name], day)
+                        for code, name in names.items()
+                        if name in channels
+                    }
+                    has_values = any(one.watt_hours.max() >= 0 for one in products.values())
+                    if products and self._serves(point, day) and (has_values or (point, day, "") in sent):
+                        yield Told((point, day, ""), markup.products_xml(products))
+
+    def readings(self, sent: dict[versions.Key, CsireRecord]) -> Iterator[Told]:
+        earlier = Reading.objects.filter(register=OuterRef("register"), date__lt=OuterRef("date")).order_by(
+            "-date"
+        )
+        rows = Reading.objects.filter(
+            register__meter__point__in=among(self.codes),
+            register__meter__reserve=False,
+            date__range=self.days,
+        ).annotate(previous=Subquery(earlier.values("pk")[:1]))
+        read = list(
+            rows.select_related("register__meter")
+            .prefetch_related("register__meter__registers")
+            .order_by("date", "register")
+        )
+        previous = Reading.objects.in_bulk([one.previous for one in read if one.previous])
+        by_meter: dict[tuple[Meter, date], list[tuple[Reading, Reading | None]]] = defaultdict(list)
+        for one in read:
+            by_meter[one.register.meter, one.date].append((one, previous.get(one.previous)))
+        for (meter, day), pairs in by_meter.items():
+            if self._serves(meter.point_id, day, day + DAY):
+                try:
+                    if registers := list(self._registers(meter, pairs)):
+                        yield Told(
+                            (meter.point_id, day, str(meter.pk)), markup.meter_xml(meter.number, registers)
+                        )
+                except Refusal as refusal:
+                    self._remark(meter.point_id, day, refusal.message)
+
+    def _registers(self, meter: Meter, pairs: list[tuple[Reading, Reading | None]]) -> Iterator[str]:
+        codes = {code: obis for obis, code in registers_by_obis(meter).items()}
+        unfit = Refusal(
+            "invalid_input",
+            msg(
+                "The number, multiplier or readings of meter %(meter)s do not fit CSIRE's format.",
+                meter=meter.number,
+            ),
+        )
+        is_whole = meter.multiplier == int(meter.multiplier) < 10 * TOO_MUCH
+        if not (is_whole and meter.number.isprintable() and len(meter.number) <= LONGEST_METER_NUMBER):
+            raise unfit
+        for reading, previous in pairs:
+            if (obis := codes.get(reading.register.code)) is None:
+                continue
+            is_peak = reading.register.code == MAX_DEMAND
+            advance = reading.value if is_peak else reading.value - (previous or reading).value
+            volume = (advance + (10**meter.digits if advance < 0 and meter.digits else 0)) * meter.multiplier
+            if not 0 <= volume < TOO_MUCH or max(reading.value, (previous or reading).value) >= TOO_MUCH:
+                raise unfit
+            is_summed = previous and meter.point_id not in self.with_losses
+            yield (
+                markup.power_register(obis, volume)
+                if is_peak
+                else markup.energy_register(obis, reading, previous, volume if is_summed else None)
+            )
+
+    def unsent(self, kind: str, reason: str) -> Iterator[tuple[CsireRecord, str]]:
+        sent = versions.latest(self.codes, *self.days, kind=kind, outgoing=True)
+        for (point, day, meters), xml in (self.profiles if kind == Kind.PROFILES else self.readings)(sent):
+            known, digest = (
+                sent.get((point, day, meters)),
+                hashlib.blake2b(xml.encode(), digest_size=16).hexdigest(),
+            )
+            if known and known.digest == digest:
+                continue
+            if known and known.version == LAST_VERSION:
+                self._remark(point, day, msg("CSIRE takes no more than 99 versions of a day."))
+                continue
+            if point in self.with_losses:
+                self._note_losses(point, day)
+            named: dict[str, Any] = {
+                "transaction": str(uuid4()),
+                "version": known.version + 1 if known else 1,
+            }
+            row = CsireRecord(
+                point_id=point, day=day, meters=meters, digest=digest, sent_at=timezone.now(), **named
+            )
+            if kind == Kind.PROFILES:
+                yield row, markup.profile_record(point=self.codes[point], day=day, products=xml, **named)
+            else:
+                corrects = known.transaction if known else ""
+                yield (
+                    row,
+                    markup.readings_record(
+                        point=self.codes[point], meter=xml, corrects=corrects, reason=reason, **named
+                    ),
+                )
+
+
+@transaction.atomic
+def export_messages(
+    *,
+    company: Company,
+    start: date,
+    end: date,
+    sender: str,
+    recipient: str,
+    today: date,
+    reason: str = WRONG_READING,
+    user: Any = None,
+) -> Exported:
+    """For the points that the company's distribution tariffs serve. `reason` goes with each corrected reading."""
+    if not start <= end < today or (end - start).days >= MOST_DAYS:
+        raise Refusal(
+            "invalid_input", msg("Choose up to %(most)s days that have already ended.", most=MOST_DAYS)
+        )
+    work, messages = _Export(company, Period(start, end)), []
+    for kind in Kind:
+        for batch in batched(work.unsent(kind, reason), MOST_RECORDS):
+            xml = markup.message_xml(
+                kind,
+                [text for _, text in batch],
+                sender=sender,
+                recipient=recipient,
+                now=timezone.localtime(),
+            )
+            message = CsireMessage.objects.create(
+                kind=kind,
+                outgoing=True,
+                sender=sender,
+                recipient=recipient,
+                content=zlib.compress(xml),
+                made_by=user,
+            )
+            message.name = f"csire-{markup.FORMATS[kind][0]}.1.1-{end}-{message.pk}.xml"
+            message.save(update_fields=["name"])
+            for row, _ in batch:
+                row.message = message
+            CsireRecord.objects.bulk_create(row for row, _ in batch)
+            messages.append(message)
+    return Exported(messages, work.report)
+
+
+def xml_of(message: CsireMessage) -> bytes:
+    if message.withdrawn_on or not message.content:
+        raise Refusal("invalid_input", msg("This message has no file to send."))
+    return zlib.decompress(message.content)
