@@ -47,6 +47,7 @@ def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
         raise Refusal("not_allowed", join(reasons))
     # They find what to remove by the customer's details, so they come first.
     traces.erase_transfers(customer, today)
+    traces.erase_numbers(customer)
     traces.erase_mail(customer)
     traces.erase_logins(customer)
     traces.erase_old_uploads()

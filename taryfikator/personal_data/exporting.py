@@ -80,6 +80,7 @@ def _records(customer: Customer) -> dict[str, Any]:
         "documents": list(map(_document, documents_of(customer).prefetch_related("lines"))),
         "ledger": _rows(customer.ledger_entries.order_by("pk"), "kind reference amount booked_on due_on"),
         "transfers": _rows(transfers, "day amount party party_account title"),
+        "individual_accounts": _rows(customer.kept_accounts.all(), "number"),
         "refunds": _rows(customer.refunds.all(), "asked_on amount account state"),
         "reminders": _rows(customer.arrears_letters.all(), "kind issued_on pay_by amount buyer"),
         "deliveries": _rows(Delivery.objects.filter(customer=customer), "state address sent_at"),

@@ -242,10 +242,11 @@ def test_refunds_go_into_one_file_and_the_statement_marks_them(issuer, refund):
 
 
 def test_a_withdrawn_file_frees_its_refunds(issuer, refund, clerk):
-    assert "K-7" in clerk.get(url("refundorder_waiting")).content.decode()
+    assert "K-7" in clerk.get(url("refund_to_bank"), follow=True).content.decode()
     assert "Download the file" in clerk.post(url("refundorder_make", issuer.pk), follow=True).content.decode()
     order = RefundOrder.objects.get()
     assert clerk.get(url("refundorder_file", order.pk)).content.startswith(b"110,")
+    assert "Withdraw that file first" in clerk.post(url("refund_cancel", refund.pk), follow=True).text
     clerk.post(url("refundorder_withdraw", order.pk))
     assert list(order_refunds(issuer=issuer, today=TODAY).refunds.all()) == [refund]
 

@@ -9,10 +9,9 @@ from django.db.models import Q, QuerySet
 from taryfikator.billing.bank.elixir import order_line
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.closing import first_open_days
-from taryfikator.billing.ledger.entries import reverse_entry
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.references import squeezed
-from taryfikator.billing.ledger.refunds import pay_refund
+from taryfikator.billing.ledger.refunds import pay_refund, undo_payout
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt, RefundOrder
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -121,21 +120,8 @@ def mark_refund(*, transfer: BankTransfer, today: date, user: Any = None) -> Non
 def unmark_refund(*, transfer: BankTransfer, reason: str, today: date, user: Any = None) -> None:
     """A refund that the transfer marked waits again. One that a clerk had marked stays paid."""
     refund = transfer.refund
-    if (
-        refund
-        and refund.entry
-        and refund.state == Refund.State.PAID
-        and transfer.method != transfer.Method.CLERK
-    ):
-        lock_accounts([refund.customer_id])
-        # Asked again before the reversal, or the freed money would go to newer debts.
-        again = Refund.objects.create(
-            **{
-                name: getattr(refund, name)
-                for name in ("customer", "issuer", "amount", "account", "asked_on")
-            }
-        )
-        reverse_entry(entry=refund.entry, reason=reason, today=today, user=user)
+    if refund and refund.state == Refund.State.PAID and transfer.method != transfer.Method.CLERK:
+        again = undo_payout(refund=refund, reason=reason, today=today, user=user)
         again.orders.set(refund.orders.all())
         refund.orders.clear()
     transfer.refund, transfer.method = None, ""

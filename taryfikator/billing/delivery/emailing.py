@@ -13,6 +13,7 @@ from django.utils import translation
 
 from taryfikator.billing.delivery.attachments import attachment_of
 from taryfikator.billing.delivery.models import Delivery
+from taryfikator.billing.documents.transfer_titles import transfer_title
 from taryfikator.billing.ksef.printed_codes import held_back
 from taryfikator.common.messages import msg
 
@@ -67,6 +68,7 @@ def _message(delivery: Delivery) -> EmailMessage:
     message_id = f"<delivery.{delivery.pk}{last_sent}.{seller['nip']}@{sender.rpartition('@')[2]}>"
     with translation.override("pl"):
         context = {"document": delivery.document, "letter": delivery.letter, "seller": seller}
+        context["transfer_title"] = delivery.document and transfer_title(delivery.document)
         message = EmailMessage(
             subject=one_line(f"{delivery.item} – {seller['name']}"),
             body=render_to_string("billing/delivery/email.txt", context),

@@ -178,6 +178,12 @@ class RefundAdmin(FormPagesAdmin):
     ordering = ("-pk",)
     search_fields = ("customer__search_text",)
 
+    list_buttons = {"to_bank": _("Send refunds to the bank")}
+
+    @page("to-bank/", permission="billing.change_refund")
+    def to_bank(self, request: HttpRequest) -> HttpResponse:
+        return redirect("admin:billing_refundorder_waiting")
+
     @page("<int:pk>/pay/", permission="billing.change_refund", methods=["POST"])
     def pay(self, request: HttpRequest, pk: int) -> HttpResponse:
         refund = get_object_or_404(Refund, pk=pk)

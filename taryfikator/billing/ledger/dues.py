@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
+from taryfikator.billing.documents.transfer_titles import ksef_titles
 from taryfikator.billing.ledger.accounts import Account, accounts_of
 from taryfikator.billing.ledger.balances import OpenItem, total_of
 from taryfikator.billing.ledger.refunds import refundable
@@ -18,6 +19,14 @@ class Due(NamedTuple):
     overdue: Decimal
     refundable: Decimal
     title: str
+
+    @property
+    def title_to_type(self) -> str:
+        """A business names its invoices' KSeF numbers, which are too long for the code."""
+        entries = dict.fromkeys(item.entry for item in self.debts)
+        titles = ksef_titles([one.document_id for one in entries if one.document_id])
+        named = (titles.get(one.document_id or 0, one.reference) for one in entries)
+        return " ".join(named) if titles else self.title
 
     @property
     def qr(self) -> str:

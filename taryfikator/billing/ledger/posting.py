@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.ledger.account_numbers import account_number, current_prefixes
+from taryfikator.billing.ledger.account_numbers import individual_accounts
 from taryfikator.billing.ledger.allocating import allocate, awaiting_refund, lock_accounts
 from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
@@ -25,7 +25,7 @@ def prepare_documents(documents: Sequence[Document]) -> None:
     """
     customer_ids = {document.customer_id for document in documents}
     lock_accounts(customer_ids)
-    prefixes, open_from = current_prefixes(), first_open_days()
+    individual, open_from = individual_accounts(customer_ids), first_open_days()
     items, reserved = by_account(open_items(among(customer_ids))), awaiting_refund(customer_ids)
     # A credit may take the place of a payment or a write-off, so its account is worked out in advance.
     lowered = [document for document in documents if document.gross < 0]
@@ -54,10 +54,7 @@ def prepare_documents(documents: Sequence[Document]) -> None:
         document.unpaid = [
             [number, due_on.isoformat(), f"{amount:f}"] for number, due_on, amount in listed if amount > 0
         ]
-        prefix = prefixes.get(document.issuer_id)
-        document.pay_to = (
-            account_number(prefix, document.customer_id) if prefix else document.seller["bank_account"]
-        )
+        document.pay_to = individual(*account) or document.seller["bank_account"]
 
 
 def _is_listed(document: Document, booked_on: date, family: int | None) -> bool:

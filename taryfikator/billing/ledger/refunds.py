@@ -108,6 +108,10 @@ def undo_payout(*, refund: Refund, reason: str, today: date, user: Any = None) -
 @transaction.atomic
 def cancel_refund(*, refund: Refund, today: date) -> None:
     _lock_waiting(refund)
+    if refund.orders.filter(withdrawn_on=None).exists():
+        raise Refusal(
+            "invalid_input", msg("This refund is in a file for the bank. Withdraw that file first.")
+        )
     refund.state = Refund.State.CANCELLED
     refund.save()
     allocate([refund.customer_id], not_before=today)

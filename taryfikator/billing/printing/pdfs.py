@@ -7,6 +7,7 @@ from django.core.files.storage import default_storage
 from django.utils import translation
 
 from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.documents.transfer_titles import transfer_title
 from taryfikator.billing.ksef.printed_codes import Marking, marking_of, present_marking
 from taryfikator.billing.printing.layout import present
 from taryfikator.common.pdf import render_pdf
@@ -14,7 +15,12 @@ from taryfikator.common.pdf import render_pdf
 
 def render_document(document: Document, marking: Marking) -> bytes:
     with translation.override("pl"):
-        return render_pdf("billing/pdf/invoice.html", present(document) | present_marking(document, marking))
+        # A number that came after the edition was chosen belongs to the next edition.
+        title = (
+            transfer_title(document) if marking.submission and marking.submission.number else document.number
+        )
+        context = present(document) | present_marking(document, marking) | {"transfer_title": title}
+        return render_pdf("billing/pdf/invoice.html", context)
 
 
 def pdf_of(document: Document) -> bytes:

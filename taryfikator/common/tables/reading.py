@@ -19,7 +19,7 @@ from taryfikator.common.text import fold
 HEADINGS_WITHIN_ROWS = 30
 MOST_ROWS = 20_000
 MOST_ROWS_STREAMED = 1_000_000
-TOTAL = re.compile(r"(?:razem|suma|ogolem|lacznie|total)\b")
+TOTAL = re.compile("(?:razem|suma|ogolem|lacznie|total)(?:kwh|zl|pln)?")
 
 
 def spelling(text: object) -> str:
@@ -106,12 +106,11 @@ Located = tuple[Grid, Row, dict[int, Column]]
 
 
 def says_total(row: Row) -> bool:
-    first = next(cell for cell in row.cells if cell != "")
-    return bool(TOTAL.match(fold(str(first)[:20])))
+    return any(TOTAL.fullmatch(spelling(cell)) for cell in row.cells)
 
 
 def _data_rows(grid: Grid, headings: Row, places: dict[int, Column]) -> Iterator[Row]:
-    """Not repeated headings, nor a row of totals. A whole row that merely starts with “Suma” is data."""
+    """Not repeated headings, nor a row of totals. A whole row that merely has the word “Suma” is data."""
     required = [place for place, column in places.items() if column.required]
     for row in grid.rows:
         is_whole = all(place < len(row.cells) and row.cells[place] != "" for place in required)

@@ -16,34 +16,25 @@ from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.errors import Refusal
-from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.common.meter_files.csire import is_csire
 from taryfikator.common.periods import Period
 from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.common.translation import show, show_number
 from taryfikator.customers.data_changes import note_days
+from taryfikator.customers.metering.csire.admin import start_import
 from taryfikator.customers.metering.doubts import doubt_about, estimated_value
 from taryfikator.customers.metering.forms import ProfileForm, SettlingForm
 from taryfikator.customers.metering.models import ProfileUpload
 from taryfikator.customers.metering.profile_views import month_context, upload_context
 from taryfikator.customers.metering.queue import reject_reading, settle_reading
+from taryfikator.customers.metering.small_files import with_job
 from taryfikator.customers.metering.tasks import check_profiles, store_profiles
 from taryfikator.customers.metering.undoing import restore_profile, withdraw_profile
 from taryfikator.customers.models import ProfileMonth
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.queue import QueuedReading
 
-DONE_IN_THE_REQUEST_BYTES = 10**6
 READINGS_AROUND = 6
-
-
-def _with_job(size: int, start: Any) -> ProfileUpload:
-    """A small file does not wait for a worker."""
-    if size > DONE_IN_THE_REQUEST_BYTES:
-        return start()
-    with without_workers():
-        upload = start()
-    run_here(upload.job)
-    return upload
 
 
 @admin.register(ProfileMonth)
@@ -87,9 +78,11 @@ class ProfileAdmin(ReadOnlyAdmin):
         )
         if form.is_valid():
             with refusals_on(form, "file"):
+                if is_csire(form.cleaned_data["file"]):
+                    return start_import(request, form.cleaned_data["file"])
                 page_of = partial(self.url, "preview")
                 check = partial(check_profiles, **form.cleaned_data, user=request.user, page_of=page_of)
-                return redirect(page_of(_with_job(form.cleaned_data["file"].size, check).pk))
+                return redirect(page_of(with_job(form.cleaned_data["file"].size, check).pk))
         return self.render_form(
             request,
             form,
@@ -111,7 +104,7 @@ class ProfileAdmin(ReadOnlyAdmin):
         upload = get_object_or_404(ProfileUpload, pk=pk)
         if request.method == "POST":
             if not upload.confirmed:
-                _with_job(upload.file.size, partial(store_profiles, upload_id=pk, user=request.user))
+                with_job(upload.file.size, partial(store_profiles, upload_id=pk, user=request.user))
             return redirect(request.path)
         urls = {"form_url": self.url("upload"), "list_url": self.url("changelist")}
         return self.render(

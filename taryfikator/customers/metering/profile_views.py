@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from taryfikator.common.charts import Bar, bar_chart
 from taryfikator.common.meter_files import Series
+from taryfikator.common.meter_files.series import ONLY_NETTED
 from taryfikator.common.numbers import trimmed
 from taryfikator.common.periods import WARSAW, Period, first_hour, month_of
 from taryfikator.common.translation import show
@@ -54,7 +55,8 @@ def upload_context(upload: ProfileUpload) -> dict[str, Any]:
         outcome = _("changes stored values") if replaces else _("new") if changes else _("unchanged")
         series = Series(None, one.start, one.minutes, {one.channel: one.watt_hours}, {one.channel: one.flags})
         rows.append(_summary(series) | {"point": staged.point, "outcome": outcome, "replaces": replaces})
-    return {"rows": rows, "hidden": upload.series.count() - len(rows)}
+    netted = upload.series.filter(netted=True).exists() and ONLY_NETTED
+    return {"rows": rows, "hidden": upload.series.count() - len(rows), "netted": netted}
 
 
 def _series_of(row: ProfileMonth) -> Series:
