@@ -149,7 +149,7 @@ def _changes(changed: Sequence[Revision], points: set[int]) -> Iterator[MeterDat
 def _merged(
     old: ProfileMonth | None, row: ProfileMonth, values: WattHours, flags: NDArray[np.uint8]
 ) -> ProfileMonth:
-    erased = np.repeat(values == ERASED, row.minutes // 15)
+    erased_quarters = np.repeat(values == ERASED, row.minutes // 15)
     if old is not None:
         stored, stored_flags = unpack(old), np.frombuffer(old.flags, np.uint8)
         if old.minutes != row.minutes:
@@ -163,7 +163,7 @@ def _merged(
                 stored, stored_flags = coarse_old, stored_flags.reshape(len(coarse_old), -1).max(axis=1)
                 values, flags, row.minutes = coarse_new, flags.reshape(len(coarse_new), -1).max(axis=1), 60
         values, flags = np.where(values < 0, stored, values), np.where(values < 0, stored_flags, flags)
-    erased = erased.reshape(len(values), -1).any(axis=1)
+    erased = erased_quarters.reshape(len(values), -1).any(axis=1)
     values, flags = np.where(erased, GAP, values), np.where(erased, 0, flags)
     row.values, row.flags = values.astype(PACKED).tobytes(), flags.astype(np.uint8).tobytes()
     return row

@@ -18,8 +18,8 @@ def statement_file(operator: Company, day: date, movements: Sequence[Movement]) 
     def figure(amount: Decimal) -> str:
         return f"{amount:f}".replace(".", ",")
 
-    last = BankTransfer.objects.filter(issuer=operator).order_by("pk").last()
-    opening = last.closing if last else ZERO
+    with_balances = BankTransfer.objects.filter(issuer=operator).exclude(closing=None).order_by("pk")
+    opening = with_balances.values_list("closing", flat=True).last() or ZERO
     rows = [
         ":20:POKAZOWY",
         f":25:PL{operator.bank_account}",

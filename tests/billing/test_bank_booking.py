@@ -19,15 +19,16 @@ from taryfikator.billing.ledger.transfers import BankTransfer, RefundOrder, Stat
 from taryfikator.common.errors import Refusal
 from taryfikator.common.text import fold
 from tests.bank_files import HISTORY, PAYERS, camt, elixir, entry, sta, transfer, workbook
-from tests.factories import day, make_customer, make_issuer
+from tests.factories import day, faults, make_customer, make_issuer
 from tests.paying import OWN_ACCOUNT, imported, invoice, mt940, owed, pay
 
 TITLE, TODAY, PREFIX = "Za prąd FV/2025/00001", day("2025-08-12"), "999000001234"
 FORMATS = {
     "mt940": sta(f"020~00152~20{TITLE}~32EWA SLASKA POLNA 2~38{PAYERS}", code="NTRF//77"),
     "camt": camt(entry("12.50", transfer("12.50", TITLE, reference="A1"))),
+    "report": camt(entry("12.50", transfer("12.50", TITLE, reference="B7")), kind="052"),
     "elixir": elixir(1250, TITLE),
-    "table": f"Data;Kwota;Tytuł;Nadawca\n11.08.2025;12,50;{TITLE[:-1]}1;Śląska Ewa",
+    "table": f"Data;Kwota;Tytuł;Nadawca\n11.08.2025;12,50;{TITLE};Śląska Ewa",
 }
 
 
@@ -57,7 +58,7 @@ def bring(name):
 @pytest.mark.parametrize("first", FORMATS)
 def test_a_transfer_that_comes_in_every_format_is_booked_once(debtor, first):
     assert [one.state for one in bring(first)] == ["matched"]
-    assert [bring(name) for name in FORMATS] == [[]] * 4
+    assert [bring(name) for name in FORMATS] == [[]] * 5
     assert balance_of(debtor) == Decimal("87.50")
 
 
@@ -295,4 +296,4 @@ def test_undoing_an_import_keeps_what_a_later_file_repeats(debtor):
         file=upload_statements(name="b", content=mt940(second, opening="10.00")), today=TODAY
     )
     withdraw_import(file=mistaken, reason="zły plik", today=TODAY)
-    assert (balance_of(debtor), later.transfers.get().amount) == (93, 7)
+    assert (balance_of(debtor), later.transfers.get().amount, faults()) == (93, 7, [])

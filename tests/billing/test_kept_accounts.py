@@ -9,7 +9,9 @@ from taryfikator.billing.ledger.accounts import accounts_of
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.models import AccountPrefix
-from tests.bank_files import PAYERS, VIRTUAL, elixir
+from taryfikator.billing.ledger.transfers import StatementFile
+from taryfikator.personal_data.traces import erase_numbers, erase_transfers
+from tests.bank_files import PAYERS, VIRTUAL, elixir, zipped
 from tests.factories import day, make_customer, make_issuer
 from tests.paying import OWN_ACCOUNT, imported, invoice, mt940
 
@@ -43,3 +45,16 @@ def test_a_kept_number_under_our_own_prefix_is_given_to_nobody_else(issuer):
     assert invoice(issuer, new, "10").pay_to == OWN_ACCOUNT
     imported(mt940(("4.00", f"ID IPH: XX{new.pk:012}")))
     assert (balance_of(old), balance_of(new)) == (-4, 10)
+
+
+def test_anonymising_removes_kept_accounts_and_zipped_statements(issuer):
+    customer = make_customer()
+    KeptAccount.objects.create(customer=customer, issuer=issuer, number=VIRTUAL)
+    content = zipped({"raport.txt": elixir(100, "prąd " * 30, to=VIRTUAL)})
+    imported(content), imported(content)
+
+    erase_transfers(customer, day("2035-01-01"))
+    erase_numbers(customer)
+
+    assert [bytes(one.content) for one in StatementFile.objects.all()] == [b"", b""]
+    assert not KeptAccount.history.exists()

@@ -11,7 +11,7 @@ from taryfikator.billing.bank.matching import Matcher
 from taryfikator.billing.bank.refunds import mark_refund, refund_paid_by
 from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.entries import record_payment
-from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Customer
@@ -97,11 +97,7 @@ def requeue_transfer(*, transfer: BankTransfer) -> None:
 def match_again(*, transfer: BankTransfer, today: date, user: Any = None) -> None:
     """For when what was missing has been entered: a refund, an account number, a KSeF number."""
     transfer = _locked(transfer, State.WAITING, State.OUTGOING)
-    if (
-        transfer.refund_id
-        or transfer.doubt == Doubt.RETURNED
-        or transfer.payments.filter(reversal=None).exists()
-    ):
+    if not transfer.can_be_matched_again:
         raise Refusal("invalid_input", msg("This transfer has already been dealt with."))
     transfer.state, transfer.doubt = State.NEW if transfer.amount > 0 else State.OUTGOING, ""
     transfer.save(update_fields=["state", "doubt"])

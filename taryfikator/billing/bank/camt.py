@@ -6,20 +6,22 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from taryfikator.billing.bank.statements import CAMT, Movement, Statement, compact_account, tidy
+from taryfikator.billing.bank.statements import Movement, Statement, compact_account, tidy
 from taryfikator.common.xml_files import bad_element, parse_xml
 
 AMOUNT = re.compile(r"[0-9]{1,15}(\.[0-9]{0,2}0{0,3})?|\.[0-9]{1,2}")
 AMOUNTS = ("Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt")
 STRUCTURED = ("RfrdDocInf/Nb", "CdtrRefInf/Ref", "AddtlRmtInf")
 GROSZ = Decimal("0.01")
+# A bank may give one transfer different references in each of these, so each counts as a format of its own.
+SOURCES = {"Rpt": "camt.052", "Stmt": "camt.053", "Ntfctn": "camt.054"}
 
 
 def read_camt(text: str) -> list[Statement]:
     statements: list[Statement] = []
     # Some banks give each entry a report of its own. Together they are one history, in which equal ones both count.
     histories: dict[tuple[str, str], Statement] = {}
-    for element in parse_xml(text).iter("Stmt", "Rpt", "Ntfctn"):
+    for element in parse_xml(text).iter(*SOURCES):
         one = _statement(element)
         first = histories.setdefault((one.account, one.currency), one) if one.opening is None else one
         if first is one:
@@ -69,11 +71,12 @@ def _statement(element: Any) -> Statement:
         account=account,
         number=_text(element, "LglSeqNb", "ElctrncSeqNb", "Id"),
         day=max((one.day for one in movements), default=date.min) if closing is None else _day(closing, "Dt"),
-        opening=None if opening is None else _amount(opening),
+        # Each report during a day opens with the same balance, which says nothing of where its entries stand.
+        opening=None if opening is None or closing is None else _amount(opening),
         closing=None if closing is None else _amount(closing),
         currency=_text(element, "Acct/Ccy") or next(iter(currencies), "PLN"),
         movements=movements,
-        source=CAMT,
+        source=SOURCES[element.tag],
     )
 
 

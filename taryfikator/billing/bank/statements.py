@@ -9,7 +9,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
 from taryfikator.common.xml_files import at_line
 
-MT940, CAMT, ELIXIR, TABLE = "mt940", "camt", "elixir", "table"
+MT940, ELIXIR, TABLE = "mt940", "elixir", "table"
 
 
 class Movement(NamedTuple):

@@ -91,6 +91,18 @@ class BankTransfer(models.Model):
     def __str__(self) -> str:
         return self.party or self.title or str(self.day)
 
+    @property
+    def can_be_matched_again(self) -> bool:
+        """Not where the doubt is about the transfer itself, which only a clerk can settle."""
+        if self.state == self.State.OUTGOING:
+            return self.refund_id is None
+        about_whose = (Doubt.UNKNOWN, Doubt.UNCLEAR, Doubt.REVERSED, Doubt.REFUND)
+        return (
+            self.state == self.State.WAITING
+            and self.doubt in about_whose
+            and self.unassigned() == self.amount
+        )
+
     def unassigned(self) -> Decimal:
         return self.amount + sum(one.amount for one in self.payments.filter(reversal=None))
 

@@ -48,7 +48,7 @@ def _end_of(day: date) -> str:
 
 def message_xml(kind: str, records: Iterable[str], *, sender: str, recipient: str, now: datetime) -> bytes:
     process, root, _ = FORMATS[kind]
-    parties = {}
+    parties: dict[str, str] = {}
     for side, code in (("Sender", sender), ("Recipient", recipient)):
         for name in (f"Physical{side}Id", f"Juridical{side}Id"):
             parties |= {name: code, f"{name}ResponsibleOrganization": EIC_OFFICE}
