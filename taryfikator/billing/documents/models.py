@@ -194,6 +194,13 @@ class Document(models.Model):
         return [self.corrects, *sorted(others, key=lambda one: one.pk)]
 
     @property
+    def buyer_before(self) -> dict[str, str] | None:
+        """On a correction that gives the buyer another name or address: the earlier ones."""
+        before = self.earlier[-1].buyer if self.corrects_id else self.buyer
+        names = ("name", "street", "postcode", "city")
+        return before if any(before[name] != self.buyer[name] for name in names) else None
+
+    @property
     def gross_before(self) -> Decimal:
         return sum((one.gross for one in self.earlier), ZERO)
 
@@ -232,10 +239,18 @@ class Settlements(models.QuerySet["Settlement"]):
         """Those with a deposit or a store."""
         return self.filter(results__has_any_keys=["deposit", "store"])
 
+    def not_withdrawn(self) -> Self:
+        """Leaves out forecasts that were corrected to zero for naming the wrong party."""
+        forecast = Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
+        withdrawal = Line.objects.filter(document__corrects=forecast, settlement=None, withdrawn=True)
+        return self.filter(~models.Exists(withdrawal))
+
     def unsettled_forecasts(self) -> Self:
         """Those that no invoice or draft sets off."""
         set_off = Line.objects.filter(sets_off=models.OuterRef("document"))
-        return self.filter(~models.Exists(set_off), kind=Settlement.Kind.FORECAST, corrects=None)
+        return self.not_withdrawn().filter(
+            ~models.Exists(set_off), kind=Settlement.Kind.FORECAST, corrects=None
+        )
 
     def correctable(self) -> Self:
         return self.in_force() | self.forecasts_in_force()
@@ -246,7 +261,7 @@ class Settlements(models.QuerySet["Settlement"]):
         corrected = Settlement.objects.filter(corrects=models.OuterRef("pk"), **issued)
         forecast = Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
         set_off = Line.objects.filter(sets_off=forecast)
-        return self.filter(
+        return self.not_withdrawn().filter(
             ~models.Exists(corrected), ~models.Exists(set_off), kind=Settlement.Kind.FORECAST, **issued
         )
 
