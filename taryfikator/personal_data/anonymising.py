@@ -14,6 +14,7 @@ from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ksef.models import KsefSubmission
+from taryfikator.common.acts.undoing import forget_parts_about
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join
 from taryfikator.common.text import fold
@@ -51,6 +52,8 @@ def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
     traces.erase_mail(customer)
     traces.erase_logins(customer)
     traces.erase_old_uploads()
+    points = DeliveryPoint.objects.filter(contracts__customer=customer)
+    forget_parts_about([customer, *points, *Meter.objects.filter(point__in=points)])
     with erasing():
         _erase_documents(customer)
         _erase_account(customer)
@@ -92,8 +95,8 @@ def _erase_documents(customer: Customer) -> None:
         Settlement.objects.filter(pk=settlement.pk).update(shown=shown)
     # A rated line explains only its arithmetic. A one-off line may repeat what a clerk typed.
     Line.objects.filter(document__in=documents, settlement=None).update(explanation=REMOVED)
-    for charge in PendingCharge.objects.filter(contract__customer=customer):
-        PendingCharge.objects.filter(pk=charge.pk).update(
+    for charge in PendingCharge.with_cancelled.filter(contract__customer=customer):
+        PendingCharge.with_cancelled.filter(pk=charge.pk).update(
             subject=REMOVED, lines=without_explanations(charge.lines)
         )
     KsefSubmission.objects.filter(document__in=documents).update(parties=None, xml="", reason="")

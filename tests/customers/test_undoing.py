@@ -11,14 +11,15 @@ from taryfikator.billing.corrections.flagging import flag_changed_invoices, open
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.moving.models import Move
 from taryfikator.common.acts.models import Act
+from taryfikator.common.acts.undoing import forget_parts_about
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.models import TableUpload
 from taryfikator.common.periods import WARSAW
 from taryfikator.common.tables import admin as table_pages
-from taryfikator.customers.models import Contract, Meter, ProfileMonth, Reading
+from taryfikator.customers.models import Contract, Customer, Meter, ProfileMonth, Reading
 from taryfikator.customers.profiles import store_profile
-from tests.factories import bill, correct, day, faults, household, issue, make_customer, read
+from tests.factories import bill, correct, day, faults, household, issue, make_contract, make_customer, read
 from tests.filling import OpenForm, text_of
 
 
@@ -61,6 +62,50 @@ def test_a_long_import_is_undone_too(clerk, contract, monkeypatch):
     undo(clerk)
 
     assert states() == before
+
+
+def imported(clerk, model, *rows):
+    url, preview = upload(clerk, model, *rows)
+    return OpenForm(clerk, url, response=preview).send(follow=True)
+
+
+def test_an_import_of_readings_is_undone_with_the_invoice_that_it_changed(clerk, contract):
+    [invoice] = bill()
+    before, code = states(), contract.point.code
+    rows = (f"{code};2025-07-31;całodobowa;1250", f"{code};2025-08-31;całodobowa;1450")
+    assert "Undo it" in text_of(imported(clerk, "reading", "PPE;data;strefa;stan", *rows))
+    issue(correct(since=None))
+
+    assert "Undone." in undo(clerk)
+
+    assert states() == before
+    assert Reading.history.filter(date="2025-08-31").count() == 2
+    issue(correct(since=None))
+    assert (sum(one.gross for one in Document.objects.all()), Document.objects.count()) == (invoice.gross, 3)
+    assert faults() == []
+
+
+def test_rows_that_were_changed_or_used_since_stay_and_say_why(clerk, contract, issuer):
+    numbers = (contract.customer.number, "N1", "N2", "N3")
+    rows = (f"{number};Nowak {number};ul. Inna 2;00-002;Kutno" for number in numbers)
+    imported(clerk, "customer", "number;name;street;postcode;city", *rows)
+    edited = Customer.objects.get(number="N2")
+    edited.phone = "600100200"
+    edited.save()
+    used = make_contract(issuer, customer=Customer.objects.get(number="N3"))
+
+    page = undo(clerk)
+
+    assert "has been changed since" in page
+    assert f"is in use by {used.number}" in page
+    assert list(Customer.objects.order_by("number").values_list("number", "city")) == [
+        (numbers[0], "Łódź"),
+        ("N2", "Kutno"),
+        ("N3", "Kutno"),
+    ]
+    assert Act.objects.get().undone_at is None
+    forget_parts_about([contract.customer])
+    assert "Testowa" not in str(list(Act.objects.get().parts.values()))
 
 
 def guided(clerk, contract, name, **typed):

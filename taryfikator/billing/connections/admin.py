@@ -3,6 +3,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
+from django.db.models import Q
 from django.forms import ChoiceField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -12,10 +13,11 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.connections import forms, steps
+from taryfikator.billing.connections import forms, steps, undoing
 from taryfikator.billing.connections.models import ConnectionContract, OrderedService, ServiceOrder
 from taryfikator.billing.connections.presenting import contract_pdf, present_connection, priced, steps_of
 from taryfikator.billing.connections.pricing import price_order
+from taryfikator.billing.documents.models import Document
 from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
@@ -37,6 +39,8 @@ LABELS = {
     "connect": _("Record that it is connected"),
     "invoice": _("Draft the invoice"),
     "withdraw": _("Give it up"),
+    "outlay": _("Correct the outlay"),
+    "back": _("Take back the last step"),
 }
 # The usual next step comes first.
 NEXT_STEPS: dict[str, list[str]] = {
@@ -51,6 +55,12 @@ NEXT_STEPS: dict[str, list[str]] = {
 ContractAdmin.further_pages.append(
     (_("Order services"), "admin:billing_serviceorder_for_contract", "billing.add_serviceorder")
 )
+
+
+def _documents_of(row: Any, *advances: int) -> list[Document]:
+    """With the invoices that it had before, and all their corrections."""
+    own = {*advances, row.invoice_id, *row.history.values_list("invoice_id", flat=True)} - {None}
+    return list(Document.objects.filter(Q(pk__in=own) | Q(corrects__in=own)).order_by("pk"))
 
 
 class WithOverview(HistoryAdmin):
@@ -155,12 +165,14 @@ class ConnectionAdmin(WithOverview):
             context = present_connection(row, timezone.localdate())
         except Refusal as refusal:
             context = {"connection": row, "problem": refusal.message}
-        names = [name for name in NEXT_STEPS[row.state] if name != "invoice" or not row.invoice]
+        is_invoiced = row.invoice and not steps.is_corrected_to_zero(row.invoice)
+        names = [name for name in NEXT_STEPS[row.state] if name != "invoice" or not is_invoiced]
+        names += ["outlay"] * (row.actual_outlay is not None) + ["back"] * (row.state != State.APPLIED)
         context |= {
             "steps": steps_of(row),
             "warning": row.point and point_code_warning(row.point.code),
             "next_steps": self.buttons(request, {name: LABELS[name] for name in names}, pk),
-            "documents": [*row.advances.order_by("pk"), *filter(None, [row.invoice])],
+            "documents": _documents_of(row, *row.advances.values_list("pk", flat=True)),
         }
         title = f"{capfirst(self.opts.verbose_name)} {row}"
         return self.render(request, "billing/connections/connection.html", title, **context)
@@ -216,6 +228,23 @@ class ConnectionAdmin(WithOverview):
     @page("<int:pk>/withdraw/", permission=CHANGING, methods=["POST"])
     def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
         steps.withdraw(connection=get_object_or_404(ConnectionContract, pk=pk))
+        return redirect(self.url("overview", pk))
+
+    @page("<int:pk>/outlay/", **STEP)
+    def outlay(self, request: HttpRequest, pk: int) -> HttpResponse:
+        row = get_object_or_404(ConnectionContract, pk=pk)
+        form = forms.OutlayForm(request.POST or None, initial={"actual_outlay": row.actual_outlay})
+        return self.step(
+            request,
+            row,
+            form,
+            LABELS["outlay"],
+            lambda today, **values: undoing.correct_outlay(connection=row, **values),
+        )
+
+    @page("<int:pk>/back/", permission=CHANGING, methods=["POST"])
+    def back(self, request: HttpRequest, pk: int) -> HttpResponse:
+        undoing.step_back(connection=get_object_or_404(ConnectionContract, pk=pk))
         return redirect(self.url("overview", pk))
 
 
@@ -274,7 +303,7 @@ class ServiceOrderAdmin(WithOverview):
             context = priced(price_order(order, timezone.localdate()).lines)
         except Refusal as refusal:
             context = {"problem": refusal.message}
-        context |= {"order": order, "documents": list(filter(None, [order.invoice]))}
+        context |= {"order": order, "documents": _documents_of(order)}
         return self.render(
             request,
             "billing/connections/order.html",
@@ -293,3 +322,8 @@ class ServiceOrderAdmin(WithOverview):
             _("Record the visit and draft the invoice"),
             partial(steps.complete_order, order=order),
         )
+
+    @page("<int:pk>/reopen/", permission="billing.change_serviceorder", methods=["POST"])
+    def reopen(self, request: HttpRequest, pk: int) -> HttpResponse:
+        undoing.reopen_order(order=get_object_or_404(ServiceOrder, pk=pk))
+        return redirect(self.url("overview", pk))

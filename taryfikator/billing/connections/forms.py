@@ -53,6 +53,13 @@ class BuildingForm(DayForm):
     actual_outlay = _amount_field(capfirst(_("actual outlay, net zł")), Decimal(0))
 
 
+class OutlayForm(forms.Form):
+    actual_outlay = _amount_field(capfirst(_("actual outlay, net zł")), Decimal(0))
+    reason = forms.CharField(
+        label=_("Reason"), max_length=200, help_text=_("It is printed on the correction.")
+    )
+
+
 class ConnectingForm(DayForm):
     code = forms.CharField(label=_("The new point's PPE"), max_length=40)
 

@@ -27,6 +27,7 @@ from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import working_day_from
 from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.unusual import question
 from taryfikator.customers.models import DeliveryPoint
 from taryfikator.tariffs.catalogue import StoredCatalogue
 
@@ -34,7 +35,7 @@ State = ConnectionContract.State
 BEFORE_BUILDING = (State.APPLIED, State.CONDITIONS, State.SIGNED)
 
 
-def _in_state(connection: ConnectionContract, *states: str) -> ConnectionContract:
+def in_state(connection: ConnectionContract, *states: str) -> ConnectionContract:
     connection = ConnectionContract.objects.select_for_update(no_key=True).get(pk=connection.pk)
     if connection.state not in states:
         raise Refusal("wrong_state", msg("This step does not fit the connection's present state."))
@@ -77,7 +78,7 @@ def issue_conditions(
     *, connection: ConnectionContract, day: date, valid_until: date, text: str, today: date
 ) -> None:
     """Until the contract is signed, they can be issued anew."""
-    connection = _in_state(connection, State.APPLIED, State.CONDITIONS)
+    connection = in_state(connection, State.APPLIED, State.CONDITIONS)
     _check_day(day, connection.applied_on, today)
     if valid_until < day:
         raise Refusal("invalid_input", msg("The end is before the start."))
@@ -89,7 +90,7 @@ def issue_conditions(
 
 @transaction.atomic
 def sign(*, connection: ConnectionContract, day: date, build_by: date, today: date) -> None:
-    connection = _in_state(connection, State.CONDITIONS)
+    connection = in_state(connection, State.CONDITIONS)
     _check_day(day, connection.conditions_on, today)
     if day > working_day_from(connection.conditions_until):
         text = msg("The conditions lapsed on %(day)s. Issue new ones.", day=connection.conditions_until)
@@ -102,7 +103,7 @@ def sign(*, connection: ConnectionContract, day: date, build_by: date, today: da
 @transaction.atomic
 def take_advance(*, connection: ConnectionContract, gross: Decimal, day: date, today: date) -> Document:
     """`day` is when the money came. If the ledger holds that very sum from another day, that day counts."""
-    connection, catalogue = _in_state(connection, *BEFORE_BUILDING), StoredCatalogue()
+    connection, catalogue = in_state(connection, *BEFORE_BUILDING), StoredCatalogue()
     _check_day(day, connection.applied_on, today)
     paid_on = _day_in_the_ledger(connection, gross, day)
     day = paid_on or day
@@ -163,28 +164,44 @@ def _day_in_the_ledger(connection: ConnectionContract, gross: Decimal, day: date
 
 def advanced(connection: ConnectionContract) -> Decimal:
     """Gross, after any corrections."""
-    return sum((one.gross for advance in connection.advances.all() for one in sums_in_force(advance)), ZERO)
+    return sum((one.gross for advance in _open_advances(connection) for one in sums_in_force(advance)), ZERO)
+
+
+def _open_advances(connection: ConnectionContract) -> list[Document]:
+    """Correcting an invoice to zero also gives back the advances that it set off, so they count no more."""
+    return list(connection.advances.filter(set_off_by=None).order_by("pk"))
+
+
+def is_corrected_to_zero(invoice: Document) -> bool:
+    last = invoice.corrections.filter(status=Document.Status.ISSUED).order_by("pk").last()
+    return last is not None and not last.lines.filter(withdrawn=False).exists()
+
+
+def question_outlay(connection: ConnectionContract) -> None:
+    question(connection.actual_outlay or ZERO, lambda: connection.outlay or ZERO)
 
 
 @transaction.atomic
 def finish_building(
     *, connection: ConnectionContract, day: date, today: date, actual_outlay: Decimal | None = None
 ) -> Document | None:
-    connection = _in_state(connection, State.SIGNED)
+    connection = in_state(connection, State.SIGNED)
     _check_day(day, connection.signed_on, today)
     if connection.signed["from_outlay"] and actual_outlay is None:
         raise Refusal("invalid_input", msg("The fee follows the actual outlay, so enter it."))
     _advance_to(connection, State.BUILT, built_on=day, actual_outlay=actual_outlay)
+    question_outlay(connection)
     return invoice_connection(connection=connection)
 
 
 @transaction.atomic
 def invoice_connection(*, connection: ConnectionContract) -> Document | None:
-    """A draft that sets off the advances; the same one if asked again. None if nothing is due."""
-    connection = _in_state(connection, State.BUILT, State.CONNECTED)
-    if connection.invoice:
+    """A draft that sets off the advances; the same one until it is corrected to zero. None if nothing is due."""
+    connection = in_state(connection, State.BUILT, State.CONNECTED)
+    if connection.invoice and not is_corrected_to_zero(connection.invoice):
         return connection.invoice
-    advances, fee = list(connection.advances.order_by("pk")), final_fee(connection, StoredCatalogue())
+    connection.invoice = None
+    advances, fee = _open_advances(connection), final_fee(connection, StoredCatalogue())
     if not all(advance.is_issued for advance in advances):
         raise Refusal("invalid_input", msg("An advance invoice is still a draft. Issue or discard it first."))
     if fee.gross or advances:
@@ -202,7 +219,7 @@ def invoice_connection(*, connection: ConnectionContract) -> Document | None:
 @transaction.atomic
 def connect(*, connection: ConnectionContract, day: date, today: date, code: str = "") -> DeliveryPoint:
     """Gives the point its connection power and group. `code` is the PPE of a new one."""
-    connection = _in_state(connection, State.BUILT)
+    connection = in_state(connection, State.BUILT)
     _check_day(day, connection.built_on, today)
     point = connection.point or DeliveryPoint(
         code=code, street=connection.street, postcode=connection.postcode, city=connection.city
@@ -219,7 +236,7 @@ def connect(*, connection: ConnectionContract, day: date, today: date, code: str
 
 @transaction.atomic
 def withdraw(*, connection: ConnectionContract) -> None:
-    connection = _in_state(connection, *BEFORE_BUILDING)
+    connection = in_state(connection, *BEFORE_BUILDING)
     discard_drafts(list(connection.advances.values_list("pk", flat=True)))
     if advanced(connection):
         raise Refusal("invalid_input", msg("An advance has been invoiced. Correct it to zero first."))

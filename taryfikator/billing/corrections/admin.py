@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -10,15 +11,18 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.corrections.averaging import correct_by_average
+from taryfikator.billing.corrections.averaging import correct_by_average, documents_using, withdraw_average
 from taryfikator.billing.corrections.drafting import correct_one_off
 from taryfikator.billing.corrections.flagging import one_offs_with_a_subscription, open_flags
+from taryfikator.billing.corrections.forecasts import correct_forecast
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.corrections.party_pages import PartyPages
 from taryfikator.billing.corrections.tasks import start_corrections
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.models import BillRun
+from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, link_to
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.admin.writing import written
@@ -68,6 +72,36 @@ class AverageForm(DaysForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["contract"].required = True
+
+
+class ForecastForm(ReasonForm):
+    annual_kwh = NumberField(
+        label=_("The right yearly use, kWh"), min_value=0, max_value=10**10, decimal_places=3
+    )
+    field_order = ("annual_kwh",)
+
+
+@admin.register(AssessedUse)
+class AssessedUseAdmin(ReadOnlyAdmin):
+    menu = (Section.BILLING, 65)
+    list_display = ("contract", "start", "end", "withdrawn_on")
+    list_select_related = ("contract",)
+    ordering = ("-pk",)
+    search_fields = ("contract__search_text", "contract__customer__search_text")
+    detail_template = "billing/corrections/average.html"
+
+    def detail_context(self, request: HttpRequest, row: AssessedUse) -> dict[str, Any]:
+        return {"documents": documents_using(row)}
+
+    @page("<int:pk>/withdraw/", permission="billing.add_billrun", methods=FORM)
+    def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
+        assessed, form = get_object_or_404(AssessedUse, pk=pk), ReasonForm(request.POST or None)
+        if done := written(form, withdraw_average, assessed=assessed, user=request.user):
+            return redirect(admin_url(done.result))
+        about = _("The meter's own data will count again for these days.")
+        return self.render_form(
+            request, form, _("Withdraw the average"), submit=_("Draft the corrections"), help_text=about
+        )
 
 
 @admin.register(Flag)
@@ -145,6 +179,16 @@ class FlagAdmin(PartyPages, ReadOnlyAdmin):
             _(
                 "For a meter's error of unknown size. Use is taken from the period before, or else the one after."
             ),
+        )
+
+    @page("forecast/<int:pk>/", permission="billing.add_billrun", methods=FORM)
+    def forecast(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._run_page(
+            request,
+            ForecastForm(request.POST or None),
+            partial(correct_forecast, forecast=get_object_or_404(Document, pk=pk)),
+            _("Correct the forecast"),
+            _("The yearly use that it came from is mended, and every forecast not yet settled follows it."),
         )
 
     @page("withdraw/<int:pk>/", permission="billing.issue_document", methods=FORM)

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -5,8 +6,11 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.corrections.tasks import start_corrections
+from taryfikator.billing.documents.drafts import discard_drafts
+from taryfikator.billing.documents.models import Document, Settlement
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.assessed_use import assess_use
+from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period
@@ -35,3 +39,38 @@ def correct_by_average(
         contract=contract, days=days, adjustment_percent=adjustment_percent, grounds=grounds, user=user
     )
     return start_corrections(reason=reason, since=since, until=until, contract=contract, user=user)
+
+
+def documents_using(assessed: AssessedUse) -> list[Document]:
+    """Drafts included."""
+    days = Settlement.objects.filter(
+        contract=assessed.contract_id, start__lte=assessed.end, end__gte=assessed.start
+    )
+    working = assessed.working.to_json()
+    return [one.document for one in days.select_related("document") if working in one.shown["notes"]]
+
+
+@transaction.atomic
+def discard_with_averages(document_ids: Iterable[int], *, today: date) -> int:
+    """A clerk who discards a correction by the daily average discards the average, unless something else bills it."""
+    ids = set(document_ids)
+    corrected = Settlement.objects.filter(document__in=ids, document__status=Document.Status.DRAFT).exclude(
+        corrects=None
+    )
+    standing = AssessedUse.objects.filter(contract__in=corrected.values("contract"), withdrawn_on=None)
+    used = [one for one in standing if documents_using(one)]
+    count = discard_drafts(ids)
+    standing.model.objects.filter(pk__in=[one.pk for one in used if not documents_using(one)]).update(
+        withdrawn_on=today
+    )
+    return count
+
+
+@transaction.atomic
+def withdraw_average(*, assessed: AssessedUse, reason: str, today: date, user: Any = None) -> BillRun:
+    """The meter's own data counts again for those days. It drafts the corrections that follow."""
+    if not AssessedUse.objects.filter(pk=assessed.pk, withdrawn_on=None).update(withdrawn_on=today):
+        raise Refusal("wrong_state", msg("This would change nothing."))
+    return start_corrections(
+        reason=reason, since=assessed.start, until=assessed.end, contract=assessed.contract, user=user
+    )

@@ -10,8 +10,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.by_hand.models import WrittenInvoice
-from taryfikator.billing.documents.drafts import discard_drafts
-from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.corrections.averaging import discard_with_averages
+from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
+from taryfikator.billing.documents.usual import unusual_drafts
+from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.ksef.queue.status import standing_of
 from taryfikator.billing.ksef.xml.sources import without_rows
 from taryfikator.billing.printing.layout import present
@@ -48,12 +50,24 @@ class DocumentAdmin(ReadOnlyAdmin):
     def detail_context(self, request: HttpRequest, row: Document) -> dict[str, Any]:
         related = [*row.corrections.all(), *Document.objects.filter(lines__sets_off=row).distinct()]
         [filed] = without_rows([row])
-        return present(row) | {
-            "document": filed.document,
-            "related": related,
-            "is_written": WrittenInvoice.objects.filter(pk=row.pk).exists(),
-            "standing": standing_of(row),
-        }
+        sold = row.settlements.filter(kind=Settlement.Kind.PREPAID_ENERGY).exists()
+        averages = AssessedUse.objects.filter(
+            contract__in=row.settlements.values("contract"),
+            start__lte=row.end,
+            end__gte=row.start,
+            withdrawn_on=None,
+        )
+        unusual = unusual_drafts(Document.objects.filter(pk=row.pk)).first()
+        return (
+            present(row)
+            | {"sells_prepaid": sold, "averages": averages, "unusual": unusual}
+            | {
+                "document": filed.document,
+                "related": related,
+                "is_written": WrittenInvoice.objects.filter(pk=row.pk).exists(),
+                "standing": standing_of(row),
+            }
+        )
 
     @admin.display(description=_("document"), ordering="number")
     def title(self, document: Document) -> str:
@@ -72,7 +86,11 @@ class DocumentAdmin(ReadOnlyAdmin):
         messages.success(
             request,
             _("Drafts discarded: %(count)s.")
-            % {"count": discard_drafts(queryset.values_list("pk", flat=True))},
+            % {
+                "count": discard_with_averages(
+                    queryset.values_list("pk", flat=True), today=timezone.localdate()
+                )
+            },
         )
 
     @page("<int:pk>/pdf/", permission="billing.view_document")
@@ -100,5 +118,9 @@ class DocumentAdmin(ReadOnlyAdmin):
     @page("<int:pk>/discard/", permission="billing.issue_document", methods=["POST"])
     def discard(self, request: HttpRequest, pk: int) -> HttpResponse:
         document = get_object_or_404(Document, pk=pk)
-        messages.success(request, _("Drafts discarded: %(count)s.") % {"count": discard_drafts([pk])})
+        messages.success(
+            request,
+            _("Drafts discarded: %(count)s.")
+            % {"count": discard_with_averages([pk], today=timezone.localdate())},
+        )
         return redirect(admin_url(document.run) if document.run else self.url("changelist"))

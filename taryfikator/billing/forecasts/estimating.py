@@ -17,6 +17,8 @@ from taryfikator.tariffs.rating.spans import Span
 from taryfikator.tariffs.rating.usage import Usage
 
 DAYS_IN_A_YEAR = 365
+FROM_DECLARED_USE = msg("A forecast from the declared use of %(kwh)s kWh a year.")
+FROM_EARLIER_USE = msg("A forecast from the earlier use of %(kwh)s kWh a year.")
 
 
 def forecast_usage(data: MeterData, history: History, span: Span) -> tuple[Usage, list[Message]]:
@@ -41,7 +43,7 @@ def _expected_kwh(history: History, period: Period, a_year_ago: Period) -> tuple
     measured = history.kwh(a_year_ago) if a_year_ago.start >= contract.start else None
     if declared and (measured is None or declared[-1].valid_from > a_year_ago.start):
         yearly = declared[-1].annual_kwh
-        note = msg("A forecast from the declared use of %(kwh)s kWh a year.", kwh=yearly)
+        note = FROM_DECLARED_USE._replace(values={"kwh": yearly})
     elif measured is not None:
         return int(measured), msg(
             "A forecast from the use between %(start)s and %(end)s.",
@@ -50,7 +52,7 @@ def _expected_kwh(history: History, period: Period, a_year_ago: Period) -> tuple
         )
     elif contract.previous_annual_kwh is not None:
         yearly = contract.previous_annual_kwh
-        note = msg("A forecast from the earlier use of %(kwh)s kWh a year.", kwh=yearly)
+        note = FROM_EARLIER_USE._replace(values={"kwh": yearly})
     else:
         raise Refusal(
             "missing_forecast",

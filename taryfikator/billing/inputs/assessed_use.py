@@ -25,14 +25,14 @@ from taryfikator.tariffs.rating.usage import Usage
 def assess_use(
     *, contract: Contract, days: Period, adjustment_percent: Decimal, grounds: str = "", user: Any = None
 ) -> AssessedUse:
-    """It replaces any earlier assessment of those days."""
+    """It holds over any earlier assessment of those days, until it is withdrawn."""
     billed = Settlement.objects.in_force().filter(contract=contract, kind=Settlement.Kind.PERIOD)
     billed = billed.exclude(inputs={}).order_by("start")
     wrong = billed.filter(start__lte=days.end, end__gte=days.start).first()
     if days.days < 1 or wrong is None:
         raise Refusal("invalid_input", msg("No issued invoice of this contract covers these days."))
     sound = billed.filter(group=wrong.group)
-    for other in contract.assessed_uses.all():
+    for other in contract.assessed_uses.filter(withdrawn_on=None):
         sound = sound.exclude(start__lte=other.end, end__gte=other.start)
     model = sound.filter(end__lt=days.start).last() or sound.filter(start__gt=days.end).first()
     if model is None:
@@ -54,7 +54,6 @@ def assess_use(
     ]
     if adjustment_percent:
         steps += [msg("Adjusted by %(percent)s%%:", percent=adjustment_percent), verbatim(grounds)]
-    contract.assessed_uses.filter(start__gte=days.start, end__lte=days.end).delete()
     return contract.assessed_uses.create(
         start=days.start,
         end=days.end,
@@ -79,23 +78,25 @@ def with_assessed_use(
     usage: Usage, span: Span, assessments: Sequence[AssessedUse]
 ) -> tuple[Usage, list[Message]]:
     period = span.whole_period
-    found = [one for one in assessments if one.period.overlap(period)]
+    found = [one for one in assessments if one.period.overlap(period) and not one.withdrawn_on]
     if not found:
         return usage, []
     parts: dict[Period, dict[str, Fraction]] = {}
+    used = set()
     for part in period.cut(day for one in found for day in (one.start, one.end + DAY)):
         if latest := next((one for one in reversed(found) if one.period.holds(part.start)), None):
             if set(latest.daily_kwh) != set(span.zone_clock.calendar.zones):
                 raise Refusal(
                     "invalid_input", msg("The daily average was taken under other zones. Enter it again.")
                 )
+            used.add(latest)
             parts[part] = {zone: Fraction(daily) * part.days for zone, daily in latest.daily_kwh.items()}
     changes = (
         {"profile": _levelled(usage.profile, span, parts)}
         if usage.profile
         else _by_days(usage, period, parts)
     )
-    return usage.model_copy(update=changes), [one.working for one in found]
+    return usage.model_copy(update=changes), [one.working for one in found if one in used]
 
 
 def _by_days(usage: Usage, period: Period, parts: dict[Period, dict[str, Fraction]]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.fields import MessageField
@@ -19,7 +20,9 @@ class AssessedUse(models.Model):
     daily_kwh = models.JSONField(help_text="Exact fractions by zone, after the adjustment.")
     working = MessageField(_("working"))
     entered_at = models.DateTimeField(auto_now_add=True)
-    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
     withdrawn_on = models.DateField(_("withdrawn on"), null=True)
 
     class Meta:
@@ -30,7 +33,7 @@ class AssessedUse(models.Model):
         constraints = [models.CheckConstraint(name="assessed_in_order", condition=Q(end__gte=F("start")))]
 
     def __str__(self) -> str:
-        return f"{self.contract_id}: {self.start} – {self.end}"
+        return f"{self.contract}: {date_format(self.start)} – {date_format(self.end)}"
 
     @property
     def period(self) -> Period:

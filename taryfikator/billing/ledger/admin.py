@@ -11,8 +11,10 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.documents.usual import question_for
 from taryfikator.billing.ledger import forms
 from taryfikator.billing.ledger.accounts import accounts_of, issuers_for
+from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.closing import close_month
 from taryfikator.billing.ledger.entries import record_payment, reverse_entry, write_off
 from taryfikator.billing.ledger.form_pages import FormPagesAdmin
@@ -128,7 +130,11 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
     def payment(self, request: HttpRequest, pk: int) -> HttpResponse:
         customer = get_object_or_404(Customer, pk=pk)
         form = forms.PaymentForm(customer, request.POST or None, initial={"paid_on": timezone.localdate()})
-        write = partial(record_payment, customer=customer, user=request.user)
+
+        def write(**values: Any) -> None:
+            question_for(pk, values["amount"], balance_of(customer, values["issuer"]))
+            record_payment(customer=customer, user=request.user, **values)
+
         return self.form_page(request, form, write, account_url(pk), _("Enter a payment"), help_text=customer)
 
     @page("account/<int:pk>/refund/", permission="billing.add_refund", methods=FORM)

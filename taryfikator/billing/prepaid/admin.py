@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -10,6 +11,8 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.prepaid.correcting import correct_sale, energy_sold_on, payment_on_the_spot
 from taryfikator.billing.prepaid.models import PrepaidContract
 from taryfikator.billing.prepaid.purchases import sell_energy
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
@@ -27,9 +30,10 @@ from taryfikator.tariffs.rating.usage import Usage
 class PurchaseForm(forms.Form):
     paid = forms.BooleanField(label=_("Paid on the spot"), required=False, initial=True)
 
-    def __init__(self, contract: Contract, *args: Any) -> None:
+    def __init__(self, contract: Contract, *args: Any, on: date | None = None) -> None:
         super().__init__(*args)
-        day = Period(timezone.localdate(), timezone.localdate())
+        on = on or timezone.localdate()
+        day = Period(on, on)
         span = supply_of(contract, day, StoredCatalogue()).spans(day, Usage())[0][0]
         self.zones = {f"kwh_{zone}": zone for zone in span.zone_clock.calendar.zones}
         for name, zone in self.zones.items():
@@ -39,7 +43,21 @@ class PurchaseForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data
-        return {"kwh": {zone: values.get(name) for name, zone in self.zones.items()}, "paid": values["paid"]}
+        return {"kwh": {zone: values.pop(name, None) for name, zone in self.zones.items()}} | values
+
+
+class RightPurchaseForm(PurchaseForm):
+    paid: Any = None
+    reason = forms.CharField(
+        label=_("Reason"), max_length=200, help_text=_("It is printed on the correction.")
+    )
+    with_payment = forms.BooleanField(
+        label=_("The payment on the spot was entered wrongly too"),
+        required=False,
+        help_text=_(
+            "It is reversed, and entered for the right amount. Otherwise the difference stays on the account."
+        ),
+    )
 
 
 @admin.register(PrepaidContract)
@@ -71,3 +89,17 @@ class PrepaidContractAdmin(ReadOnlyAdmin):
         return self.render_form(
             request, form, _("Sell energy"), submit=_("Issue the invoice"), help_text=help_text
         )
+
+    @page("sale/<int:pk>/correct/", permission="billing.issue_document", methods=["GET", "POST"])
+    def correct(self, request: HttpRequest, pk: int) -> HttpResponse:
+        invoice = get_object_or_404(Document, pk=pk)
+        sold = energy_sold_on(invoice)
+        form = RightPurchaseForm(sold.contract, request.POST or None, on=sold.start)
+        form.initial = {f"kwh_{zone}": kwh for zone, kwh in sold.results["kwh"]}
+        if not (request.user.has_perm("billing.reverse_ledgerentry") and payment_on_the_spot(invoice)):
+            del form.fields["with_payment"]
+        if done := written(form, correct_sale, invoice=invoice, user=request.user):
+            return redirect(admin_url(done.result))
+        about = _("Enter what was really bought, or zero if nothing was. The monthly charges stay.")
+        title = f"{_('Correct the sale')}: {invoice.number}"
+        return self.render_form(request, form, title, submit=_("Issue the correction"), help_text=about)

@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.usual import question_for
 from taryfikator.billing.drafting.invoices import Drafter
 from taryfikator.billing.inputs.schedule import last_prepaid_day
 from taryfikator.billing.issuing.documents import issue_documents
@@ -34,6 +35,7 @@ def sell_energy(
     draft = drafter.add(energy, key=today)
     draft.document.payment_days = 0
     drafter.store()
+    question_for(contract.customer_id, draft.document.gross)
     [invoice] = issue_documents([draft.document.pk], today=today, user=user)
     if paid and invoice.amount_due > 0:
         parties: dict[str, Any] = {"customer": contract.customer, "issuer": contract.issuer}

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.delivery.tasks import ready_to_send
+from taryfikator.billing.documents.usual import unusual_drafts
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.schedule import end_of_last_month
 from taryfikator.billing.runs.review import remedy_for, totals_by_status, warnings_of
@@ -50,6 +51,7 @@ class BillRunAdmin(ReadOnlyAdmin):
             "totals": totals_by_status(row),
             "unsent": ready_to_send().exists(),
             "warnings": warnings_of(row),
+            "unusual": unusual_drafts(row.documents.all()).order_by("-gross")[:ROWS_ON_A_PAGE],
             "problems_page": problems_page,
             "problems": [(problem, remedy_for(problem)) for problem in problems_page],
             "documents": row.documents.order_by("status", "sequence", "pk")

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.corrections.averaging import discard_with_averages
 from taryfikator.billing.corrections.tasks import check_invoices
 from taryfikator.billing.delivery.tasks import ready_to_send
-from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.invoices import draft_contracts
 from taryfikator.billing.drafting.jobs import start_work
@@ -36,7 +36,7 @@ def _issue(job: Job, document_ids: list[int]) -> None:
 
 
 def _discard(job: Job, document_ids: list[int]) -> None:
-    discard_drafts(document_ids)
+    discard_with_averages(document_ids, today=timezone.localdate())
 
 
 DRAFT = JobKind("billing.draft", _("Drafting invoices"), _draft, chunk_size=500)

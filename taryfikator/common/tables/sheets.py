@@ -16,6 +16,7 @@ from import_export.instance_loaders import BaseInstanceLoader
 from import_export.resources import Resource
 from import_export.results import Result, RowResult
 
+from taryfikator.common.acts.recording import part
 from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.messages import Message, msg, verbatim
@@ -177,7 +178,7 @@ class Sheet(Resource):
         if record.errors:
             return
         try:
-            with transaction.atomic():
+            with transaction.atomic(), part():
                 stored = self.store(dict(record.values))
         except Refusal as refusal:
             record.errors.append(refusal.message)
