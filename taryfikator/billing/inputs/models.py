@@ -20,9 +20,7 @@ class AssessedUse(models.Model):
     daily_kwh = models.JSONField(help_text="Exact fractions by zone, after the adjustment.")
     working = MessageField(_("working"))
     entered_at = models.DateTimeField(auto_now_add=True)
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
+    entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     withdrawn_on = models.DateField(_("withdrawn on"), null=True)
 
     class Meta:
