@@ -111,6 +111,8 @@ def test_a_workbook_with_dates_and_prices_for_a_kwh():
         ([""], "No table of prices"),
         (["Czas;Cena", "2025-07-01 00:15;1", "2025-07-01 00:30;abc"], "Row 3: “abc” is not a number"),
         (["Czas;Cena", "2025-07-01 00:15;1", "2025-07-01 00:15;2"], "Row 3: An earlier row"),
+        (["Czas;Cena", "2025-07-41 00:00;1", "2025-07-01 00:15;2"], "Row 2: It has no date"),
+        (["2025-07-41 00:00;1", "2025-07-01 00:15;2"], "Row 1: It has no date"),
         (["Czas;Cena", "2025-07-01 00:20;1"], "Row 2: The time is not"),
         (["Czas;Cena", "2025-03-30 02:15;1"], "Row 2: The clock skips"),
         (["Czas;Cena", "2025-07-01 00:15;999999"], "Check the unit"),

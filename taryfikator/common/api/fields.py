@@ -28,13 +28,16 @@ class Number(serializers.Field):
 
     @property
     def pattern(self) -> str:
-        return rf"^[0-9]{{1,{len(str(int(self.most)))}}}(\.[0-9]{{1,{self.places}}})?$"
+        return (
+            rf"^{'-?' * (self.least < 0)}[0-9]{{1,{len(str(int(self.most)))}}}(\.[0-9]{{1,{self.places}}})?$"
+        )
 
     def to_internal_value(self, data: Any) -> Decimal:
         if type(data) in (int, Decimal) or (isinstance(data, str) and re.fullmatch(self.pattern, data)):
             number = Decimal(data)
             if self.least <= number <= self.most and number == (rounded := round(number, self.places)):
-                return abs(number if -self.places <= int(number.as_tuple().exponent) <= 0 else rounded)
+                kept = number if -self.places <= int(number.as_tuple().exponent) <= 0 else rounded
+                return kept or abs(kept)
         raise serializers.ValidationError(self.error_messages["invalid"] % vars(self))
 
     def to_representation(self, value: Any) -> str:

@@ -7,6 +7,7 @@ from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.declarations import Declaration
 from taryfikator.customers.models.faults import MeterFault
 from taryfikator.customers.models.meters import Meter, Reading, Register
+from taryfikator.customers.models.prices import AgreedPrices, Offer, OfferPrices
 from taryfikator.customers.models.profiles import ProfileMonth
 from taryfikator.customers.models.prosumers import ProsumerOpening
 from taryfikator.customers.models.queue import QueuedReading, RejectedReading
@@ -16,6 +17,7 @@ from taryfikator.customers.models.tariff_changes import TariffChange
 from taryfikator.customers.models.terms import ContractTerms
 
 __all__ = [
+    "AgreedPrices",
     "Contract",
     "ContractTerms",
     "Customer",
@@ -24,6 +26,8 @@ __all__ = [
     "Meter",
     "MeterDataChange",
     "MeterFault",
+    "Offer",
+    "OfferPrices",
     "ProfileMonth",
     "ProsumerOpening",
     "QueuedReading",

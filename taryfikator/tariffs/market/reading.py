@@ -136,7 +136,13 @@ def _table(content: bytes) -> tuple[list[str], list[Entry]]:
             for row in islice(grid.rows, HEADINGS_WITHIN_ROWS):
                 has_prices = any(PRICE.search(spelling(cell)) for cell in above.cells)
                 fits = has_prices and len(above.cells) > 1 if named else len(row.cells) in (2, 3)
-                if fits and any(map(_is_time, row.cells[:4])):
+                has_figure = named and any(
+                    PRICE.search(spelling(name)) and _reads_as(to_number, cell)
+                    for name, cell in zip(above.cells, row.cells, strict=False)
+                )
+                if fits and (has_figure or any(map(_is_time, row.cells[:4]))):
+                    if not named and len(above.cells) > 1 and _reads_as(to_number, above.cells[-1]):
+                        raise _in_row(above.number, msg("It has no date."))
                     rows = [row, *islice(grid.rows, MOST_ROWS)]
                     if len(rows) > MOST_ROWS:
                         raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=MOST_ROWS))
