@@ -36,6 +36,11 @@ class Button(NamedTuple):
     primary: bool = False
     permission: str = ""
 
+    @property
+    def confirm(self) -> str:
+        declared = getattr(resolve(self.url.partition("?")[0]).func, "declared_page", None)
+        return declared.confirm if declared else ""
+
 
 class Step(NamedTuple):
     title: str

@@ -11,7 +11,7 @@ from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.tasks import email, post, send_waiting
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to
 from taryfikator.common.admin.menu import Section
-from taryfikator.common.admin.pages import download, page
+from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, download, page
 from taryfikator.common.translation import show
 
 
@@ -51,7 +51,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
         _report(request, 0, post(list(_handled(queryset).values_list("pk", flat=True)), user=request.user))
         return redirect("admin:billing_postbatch_changelist")
 
-    @page("send/", permission="billing.change_delivery", methods=["POST"])
+    @page("send/", permission="billing.change_delivery", methods=["POST"], confirm=LEAVES_THE_OFFICE)
     def send(self, request: HttpRequest) -> HttpResponse:
         sent = send_waiting(user=request.user)
         _report(request, sent.emails, sent.batches)

@@ -25,7 +25,7 @@ from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
-from taryfikator.common.admin.pages import back, download, page
+from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, back, download, page
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import verbatim
 from taryfikator.common.tables.admin import SheetAdmin
@@ -208,7 +208,7 @@ class SubmissionAdmin(ReadOnlyAdmin):
                 messages.error(request, f"{submission}: {show(refusal.message)}")
         messages.success(request, _("Queued for KSeF again: %(count)s.") % {"count": count})
 
-    @page("send/", permission=MAY_SEND, methods=["POST"])
+    @page("send/", permission=MAY_SEND, methods=["POST"], confirm=LEAVES_THE_OFFICE)
     def send(self, request: HttpRequest) -> HttpResponse:
         if start_sending(user=request.user):
             messages.success(request, _("Sending has begun. KSeF usually answers within a few minutes."))

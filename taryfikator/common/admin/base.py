@@ -104,7 +104,12 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
 
     def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
         return [
-            {"label": label, "url": self.url(name, *arguments), "posts": "GET" not in declared.methods}
+            {
+                "label": label,
+                "url": self.url(name, *arguments),
+                "posts": "GET" not in declared.methods,
+                "confirm": declared.confirm,
+            }
             for name, label in labels.items()
             if request.user.has_perm((declared := getattr(self, name).declared_page).permission)
         ]

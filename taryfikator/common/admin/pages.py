@@ -11,24 +11,30 @@ from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.translation import show
 
 View = TypeVar("View", bound=Callable[..., Any])
+LEAVES_THE_OFFICE = _("What is sent cannot be called back. Send it?")
 
 
 class Page(NamedTuple):
     path: str
     permission: str
     methods: Sequence[str]
+    # What a button that posts to it asks first.
+    confirm: Any = ""
 
 
-def page(path: str, *, permission: str, methods: Sequence[str] = ("GET",)) -> Callable[[View], View]:
+def page(
+    path: str, *, permission: str, methods: Sequence[str] = ("GET",), confirm: Any = ""
+) -> Callable[[View], View]:
     """Marks a view. On a `BaseAdmin` method it becomes the route `<app>_<model>_<method>`."""
 
     def mark(view: View) -> View:
-        view.declared_page = Page(path, permission, methods)  # type: ignore[attr-defined]
+        view.declared_page = Page(path, permission, methods, confirm)  # type: ignore[attr-defined]
         return view
 
     return mark
