@@ -55,6 +55,7 @@ def permissions_by_role() -> dict[str, set[str]]:
         | _may(EDIT, "customers", "recipient submeter")
         | _may(EDIT, "billing", "contractitem")
         | _may("add change", "billing", "writteninvoice")
+        | _may(EDIT, "customers", "prosumeropening")
         | _may("add delete", "customers", "portalaccess")
         | _may(EDIT, "billing", "connectioncontract serviceorder orderedservice expecteduse")
         | _may(

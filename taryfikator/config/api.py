@@ -16,6 +16,7 @@ from taryfikator.customers.api.customers import Customers, DeliveryPoints
 from taryfikator.customers.api.meters import Meters
 from taryfikator.customers.api.parties import Recipients, SubMeters
 from taryfikator.customers.api.profiles import Profiles
+from taryfikator.customers.api.prosumers import ProsumerOpenings
 from taryfikator.customers.api.readings import Readings
 from taryfikator.customers.api.terms import Terms
 from taryfikator.tariffs.register.api import TariffVersions
@@ -30,6 +31,7 @@ router.register("contract-terms", Terms, basename="contract-terms")
 router.register("contract-items", ContractItems, basename="contract-item")
 router.register("recipients", Recipients, basename="recipient")
 router.register("sub-meters", SubMeters, basename="sub-meter")
+router.register("prosumer-openings", ProsumerOpenings, basename="prosumer-opening")
 router.register("meters", Meters, basename="meter")
 router.register("readings", Readings, basename="reading")
 router.register("profiles", Profiles, basename="profile")

@@ -1,12 +1,12 @@
 """What a meter's registers can count. A register's code is a zone's, or one of these."""
 
 from taryfikator.common.messages import Message, msg
-from taryfikator.tariffs.rating.vocabulary import ZONES, name_of
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, ZONES, name_of
 
 MAX_DEMAND = "max_kw"
 
 # The codes are the fields of rating's `Usage`.
-OTHER_REGISTERS = {
+USAGE_REGISTERS = {
     MAX_DEMAND: msg("maximum demand"),
     "capacity_kwh": msg("energy in capacity hours"),
     "inductive_kvarh": msg("inductive reactive energy"),
@@ -19,6 +19,14 @@ OTHER_REGISTERS = {
     "transformer_loss_kvarh": msg("reactive transformer losses"),
     "line_loss_kwh": msg("line losses"),
 }
+# A prosumer's, by zone. Beside them the zones' own registers, like those for energy fed in, are already netted.
+FED_IN = {zone: "export_kwh" if zone == ALL_DAY else f"export_{zone}" for zone in ZONES}
+BEFORE_NETTING = {zone: f"raw_{zone}" for zone in ZONES}
+OTHER_REGISTERS = (
+    USAGE_REGISTERS
+    | {FED_IN[zone]: msg("fed in, %(zone)s", zone=name) for zone, name in ZONES.items() if zone != ALL_DAY}
+    | {BEFORE_NETTING[zone]: msg("before netting, %(zone)s", zone=name) for zone, name in ZONES.items()}
+)
 REGISTERS = ZONES | OTHER_REGISTERS
 
 

@@ -14,8 +14,9 @@ from django.utils.text import get_valid_filename
 
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery
+from taryfikator.billing.documents.deposits import balances_in
 from taryfikator.billing.documents.issued import documents_of
-from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import DAY, Period, month_of
@@ -100,6 +101,14 @@ def _contract(contract: Contract) -> dict[str, Any]:
     return _row(contract, "id number start end") | {
         "point": _row(contract.point, "code name address"),
         "terms": list(contract.terms.values()),
+        "prosumer_openings": _rows(contract.prosumer_openings.all(), "month value left zone kwh"),
+        "prosumer_balances": [
+            _row(one, "start end") | balances_in(one.results)
+            for one in Settlement.objects.in_force()
+            .of_prosumers()
+            .filter(contract=contract)
+            .order_by("start")
+        ],
         "declarations": _rows(contract.declarations.all(), "kind start end zone value"),
         "items": _rows(contract.items.all(), "name charged start end quantity price includes_vat vat clause"),
         "service_orders": _rows(ServiceOrder.objects.filter(contract=contract), "ordered_on done_on"),

@@ -42,6 +42,8 @@ def one_of_everything(api, issuer):
     contract.customer.recipients.create(name="Oddział")
     contract.items.create(name="Serwis", price=5, start=contract.start)
     bill()
+    contract.terms.update(settlement="net_metering", installed_kw=5)
+    contract.prosumer_openings.create(month=day("2025-06-01"), zone="all_day", kwh=1)
     send_profile(api, contract)
     pay(issuer, contract.customer, "5", note="Uwaga kasjera")
     file_complaint(contract=contract, topic="other", description="Opis", today=TODAY)

@@ -27,6 +27,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import trimmed
 from taryfikator.customers.api.access import CustomersResource
+from taryfikator.tariffs.register.prosumer_shapes import DepositSerializer, StoreSerializer
 
 
 class Quantity(Number):
@@ -57,10 +58,12 @@ class SettlementSerializer(Row):
     """One period of one contract."""
 
     kwh = Number()
+    deposit = DepositSerializer(source="results.deposit", allow_null=True)
+    store = StoreSerializer(source="results.store", allow_null=True)
 
     class Meta:
         model = Settlement
-        fields = ["id", "kind", "contract", "start", "end", "group", "kwh"]
+        fields = ["id", "kind", "contract", "start", "end", "group", "kwh", "deposit", "store"]
 
 
 class VatSumSerializer(Strict):
@@ -136,7 +139,7 @@ class InvoiceSerializer(DocumentSerializer):
     class Meta(DocumentSerializer.Meta):
         fields = [
             "id", "number", "ksef_number", "issued_on", "due_on", *DocumentSerializer.Meta.fields[1:],
-            "carried_over", "unsettled", "pay_to", "pdf",
+            "from_deposit", "carried_over", "unsettled", "pay_to", "pdf",
         ]  # fmt: skip
 
     def get_ksef_number(self, document: Document) -> str | None:
@@ -161,7 +164,7 @@ class ListedInvoiceSerializer(InvoiceSerializer):
 
 
 def with_content(documents: QuerySet[Document]) -> QuerySet[Document]:
-    settlements = Settlement.objects.defer("inputs", "shown", "results")
+    settlements = Settlement.objects.defer("inputs", "shown")
     return documents.prefetch_related("lines", Prefetch("settlements", settlements))
 
 

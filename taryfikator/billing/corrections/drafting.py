@@ -10,12 +10,14 @@ from django.db.models.functions import Coalesce
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.corrections.models import Flag
+from taryfikator.billing.documents.deposits import draws_the_same
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.snapshots import amounts_of
 from taryfikator.billing.drafting.invoices import problem_from
 from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.inputs.handed_on import before_in_turn
 from taryfikator.billing.inputs.restating import Restater
 from taryfikator.billing.ksef.xml.unfit_drafts import screen
 from taryfikator.common.errors import Refusal
@@ -40,7 +42,13 @@ def invoices_to_check(run: BillRun) -> QuerySet[Document]:
             settlement__contract=OuterRef("contract"), settlement__start__lte=OuterRef("start")
         )
         settlements = settlements.filter(Exists(earlier), contract__in=flags.values("settlement__contract"))
-    return Document.objects.filter(pk__in=settlements.values(original=ORIGINAL)).order_by("customer", "pk")
+    # A prosumer's later invoices open with what these leave, whichever days were asked for.
+    points = settlements.of_prosumers().values("contract__point")
+    later = Settlement.objects.in_force().filter(
+        Exists(before_in_turn(settlements)), contract__point__in=points
+    )
+    chosen = Q(pk__in=settlements.values(original=ORIGINAL)) | Q(pk__in=later.values(original=ORIGINAL))
+    return Document.objects.filter(chosen).order_by("customer", "pk")
 
 
 def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
@@ -86,7 +94,10 @@ def restated(lineage: Sequence[Settlement], restater: Restater) -> list[tuple[Se
     restater.check_tariffs(lineage)
     parts = [(one.settlement, one.rate()) for one in restater.prepare(lineage)]
     before = [(old.period, amounts_of(standing_lines(old))) for old in lineage if old.inputs]
-    return None if before == [(new.period, amounts_of(bill.lines)) for new, bill in parts] else parts
+    if before != [(new.period, amounts_of(bill.lines)) for new, bill in parts]:
+        return parts
+    results = [old.results for old in lineage if old.inputs]
+    return None if all(map(draws_the_same, results, (bill for _new, bill in parts))) else parts
 
 
 def standing_lines(settlement: Settlement) -> list[Line]:

@@ -1,15 +1,17 @@
 """Noticing that the data behind an issued invoice has changed."""
 
-from datetime import date, timedelta
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.documents.models import Document, Settlement
 from taryfikator.billing.inputs.changes import changes_since
+from taryfikator.billing.inputs.handed_on import before_in_turn
 from taryfikator.billing.inputs.reach import distributors_subscriptions
 from taryfikator.common.jobs.models import Mark
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -35,17 +37,33 @@ def flag_changed_invoices() -> None:
         stale = Settlement.objects.in_force().filter(
             affected, ~Exists(known), document__issued_at__lt=changed_at
         )
-        Flag.objects.bulk_create(
-            (
-                Flag(settlement_id=pk, cause=cause, changed_at=changed_at)
-                for pk in stale.values_list("pk", flat=True)
-            ),
-            batch_size=2000,
-            update_conflicts=True,
-            unique_fields=["settlement"],
-            update_fields=["cause", "changed_at", "cleared"],
-        )
+        _flag((pk, cause, changed_at) for pk in stale.values_list("pk", flat=True))
+    _flag(_handed_on(since))
     Mark.objects.filter(name=MARK).update(at=now)
+
+
+def _flag(doubts: Iterable[tuple[int, str, datetime]]) -> None:
+    Flag.objects.bulk_create(
+        (Flag(settlement_id=pk, cause=cause, changed_at=changed_at) for pk, cause, changed_at in doubts),
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["settlement"],
+        update_fields=["cause", "changed_at", "cleared"],
+    )
+
+
+def _handed_on(since: datetime) -> Iterable[tuple[int, str, datetime]]:
+    """The settlements that opened with what a newly flagged prosumer's one left."""
+    flagged = Settlement.objects.filter(flag__changed_at__gte=since)
+    latest = before_in_turn(flagged).order_by("-flag__changed_at")
+    later = Settlement.objects.in_force().filter(
+        contract__point__in=flagged.of_prosumers().values("contract__point")
+    )
+    doubts = later.annotate(
+        why=Subquery(latest.values("flag__cause")[:1]), at=Subquery(latest.values("flag__changed_at")[:1])
+    )
+    is_news = Q(flag=None) | Q(flag__changed_at__lt=F("at"))
+    return doubts.filter(is_news, document__issued_at__lt=F("at")).values_list("pk", "why", "at")
 
 
 def one_offs_with_a_subscription() -> QuerySet[Document]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
+from taryfikator.billing.documents.deposits import drawn_by
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
@@ -121,6 +122,7 @@ class Draft:
         )
         document.start, document.end = min(one.start for one in dated), max(one.end for one in dated)
         document.set_totals(sums_of(self.lines, lines_before(document)))
+        document.from_deposit = drawn_by(document, self.settlements, self.lines)
 
 
 def note_results(settlement: Settlement, bill: Bill) -> None:

@@ -165,7 +165,7 @@ def line_from_json(stored: dict[str, Any]) -> Line:
 
 def results_of(bill: Bill) -> dict[str, Any]:
     excise = [{name: f"{value:f}" for name, value in one._asdict().items()} for one in bill.excise]
-    return {"kwh": [list(pair) for pair in bill.kwh], "excise": excise}
+    return {"kwh": [list(pair) for pair in bill.kwh], "excise": excise} | bill.balances
 
 
 def amounts_of(lines: Iterable[Any]) -> list[tuple[Any, ...]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Max, Q
 
+from taryfikator.billing.documents.deposits import balances_in
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
@@ -152,7 +153,11 @@ class Drafter:
         if self._overtaken:
             discard_drafts(self._overtaken)
         for draft in self._drafts.values():
-            if all(one.kind == Settlement.Kind.PERIOD for one in draft.settlements):
+            # A prosumer's may rest on other contracts' rows too, so it is always worked out again.
+            if all(
+                one.kind == Settlement.Kind.PERIOD and not balances_in(one.results)
+                for one in draft.settlements
+            ):
                 contract_ids = {one.contract_id for one in draft.settlements}
                 draft.document.fingerprint = combined(self._fingerprints, contract_ids)
         store_drafts(list(self._drafts.values()))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from taryfikator.billing.documents.models import Settlement
+from taryfikator.billing.inputs.handed_on import renewals_since
 from taryfikator.billing.inputs.listing import INPUTS, Input
 from taryfikator.billing.inputs.reach import Change, days
 from taryfikator.common.bulk import among
@@ -30,6 +31,8 @@ def changes_since(since: datetime) -> Iterator[Doubt]:
     behind = MeterDataChange.objects.filter(point__behind__deducted=True, changed_at__gte=since)
     for at, main, start, end in behind.values_list("changed_at", "point__behind__parent", "start", "end"):
         yield Doubt("meter", at, Q(contract__point=main) & days(start, end))
+    for at, ended in renewals_since(since):
+        yield Doubt("contract", at, ended)
     for listed in INPUTS:
         if listed.reach and listed.billed_fields:
             for record, change in _changes_of(listed, since):

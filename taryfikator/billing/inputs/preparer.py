@@ -11,6 +11,7 @@ from taryfikator.billing.documents.snapshots import Bases, inputs_of, rate_as, w
 from taryfikator.billing.forecasts.estimating import forecast_usage
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.inputs.assessed_use import with_assessed_use
+from taryfikator.billing.inputs.carrying import Carrier
 from taryfikator.billing.inputs.market_prices import forecast_series, notes_on_prices, series_for, with_series
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.inputs.prepaid_use import prepaid_usage
@@ -62,6 +63,16 @@ class Prepared(NamedTuple):
             raise
 
 
+class Found(NamedTuple):
+    """A period's usage as its own days give it, with what its document says of that."""
+
+    supply: Supply
+    usage: Usage
+    by_tariff: list[list[Span]]
+    gathered: Gathered
+    notes: Sequence[Message]
+
+
 class Preparer:
     """Holds what many contracts need, read in a fixed number of queries. `first_days` is by contract."""
 
@@ -69,7 +80,7 @@ class Preparer:
         self, first_days: Mapping[int, date | None], catalogue: StoredCatalogue | None = None
     ) -> None:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
-        self.market = MarketPrices()
+        self.market, self.carrier = MarketPrices(), Carrier(self._from_the_start)
         self.contracts = load_contracts(first_days)
         self.first_days = {
             pk: max(first_days[pk] or date.min, one.first_billed_day) for pk, one in self.contracts.items()
@@ -83,6 +94,11 @@ class Preparer:
         for item in ContractItem.objects.filter(contract__in=among(first_days)):
             self._items[item.contract_id].append(item)
 
+    def _from_the_start(self, contract_ids: Sequence[int]) -> "Preparer":
+        other = Preparer(dict.fromkeys(contract_ids), self.catalogue)
+        other.market = self.market
+        return other
+
     def prepare(
         self,
         contract_id: int,
@@ -93,7 +109,33 @@ class Preparer:
     ) -> Prepared:
         """`bought` is a prepaid purchase's energy by zone, and `assumed` the prices that a forecast took."""
         data = self.data[contract_id]
-        supply, history = supply_of(data.contract, period, self.catalogue), History(data, period.end)
+        history = History(data, period.end)
+        supply, usage, by_tariff, gathered, notes = self.gather(history, period, kind, bought, assumed)
+        usage = self.carrier.carried(data.contract, supply, period, usage, kind)
+        settlement = new(
+            Settlement,
+            kind=kind,
+            contract=data.contract,
+            start=period.start,
+            end=period.end,
+            group=supply.group,
+            basis_id=self.bases.id_for(supply),
+            inputs=inputs_of(supply, usage)
+            | stored_items(self._items[contract_id], data.contract, period, kind),
+            shown=_shown(data, history, by_tariff, gathered, notes),
+        )
+        return Prepared(data.contract, settlement, supply, usage)
+
+    def gather(
+        self,
+        history: History,
+        period: Period,
+        kind: str,
+        bought: Mapping[str, Any] | None = None,
+        assumed: Mapping[str, Any] | None = None,
+    ) -> Found:
+        data, contract_id = history.data, history.contract.pk
+        supply = supply_of(data.contract, period, self.catalogue)
         by_tariff = supply.spans(period, Usage())
         if kind == Settlement.Kind.PERIOD:
             gathered = gather_usage(data, history, by_tariff[0])
@@ -110,19 +152,7 @@ class Preparer:
         series = (forecast_series if is_forecast else series_for)(supply, period, self.market)
         series |= {name: PriceSeries(**prices) for name, prices in (assumed or {}).items() if name in series}
         usage, notes = with_series(usage, series), [*notes, *notes_on_prices(supply, is_forecast=is_forecast)]
-        settlement = new(
-            Settlement,
-            kind=kind,
-            contract=data.contract,
-            start=period.start,
-            end=period.end,
-            group=supply.group,
-            basis_id=self.bases.id_for(supply),
-            inputs=inputs_of(supply, usage)
-            | stored_items(self._items[contract_id], data.contract, period, kind),
-            shown=_shown(data, history, by_tariff, gathered, notes),
-        )
-        return Prepared(data.contract, settlement, supply, usage)
+        return Found(supply, usage, by_tariff, gathered, notes)
 
     def prepare_again(self, old: Settlement) -> Prepared | None:
         """From today's data. None if the contract no longer has any of its days."""

@@ -22,6 +22,7 @@ FIGURES_ON_BILLS = {*CHARGES, "vat", "capacity_coefficient", "special_coefficien
 }
 # An upgrade that adds one of these changes nothing that was billed, but a clerk who edits one may.
 LAWS_ON_BILLS = ("subscription_by_days", "yearly_levies", "quality_zones")
+PROSUMERS_LAWS = ("deposit_factor", "deposit_refund_monthly", "deposit_refund_hourly", "store_ratio")
 REACTIVE = ("reactive_inductive", "reactive_capacitive")
 
 
@@ -116,6 +117,8 @@ def _billed_with(figure: Any, is_new: bool) -> Q | None:
     if figure.charge == "subscription_ended":
         charged = distributors_subscriptions(figure.valid_from).filter(settlement=OuterRef("pk"))
         return Q(Exists(charged)) if is_new else days(figure.valid_from, None)
+    if figure.charge in PROSUMERS_LAWS:
+        return Q(results__has_any_keys=["deposit", "store"]) & days(figure.valid_from, None)
     if figure.charge == "market_price":
         return None if is_new else _with_lines(code__in=REACTIVE)
     if figure.charge in FIGURES_ON_BILLS or (figure.charge in LAWS_ON_BILLS and not is_new):

@@ -1,20 +1,19 @@
 """Billed days as today's data would bill them: cut at the contract's ends, and where its group or tariffs change."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from functools import cached_property
 
 from taryfikator.billing.documents.models import Document, Settlement
 from taryfikator.billing.inputs.preparer import Prepared, Preparer
-from taryfikator.billing.inputs.schedule import closed_period, planned_period
+from taryfikator.billing.inputs.schedule import periods_before
 from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.periods import DAY, Period
+from taryfikator.common.periods import Period
 from taryfikator.customers.amending.tariffs import were_dated
 from taryfikator.customers.supply import breaks_in
-from taryfikator.customers.usage.meter_data import MeterData
 from taryfikator.tariffs.models import TariffVersion
 
 
@@ -85,7 +84,7 @@ class Restater:
         )
         if days is None:
             return []
-        parts = days.cut([*breaks_in(contract, days), *_periods_before(data, days.start, billed.start)])
+        parts = days.cut([*breaks_in(contract, days), *periods_before(data, days.start, billed.start)])
         return [self.preparer.prepare(contract.pk, part, old.kind) for part in parts]
 
     def check_tariffs(self, lineage: Sequence[Settlement]) -> None:
@@ -105,13 +104,3 @@ class Restater:
     @cached_property
     def _tariff_of(self) -> dict[str, int]:
         return dict(TariffVersion.objects.values_list("slug", "tariff"))
-
-
-def _periods_before(data: MeterData, start: date, first_billed: date) -> Iterator[date]:
-    """The first days of the periods that a run would have made of added days, where a reading allows the cut."""
-    while start < first_billed:
-        period = closed_period(data, *planned_period(data.contract, start))
-        start = period.day_after
-        is_measured = not data.registers or any(period.end in register.states for register in data.registers)
-        if is_measured and start - DAY < first_billed:
-            yield start

@@ -1,5 +1,6 @@
 """Which days of a contract are billed next."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
@@ -77,6 +78,16 @@ def closed_period(data: MeterData, planned: Period, leeway: timedelta) -> Period
     if profile is not None and profile.kwh.min() >= 0:
         return planned
     return Period(planned.start, min(days, key=lambda day: (abs(day - planned.end), day)))
+
+
+def periods_before(data: MeterData, start: date, first_billed: date) -> Iterator[date]:
+    """The first days of the periods that a run would have made of added days, where a reading allows the cut."""
+    while start < first_billed:
+        period = closed_period(data, *planned_period(data.contract, start))
+        start = period.day_after
+        is_measured = not data.registers or any(period.end in register.states for register in data.registers)
+        if is_measured and start - DAY < first_billed:
+            yield start
 
 
 def end_of_last_month(today: date) -> date:

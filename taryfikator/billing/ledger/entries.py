@@ -109,6 +109,9 @@ def reverse_entry(*, entry: LedgerEntry, reason: str, today: date, user: Any = N
     entry = LedgerEntry.objects.get(pk=entry.pk)
     if entry.kind == Kind.DOCUMENT:
         raise Refusal("invalid_input", msg("A document is mended by a correction, not by a reversal."))
+    if entry.kind in LedgerEntry.OF_DEPOSITS:
+        text = msg("This entry follows from a prosumer's deposit. Mend the data, and correct the invoice.")
+        raise Refusal("invalid_input", text)
     if entry.kind == Kind.WRITE_BACK:
         raise Refusal("invalid_input", msg("This entry follows from a write-off. Reverse the write-off."))
     check_not_held(entry.customer_id, entry.issuer_id)

@@ -34,6 +34,8 @@ class LedgerEntry(models.Model):
         # Made by the ledger itself, when later facts show that more or less was there to write off.
         WRITE_BACK = "write_back", _("adjustment of a write-off")
 
+    OF_DEPOSITS = (Kind.DEPOSIT, Kind.DEPOSIT_REFUND)
+
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="ledger_entries", verbose_name=_("customer")
     )
@@ -91,7 +93,7 @@ class LedgerEntry(models.Model):
     @property
     def can_be_reversed(self) -> bool:
         final = (self.Kind.DOCUMENT, self.Kind.REVERSAL, self.Kind.WRITE_BACK)
-        return self.kind not in final and not hasattr(self, "reversal")
+        return self.kind not in (*final, *self.OF_DEPOSITS) and not hasattr(self, "reversal")
 
 
 class Earmark(models.Model):

@@ -9,7 +9,8 @@ from taryfikator.billing.ledger.account_numbers import individual_accounts
 from taryfikator.billing.ledger.allocating import allocate, awaiting_refund, lock_accounts
 from taryfikator.billing.ledger.balances import by_account, open_items, total_of
 from taryfikator.billing.ledger.closing import check_open, first_open_days
-from taryfikator.billing.ledger.models import LedgerEntry
+from taryfikator.billing.ledger.deposits import post_invoiced_refunds
+from taryfikator.billing.ledger.models import Earmark, LedgerEntry
 from taryfikator.billing.ledger.references import key_of
 from taryfikator.billing.ledger.stored import Names, StoredAccount, entries_set_off, load_accounts
 from taryfikator.billing.ledger.working import Fact, parts_due, work_out
@@ -28,7 +29,7 @@ def prepare_documents(documents: Sequence[Document]) -> None:
     individual, open_from = individual_accounts(customer_ids), first_open_days()
     items, reserved = by_account(open_items(among(customer_ids))), awaiting_refund(customer_ids)
     # A credit may take the place of a payment or a write-off, so its account is worked out in advance.
-    lowered = [document for document in documents if document.gross < 0]
+    lowered = [document for document in documents if document.to_pay < 0]
     trials = load_accounts({document.customer_id for document in lowered})
     set_off = entries_set_off({document.corrects_id or document.pk for document in lowered})
     balances: dict[tuple[int, int], Decimal] = {}
@@ -40,7 +41,7 @@ def prepare_documents(documents: Sequence[Document]) -> None:
             credit = -total_of(item for item in own if item.amount < 0)
             balances[account] = total_of(own) + min(credit, reserved.get(account, ZERO))
         document.carried_over = min(balances[account], ZERO)
-        balances[account] += document.gross
+        balances[account] += document.to_pay
         if trial := trials.get(account):
             names = set_off.get(document.corrects_id or document.pk, ())
             listed, written_back = _try_out(trial, document, names)
@@ -70,15 +71,15 @@ def _try_out(
     facts, day, pk = account.facts, document.issued_on, account.facts.entries[-1].pk + 1
     family, before = document.corrects_id or document.pk, work_out(account.facts)
     facts.entries.append(
-        Fact(pk, LedgerEntry.Kind.DOCUMENT, document.gross, day, day, document.due_on, family, names=names)
+        Fact(pk, LedgerEntry.Kind.DOCUMENT, document.to_pay, day, day, document.due_on, family, names=names)
     )
     account.references[pk] = document.number
     after = work_out(facts)
     written_back = sum(after.write_backs.values(), ZERO) - sum(before.write_backs.values(), ZERO)
     owed_before, owed = (sum(max(left, ZERO) for left in one.left.values()) for one in (before, after))
-    if document.gross < 0 and (absorbed := owed_before - owed + written_back) > 0:
+    if document.to_pay < 0 and (absorbed := owed_before - owed + written_back) > 0:
         document.notices = document.notices | {"absorbed": f"{absorbed:f}"}
-    left = (after if document.gross < 0 else before).left
+    left = (after if document.to_pay < 0 else before).left
     debts = [
         (account.references[one.pk], due_on, amount)
         for one in facts.entries[:-1]
@@ -90,8 +91,9 @@ def _try_out(
 
 def post_documents(documents: Sequence[Document]) -> None:
     """Enters issued documents in their customers' accounts."""
-    if not (entries := insert_rows([_entry_for(document) for document in documents])):
+    if not (entries := _enter(documents)):
         return
+    post_invoiced_refunds(documents)
     # An ordinary invoice, on an account with no credit and nothing as late, changes nothing else.
     own = LedgerEntry.objects.filter(customer__in=among({entry.customer_id for entry in entries}))
     # The exclusion is the condition of the index of unsettled entries.
@@ -101,6 +103,24 @@ def post_documents(documents: Sequence[Document]) -> None:
     )
     affected = credits.values_list("customer", flat=True).union(as_late.values_list("customer", flat=True))
     allocate({*affected, *(document.customer_id for document in documents if document.corrects_id)})
+
+
+def _enter(documents: Sequence[Document]) -> list[LedgerEntry]:
+    """What a prosumer's deposit pays of a document is a second entry, which the ledger nets with the first."""
+    entries, pairs = [], []
+    for document in documents:
+        own = [_entry_for(document)]
+        if document.from_deposit:
+            paid = _entry_for(document)
+            paid.kind, paid.document, paid.reference_key = LedgerEntry.Kind.DEPOSIT, None, ""
+            paid.amount = paid.remaining = -document.from_deposit
+            pairs.append((paid, own[0]))
+            # A credit takes from the debts before it.
+            own.insert(0 if paid.amount > 0 else 1, paid)
+        entries += own
+    insert_rows(entries)
+    Earmark.objects.bulk_create(Earmark(entry=paid, target=target) for paid, target in pairs)
+    return entries
 
 
 def _entry_for(document: Document) -> LedgerEntry:

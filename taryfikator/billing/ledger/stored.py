@@ -76,6 +76,14 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
     )
     facts = [Fact(*row[4:]) for row in rows]
     names = _names(customer_ids, facts)
+    # What a deposit pays lowers its document, as a correction would.
+    families = {one.pk: one.family for one in facts}
+    facts = [
+        one._replace(family=families.get(names.pop(one.pk)[0][0]))
+        if one.kind == LedgerEntry.Kind.DEPOSIT and one.pk in names
+        else one
+        for one in facts
+    ]
     accounts: dict[AccountKey, StoredAccount] = {}
     of_entry: dict[int, StoredAccount] = {}
     for (customer, issuer, remaining, reference, *_), fact in zip(rows, facts, strict=True):

@@ -118,12 +118,16 @@ def _clear_drafts(contracts: list[Contract], last_day: date) -> None:
 
 def _draft_final_invoices(contracts: list[Contract], last_day: date) -> BillRun:
     run = BillRun.objects.create(until=last_day, issuer=contracts[0].issuer, contract=contracts[0])
-    drafter = Drafter([one.pk for one in contracts], run)
+    drafter, waiting = Drafter([one.pk for one in contracts], run), []
     for one in contracts:
-        if problem := drafter.draft_due(one.pk, run):
+        if (problem := drafter.draft_due(one.pk, run)) and problem.code == "missing_price":
+            # A month's price comes out only in the next, and the move cannot wait for that.
+            waiting.append(problem)
+        elif problem:
             raise Refusal(problem.code, join([msg("The final invoice cannot be made."), problem.message]))
     drafter.store()
     Problem.objects.filter(contract__in=contracts, run__reason="").delete()
+    Problem.objects.bulk_create(waiting)
     return run
 
 

@@ -13,6 +13,7 @@ from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.notices import set_notices
 from taryfikator.billing.documents.payment_qr import payment_text, qr_svg
 from taryfikator.billing.documents.vat import added, as_they_were, sums_of
+from taryfikator.billing.printing.prosumers import balances_shown
 from taryfikator.billing.printing.summaries import belongs_to_sale, told_by
 from taryfikator.common.charts import Bar, bar_chart
 from taryfikator.common.messages import Message
@@ -125,6 +126,8 @@ def _part(settlement: Settlement, lines: list[Line], document: Document) -> dict
             (zone_names.get(zone) or register_name(zone), kwh) for zone, kwh in settlement.results["kwh"]
         ],
         "excise": settlement.results["excise"],
+        "balances": settlement.kind != Settlement.Kind.FORECAST
+        and balances_shown([settlement.results], zone_names),
         "chart": bar_chart(bars, title=_("Use by month, kWh")) if any(bar.value for bar in bars) else "",
         "is_split": any(
             (line.start, line.end) != settlement.period for line in lines if line.unit in ("kWh", "MWh")

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.forms import CustomerForm, IssuerForm
-from taryfikator.billing.reports import debts, main_meters, sales
+from taryfikator.billing.reports import debts, main_meters, prosumers, sales
 from taryfikator.billing.reports.capacity import lump_sum_points, quarter_of
 from taryfikator.billing.reports.journal import journal
 from taryfikator.billing.reports.jpk import jpk_preview, write_jpk
@@ -95,6 +95,9 @@ class Listed(NamedTuple):
 
 
 SETTLED = _("By the day of issue. A correction counts by its difference, and a forecast when it is settled.")
+AS_INVOICED = _(
+    "As invoiced, for the periods that end in these days. A corrected price shows with the next invoice."
+)
 REPORTS = {
     "vat": Listed(
         _("Sales and VAT register"),
@@ -142,6 +145,8 @@ REPORTS = {
         MonthsForm,
         main_meters.balance_table,
     ),
+    "deposits": Listed(_("Prosumers' deposits"), AS_INVOICED, DaysForm, prosumers.deposits),
+    "stores": Listed(_("Prosumers' stores, kWh"), AS_INVOICED, DaysForm, prosumers.stores),
     "aged-debt": Listed(
         _("Aged debt"), _("As the ledger stood at the end of that day."), DayForm, debts.aged_debt
     ),

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
 from taryfikator.billing.corrections.drafting import draft_corrections
+from taryfikator.billing.documents.deposits import draws_the_same
 from taryfikator.billing.documents.drafts import discard_drafts, note_results
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
@@ -130,7 +131,7 @@ def _refreshed(old: Settlement, prepared: Prepared) -> bool:
     if all(getattr(old, name) == getattr(new, name) for name in SNAPSHOT):
         return True
     bill, lines = prepared.rate(), list(old.lines.filter(withdrawn=False))
-    if amounts_of(bill.lines) != amounts_of(lines):
+    if amounts_of(bill.lines) != amounts_of(lines) or not draws_the_same(old.results, bill):
         return False
     for name in SNAPSHOT:
         setattr(old, name, getattr(new, name))

@@ -16,7 +16,7 @@ from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
 from taryfikator.common.messages import Message, join
-from taryfikator.customers.amending import choices, forms, power, tariffs
+from taryfikator.customers.amending import choices, forms, power, schemes, tariffs
 from taryfikator.customers.amending.cycles import long_cycles
 from taryfikator.customers.metering.replacing import meters_lacking_zones
 from taryfikator.customers.models import Contract, TariffChange
@@ -35,6 +35,7 @@ class AmendingPages(BaseAdmin):
         "change_tariffs": _("Change the tariffs"),
         "change_power": _("Change the power"),
         "order_power": _("Order power for a year"),
+        "change_scheme": _("Prosumer's scheme"),
         "stop_forecasts": _("Bill on real data"),
     }
     list_buttons = {"long_cycles": _("Billing cycles to shorten")}
@@ -87,6 +88,10 @@ class AmendingPages(BaseAdmin):
     @page("<int:pk>/power/", **CHANGING)
     def change_power(self, request: HttpRequest, pk: int) -> HttpResponse:
         return self._guided(request, pk, forms.PowerForm, power.change_power)
+
+    @page("<int:pk>/scheme/", **CHANGING)
+    def change_scheme(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return self._guided(request, pk, schemes.SchemeForm, schemes.change_scheme, "scheme")
 
     @page("<int:pk>/order/", **CHANGING)
     def order_power(self, request: HttpRequest, pk: int) -> HttpResponse:

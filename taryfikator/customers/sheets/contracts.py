@@ -25,6 +25,7 @@ from taryfikator.customers.data_changes import note_meter
 from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter
 from taryfikator.customers.sheets.customers import ADDRESS_ALIASES
 from taryfikator.customers.supply import check_against_tariffs, zones_of
+from taryfikator.customers.usage.prosumers import prosumers_registers
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
 
@@ -161,8 +162,9 @@ class ContractSheet(Sheet):
         if outcome == UPDATED:
             note_meter(meter, before)
         if outcome == NEW:
-            for zone in zones_of(terms, self.catalogue):
-                meter.registers.create(code=zone)
+            zones = zones_of(terms, self.catalogue)
+            for code in (*zones, *prosumers_registers(terms, zones)):
+                meter.registers.create(code=code)
         return outcome
 
     def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:

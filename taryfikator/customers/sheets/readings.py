@@ -25,6 +25,7 @@ REGISTER_WORDS = {
     "peak": ["szczytowa", "szczyt"],
     "off_peak": ["pozaszczytowa", "pozaszczyt"],
     "rest": ["pozostałe godziny doby", "pozostałe", "reszta doby"],
+    "export_kwh": ["oddana", "energia oddana", "wprowadzona", "energia wprowadzona"],
     "max_kw": ["moc", "moc maksymalna"],
     "inductive_kvarh": ["bierna indukcyjna"],
     "capacitive_kvarh": ["bierna pojemnościowa"],

@@ -15,11 +15,12 @@ from taryfikator.common.numbers import round_to, trimmed
 from taryfikator.common.periods import DAY, Period, add_months, month_of, year_ending
 from taryfikator.customers.models import Contract, Declaration
 from taryfikator.customers.profiles import assemble
-from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
+from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS, USAGE_REGISTERS
 from taryfikator.customers.supply import rating_terms, terms_on
 from taryfikator.customers.usage.faults import PeriodCounter
 from taryfikator.customers.usage.history import History, joined_group_on
 from taryfikator.customers.usage.meter_data import MeterData
+from taryfikator.customers.usage.prosumers import count_prosumer, shows_fed_in
 from taryfikator.customers.usage.registers import Counted, registers_in
 from taryfikator.customers.usage.sub_meters import less_sub_meters
 from taryfikator.tariffs.rating.profile import Profile
@@ -62,7 +63,9 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
     profile, counted, energy = _energy(counter, spans)
     values |= energy
     present = {register.code for register in data.registers}
-    for code in filter(present.__contains__, OTHER_REGISTERS):
+    if any(span.terms.settlement for span in spans) and not spans[0].terms.storage:
+        present.discard("export_kwh")
+    for code in filter(present.__contains__, USAGE_REGISTERS):
         shown = profile is not None and (
             code in SHOWN_BY_A_PROFILE or getattr(profile, code, None) is not None
         )
@@ -75,7 +78,7 @@ def gather_usage(data: MeterData, history: History, spans: Sequence[Span]) -> Ga
                 raise
             amounts = [one.amount for one in found]
             values[code] = max(amounts) if code == MAX_DEMAND else sum(amounts)
-            counted += found
+            counted += [one for one in found if one not in counted]
     values["capacity_class"] = terms_on(data.contract, period.end).capacity_class
     values["annual_kwh"] = history.annual_kwh(period.end)
     if spans[0].rule(BaselineRate):
@@ -104,16 +107,21 @@ def _energy(
     counter: PeriodCounter, spans: Sequence[Span]
 ) -> tuple[Profile | None, list[Counted], dict[str, Any]]:
     """A whole profile comes first, then the registers. With neither, the one that was begun is the one to mend."""
-    period, zones = spans[0].whole_period, spans[0].zone_clock.calendar.zones
-    data, profile = counter.data, counter.profile()
-    if profile is not None and profile.kwh.min() >= 0:
+    profile = counter.profile()
+    if profile is not None and profile.kwh.min() >= 0 and shows_fed_in(profile, spans):
         return profile, [], {"profile": profile}
     try:
-        counted = {zone: counter.count(zone, period) for zone in _register_codes(data, zones, period)}
+        counted, energy = _registered(counter, spans)
+        return None, counted + count_prosumer(counter, spans, energy), energy
     except Refusal:
         if profile is None:
             raise
         return profile, [], {"profile": profile}
+
+
+def _registered(counter: PeriodCounter, spans: Sequence[Span]) -> tuple[list[Counted], dict[str, Any]]:
+    period, zones = spans[0].whole_period, spans[0].zone_clock.calendar.zones
+    counted = {zone: counter.count(zone, period) for zone in _register_codes(counter.data, zones, period)}
 
     def by_zone(found: dict[str, list[Counted]]) -> dict[str, Decimal]:
         kwh = {code: sum((one.amount for one in parts), Decimal(0)) for code, parts in found.items()}
@@ -125,11 +133,7 @@ def _energy(
         with suppress(Refusal):
             so_far = {code: counter.count(code, Period(period.start, day)) for code in counted}
             interim.append({"date": day, "kwh": by_zone(so_far)})
-    return (
-        None,
-        [one for parts in counted.values() for one in parts],
-        {"kwh": by_zone(counted), "interim": interim},
-    )
+    return [one for parts in counted.values() for one in parts], {"kwh": by_zone(counted), "interim": interim}
 
 
 def _register_codes(data: MeterData, zones: tuple[str, ...], period: Period) -> Sequence[str]:

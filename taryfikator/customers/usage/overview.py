@@ -20,6 +20,7 @@ from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.rating.bill import rate_bill
 from taryfikator.tariffs.rating.comparing import Offer, compare_groups
 from taryfikator.tariffs.rating.usage import Usage
+from taryfikator.tariffs.rating.vocabulary import NET_METERING
 
 MONTHS_ON_CHART = 24
 SHORTEST_PERIOD = timedelta(days=25)
@@ -68,6 +69,10 @@ def compare_contract(contract: Contract, today: date) -> Comparison | None:
             with suppress(Refusal):
                 supply = supply_of(contract, period, catalogue)
                 usage = gather_usage(data, history, supply.spans(period, Usage())[0]).usage
+                if any(terms.settlement == NET_METERING for _day, terms in supply.terms):
+                    return None  # The store makes each period's cost depend on the others.
+                if supply.has_scheme:
+                    usage = usage.model_copy(update={"provisional": True})
                 # A period that cannot be billed, as for a gap, is left out so that it does not spoil the year.
                 rate_bill(supply, period, usage)
                 uses.append((period, usage))

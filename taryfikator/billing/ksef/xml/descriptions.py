@@ -16,11 +16,22 @@ from taryfikator.common.messages import Message, msg
 from taryfikator.customers.models import Reading
 from taryfikator.customers.registers import register_name
 from taryfikator.customers.usage.sub_meters import TAKEN_OFF
+from taryfikator.tariffs.rating.prosumers.deposit import TOTALS
 
 # Buyers' programs read the keys and their values, so their wording is part of the format and is not translated.
 POINT, POINT_DETAILS, USE, EXCISE = "PPE", "Punkt poboru", "Zużycie", "Informacja o akcyzie"
 SUBJECT, FORECAST, READINGS = "Dotyczy", "Prognoza", "Wskazania licznika"
 SUB_METERS = "Podliczniki"
+
+DEPOSIT, STORE = "Depozyt prosumencki", "Magazyn energii"
+DEPOSIT_FLOWS = (
+    "na początku {opening} zł, dodano {added} zł, wykorzystano {used} zł, do zwrotu {refunded} zł, "
+    "umorzono {lapsed} zł, pozostało {left} zł"
+)
+STORE_FLOWS = (
+    "na początku {opening_kwh} kWh, dodano {added_kwh} kWh, wykorzystano {used_kwh} kWh, "
+    "przepadło {lapsed_kwh} kWh, pozostało {left_kwh} kWh"
+)
 
 
 def descriptions(source: Source, rows: Sequence[Line]) -> Iterator[str]:
@@ -56,6 +67,11 @@ def _energy(settlement: Settlement) -> Iterator[tuple[str, str]]:
     for note in settlement.shown.get("notes", ()):
         if note[0] == TAKEN_OFF.template:
             yield SUB_METERS, polish(Message.from_json(note))
+    if deposit := settlement.results.get("deposit"):
+        flows = {name: deposit[name].replace(".", ",") for name in ("opening", *TOTALS, "left")}
+        yield DEPOSIT, DEPOSIT_FLOWS.format(**flows)
+    if store := settlement.results.get("store"):
+        yield STORE, STORE_FLOWS.format(**store)
     for excise in settlement.results["excise"]:
         amount, kwh, rate = (excise[name].replace(".", ",") for name in ("amount", "kwh", "rate"))
         yield EXCISE, f"cena zawiera akcyzę w kwocie {amount} zł ({kwh} kWh po {rate} zł/MWh)"

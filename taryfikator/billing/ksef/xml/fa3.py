@@ -225,6 +225,7 @@ def _balance(document: Document) -> Iterator[str]:
     carried = document.carried_over
     extras = [
         (_outside_vat(document), msg("Items outside VAT")),
+        (-document.from_deposit, msg("Paid from the prosumer's deposit")),
         (carried, msg("Overdue from earlier documents") if carried > 0 else msg("Your overpayment")),
     ]
     if not any(amount for amount, _ in extras):
