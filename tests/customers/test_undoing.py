@@ -108,6 +108,17 @@ def test_rows_that_were_changed_or_used_since_stay_and_say_why(clerk, contract, 
     assert "Testowa" not in str(list(Act.objects.get().parts.values()))
 
 
+def test_a_round_keyed_in_for_the_wrong_day_is_undone(clerk, contract):
+    before, register = states(), Meter.objects.get().registers.get()
+    form = OpenForm(clerk, reverse("admin:customers_reading_key_in") + "?day=2025-08-13")
+    form.send(**{f"register_{register.pk}": "1290"})
+    assert states() == [*before, ("2025-08-13", 1290)]
+
+    undo(clerk)
+
+    assert states() == before
+
+
 def guided(clerk, contract, name, **typed):
     form = OpenForm(clerk, reverse(f"admin:customers_contract_{name}", args=[contract.pk]))
     assert form.send(applied_on="2025-07-10", **typed).status_code == 302

@@ -24,10 +24,12 @@ _changes: ContextVar[list[Any] | None] = ContextVar("changes", default=None)
 
 
 @contextmanager
-def recording(title: Message, about: models.Model, user: Any) -> Iterator[Act]:
-    """One transaction, undone as a whole."""
+def recording(title: Message, about: models.Model | str, user: Any) -> Iterator[Act]:
+    """One transaction, undone as a whole unless it has parts. `about` is a row, or the label of a model."""
     with transaction.atomic():
-        act = Act.objects.create(title=title, about=key_of(about), made_by=user)
+        act = Act.objects.create(
+            title=title, about=about if isinstance(about, str) else key_of(about), made_by=user
+        )
         with adding_to(act), part():
             yield act
 

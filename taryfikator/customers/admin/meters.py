@@ -3,7 +3,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -178,11 +178,13 @@ class ReadingAdmin(SheetAdmin, HistoryAdmin):
             if states.is_valid():
                 with refusals_on(states):
                     values = states.states()
-                    queued = record_round(
-                        day=day, values=values, method=method, to_estimate=ticked, user=request.user
-                    )
+                    what = msg("Round of readings of %(day)s", day=day)
+                    with recording(what, self.opts.label_lower, request.user) as act:
+                        queued = record_round(
+                            day=day, values=values, method=method, to_estimate=ticked, user=request.user
+                        )
                     counts = {"stored": len({*values, *ticked}) - queued, "queued": queued}
-                    messages.success(request, _("Stored: %(stored)s. Doubtful: %(queued)s.") % counts)
+                    say_done(request, _("Stored: %(stored)s. Doubtful: %(queued)s.") % counts, act)
                     return redirect(request.get_full_path())
             context |= {"states": states, "to_estimate": ticked}
         return self.render(request, "customers/metering/round.html", _("Key in a round"), **context)

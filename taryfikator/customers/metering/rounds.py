@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
+from taryfikator.common.acts.recording import part
 from taryfikator.common.text import fold
 from taryfikator.customers.metering.queue import estimate_reading
 from taryfikator.customers.metering.readings import Outcome, record_reading
@@ -49,11 +50,12 @@ def record_round(
     user: Any,
 ) -> int:
     """Gives the number of readings that were queued."""
-    recorded = [
-        record_reading(register=register, day=day, value=value, method=method, user=user)
-        for register, value in values.items()
-    ]
+    recorded = []
+    for register, value in values.items():
+        with part():
+            recorded.append(record_reading(register=register, day=day, value=value, method=method, user=user))
     for register in to_estimate:
         if not register.readings.filter(date=day).exists():
-            estimate_reading(register=register, day=day, user=user)
+            with part():
+                estimate_reading(register=register, day=day, user=user)
     return sum(one.outcome == Outcome.QUEUED for one in recorded)
