@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from taryfikator.billing.bank.statements import ELIXIR
@@ -12,6 +13,7 @@ from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
 from taryfikator.common.text import fold
 
 State = BankTransfer.State
+PLACE = attrgetter("opening", "closing", "balance_after", "reference")
 WHOLE_ACCOUNT = re.compile(r"[0-9]{26}|[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}")
 
 
@@ -31,7 +33,7 @@ class Known:
     def _like(self, one: BankTransfer, claimed: dict[int, BankTransfer]) -> Iterator[BankTransfer]:
         alike, account = self._alike[one.issuer_id, one.day, one.amount], _payers_account(one)
         for group in (alike.get(account, []), alike.get("", [])) if account else alike.values():
-            yield from (other for other in group if id(other) not in claimed and not _differ(one, other))
+            yield from (other for other in group if id(other) not in claimed)
 
     def take(self, transfers: list[BankTransfer]) -> tuple[list[BankTransfer], list[BankTransfer]]:
         """Of one statement: the new ones, and the known ones that the rest repeat.
@@ -42,7 +44,8 @@ class Known:
         for is_same in TESTS_OF_SAMENESS:
             unsettled, new = new, []
             for one in unsettled:
-                if twin := next((other for other in self._like(one, claimed) if is_same(one, other)), None):
+                same = (other for other in self._like(one, claimed) if is_same(one, other))
+                if twin := next((other for other in same if not _differ(one, other)), None):
                     claimed[id(twin)] = twin
                 else:
                     new.append(one)
@@ -149,12 +152,16 @@ def _told_otherwise(one: BankTransfer, other: BankTransfer) -> bool:
     shorter, longer = sorted((_letters(one.title), _letters(other.title)), key=len)
     if shorter and shorter in longer:
         return _same_place(one, other)
-    place = [(each.opening, each.closing, each.balance_after, each.reference) for each in (one, other)]
-    return not other.source and one.opening != one.closing and place[0] == place[1]
+    # Whatever 1.0.0 made of its title, a transfer has the same place in the same statement.
+    return not other.source and one.opening != one.closing and PLACE(one) == PLACE(other)
 
 
 def _may_be_same(one: BankTransfer, other: BankTransfer) -> bool:
-    if _adjoin(one, other) or (_numbered_apart(one, other) and not _have_balances(one, other)):
+    if (
+        _differ(one, other)
+        or _adjoin(one, other)
+        or (_numbered_apart(one, other) and not _have_balances(one, other))
+    ):
         return False
     if _payers_account(one) and _payers_account(other):
         return True
