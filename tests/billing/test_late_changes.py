@@ -275,3 +275,11 @@ def test_verify_finds_days_billed_after_the_contracts_end(issuer):
     update_row(contract, {"end": date(2025, 7, 20)})
 
     assert faults() == [("days", "Contract U0001 is billed for 2025-07-21, which is not one of its days.")]
+
+
+def test_a_register_first_read_later_does_not_stop_earlier_corrections(issuer):
+    contract = household(issuer)
+    bill()
+    read(contract, "2025-08-31", all_day=1400, max_kw=4)
+
+    assert (correct().problems.count(), faults()) == (0, [])

@@ -25,6 +25,7 @@ from taryfikator.billing.inputs.schedule import (
 from taryfikator.billing.ksef.xml.unfit_drafts import Stop, screen
 from taryfikator.common.bulk import among
 from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY, Period
 from taryfikator.customers.models import Contract
 from taryfikator.customers.supply import breaks_in, terms_on
@@ -104,11 +105,22 @@ class Drafter:
     def add(self, prepared: Prepared, key: Any = None) -> Draft:
         """Settlements with the same key go on one invoice."""
         contract, settlement, bill = prepared.contract, prepared.settlement, prepared.rate()
+        self._check_forecasts(contract)
         key = key or self._key(contract, settlement)
         if key not in self._drafts:
             self._drafts[key] = self._new_draft(contract, settlement)
         self._fill(self._drafts[key], settlement, bill)
         return self._drafts[key]
+
+    def _check_forecasts(self, contract: Contract) -> None:
+        for forecast in self._forecasts.get(contract.pk, ()):
+            is_anothers = (forecast.customer_id, forecast.issuer_id) != (
+                contract.customer_id,
+                contract.issuer_id,
+            )
+            if is_anothers and forecast.is_issued:
+                text = msg("Forecast %(number)s names another buyer or company.", number=forecast.number)
+                raise Refusal("invalid_input", text, "wrong_party")
 
     def _key(self, contract: Contract, settlement: Settlement) -> Any:
         if not contract.shares_invoice or settlement.kind == Settlement.Kind.FORECAST:

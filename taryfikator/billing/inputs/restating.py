@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -13,7 +14,9 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period
 from taryfikator.customers.amending.tariffs import were_dated
+from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.customers.supply import breaks_in
+from taryfikator.customers.usage.meter_data import MeterData, RegisterData
 from taryfikator.tariffs.models import TariffVersion
 
 
@@ -85,7 +88,11 @@ class Restater:
         if days is None:
             return []
         parts = days.cut([*breaks_in(contract, days), *periods_before(data, days.start, billed.start)])
-        return [self.preparer.prepare(contract.pk, part, old.kind) for part in parts]
+        self.preparer.data[contract.pk] = _without_later_registers(data, lineage, days.end)
+        try:
+            return [self.preparer.prepare(contract.pk, part, old.kind) for part in parts]
+        finally:
+            self.preparer.data[contract.pk] = data
 
     def check_tariffs(self, lineage: Sequence[Settlement]) -> None:
         """Refuses to price days under tariffs that only overwrote those that they were billed under."""
@@ -104,3 +111,16 @@ class Restater:
     @cached_property
     def _tariff_of(self) -> dict[str, int]:
         return dict(TariffVersion.objects.values_list("slug", "tariff"))
+
+
+def _without_later_registers(data: MeterData, lineage: Sequence[Settlement], last_day: date) -> MeterData:
+    """A register has no dates. One that was first read after these days, and never billed for them, came later."""
+    billed = {code for one in lineage for code in one.inputs.get("usage", ())}
+
+    def was_there(register: RegisterData) -> bool:
+        if register.code not in OTHER_REGISTERS or register.code in billed:
+            return True
+        first_read = min(register.states, default=date.max)
+        return first_read < last_day or (first_read == last_day and register.code == MAX_DEMAND)
+
+    return replace(data, registers=list(filter(was_there, data.registers)))

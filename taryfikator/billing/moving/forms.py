@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.widgets import AutocompleteSelect, RelatedFieldWidgetWrapper
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -18,6 +19,11 @@ CUSTOMER_FIELD: Any = Contract._meta.get_field("customer")
 class MoveForm(forms.Form):
     last_day = day_field(_("The leaver's last day"))
     method = forms.ChoiceField(label=_("How they were read"), choices=Reading.Method.choices[:3])
+    correct_billed = forms.BooleanField(
+        label=_("Correct the invoices for later days"),
+        required=False,
+        help_text=_("If days after the last one are already billed. The successor is then billed for them."),
+    )
     street = forms.CharField(label=capfirst(_("street and number")), max_length=200)
     postcode = forms.CharField(label=capfirst(_("postcode")), max_length=10)
     city = forms.CharField(label=capfirst(_("city")), max_length=100)
@@ -40,7 +46,7 @@ class MoveForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.initial.update({name: getattr(contract.customer, name) for name in ADDRESS})
         group: Any = self.fields["group"]
-        group.choices = [AS_NOW, *group_choices(contract.distribution_tariff or contract.sales_tariff)]
+        group.choices = [AS_NOW, *group_choices(contract.ruling_tariff_on(timezone.localdate()))]
 
     def clean(self) -> None:
         values = self.cleaned_data
@@ -54,6 +60,7 @@ class MoveForm(forms.Form):
         return {
             "last_day": values["last_day"],
             "method": values["method"],
+            "correct_billed": values["correct_billed"],
             "new_address": {name: values[name] for name in ADDRESS},
             "successor": values["customer"] and Successor(*(values[name] for name in Successor._fields)),
         }

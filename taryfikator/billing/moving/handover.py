@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.db.models import Q
 
+from taryfikator.billing.corrections.drafting import draft_corrections, invoices_to_check
 from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Settlement
@@ -37,7 +38,7 @@ PERSONAL_TERMS = (
     "industrial_intensity_percent",
     "purpose",
 )
-INHERITED = ("point", "issuer", "sales_tariff", "distribution_tariff", "reading_day")
+INHERITED = ("point", "issuer", "reading_day")
 
 
 class Successor(NamedTuple):
@@ -60,8 +61,12 @@ def move_out(
     new_address: Mapping[str, str] | None = None,
     successor: Successor | None = None,
     user: Any = None,
+    correct_billed: bool = False,
 ) -> Move:
-    """Ends the customer's contracts at the point and drafts the final invoice. If that cannot be made, nothing is."""
+    """Ends the customer's contracts at the point and drafts the final invoice. If that cannot be made, nothing is.
+
+    With `correct_billed`, invoices that already bill later days get draft corrections.
+    """
     if not contract.first_billed_day <= last_day <= min(today, contract.end or today):
         raise Refusal(
             "invalid_input", msg("The last day must lie within the contract, and not in the future.")
@@ -75,7 +80,7 @@ def move_out(
     leaving = sorted(together, key=lambda one: (one.pk != contract.pk, one.pk))
     if Move.objects.filter(contract__in=leaving).exists():
         raise Refusal("invalid_input", msg("The customer has already moved out of this point."))
-    _clear_drafts(leaving, last_day)
+    _clear_drafts(leaving, last_day, correct_billed)
     for register, value in states.items():
         vouch_for_reading(register=register, day=last_day, value=value, method=method, user=user)
     if new_address:
@@ -89,7 +94,7 @@ def move_out(
         Move.objects.create(
             contract=one,
             last_day=last_day,
-            run=run,
+            run=_draft_corrections(one, last_day) or run,
             successor=successor and _move_in(one, last_day, successor, place),
         )
         for place, one in enumerate(leaving)
@@ -97,7 +102,7 @@ def move_out(
     return moves[0]
 
 
-def _clear_drafts(contracts: list[Contract], last_day: date) -> None:
+def _clear_drafts(contracts: list[Contract], last_day: date, correct_billed: bool) -> None:
     """Drafts that reach the last day were made for a contract that goes on."""
     reaching = Settlement.objects.billing_days().filter(contract__in=contracts, end__gte=last_day)
     issued = (
@@ -105,10 +110,10 @@ def _clear_drafts(contracts: list[Contract], last_day: date) -> None:
         .select_related("document")
         .last()
     )
-    if issued:
+    if issued and not correct_billed:
         text = msg(
             "%(number)s already bills the days to %(day)s. Choose that day or a later one, "
-            "or end the contract in its form and correct the invoice.",
+            "or tick “Correct the invoices for later days”.",
             number=issued.document.number,
             day=issued.end,
         )
@@ -131,6 +136,18 @@ def _draft_final_invoices(contracts: list[Contract], last_day: date) -> BillRun:
     return run
 
 
+def _draft_corrections(contract: Contract, last_day: date) -> BillRun | None:
+    if not contract.settlements.in_force().filter(end__gt=last_day).exists():
+        return None
+    reason = f"Zmiana odbiorcy od {last_day + DAY:%d.%m.%Y}"
+    until = contract.settlements.latest("end").end
+    run = BillRun.objects.create(reason=reason, since=last_day, until=until, contract=contract)
+    draft_corrections(run, list(invoices_to_check(run).values_list("pk", flat=True)))
+    if problem := run.problems.filter(contract=contract).first():
+        raise Refusal(problem.code, join([msg("The final invoice cannot be made."), problem.message]))
+    return run
+
+
 def _move_in(old: Contract, last_day: date, successor: Successor, place: int) -> Contract:
     new, start = Contract(), last_day + DAY
     own = {
@@ -138,6 +155,7 @@ def _move_in(old: Contract, last_day: date, successor: Successor, place: int) ->
         "number": successor.number + f"/{place + 1}" * bool(place),
         "start": start,
     }
+    own |= {name: getattr(old.tariffs_on(last_day), name) for name in ("sales_tariff", "distribution_tariff")}
     update_row(new, {name: getattr(old, name) for name in INHERITED} | own)
     fresh = {name: ContractTerms._meta.get_field(name).get_default() for name in PERSONAL_TERMS}  # type: ignore[union-attr]
     terms = copy_of(terms_on(old, last_day), contract=new, valid_from=start, **fresh)

@@ -73,7 +73,8 @@ def check_documents(first_id: int, last_id: int) -> Iterator[Finding]:
 
 
 def _check_totals(document: Document, lines: list[Line]) -> Iterator[Finding]:
-    number, sums = document.number, document.vat_sums
+    # A correction of the buyer's data has no lines, and states a difference of nothing.
+    number, sums = document.number, [one for one in document.vat_sums if lines or one.net or one.vat]
     assert document.series and document.sequence and document.issued_on
     if number != document.series.spell(document.sequence, document.issued_on):
         yield found(Check.NUMBERS, msg("%(number)s does not follow its series.", number=number))
