@@ -173,7 +173,7 @@ def _open_advances(connection: ConnectionContract) -> list[Document]:
 
 
 def is_corrected_to_zero(invoice: Document) -> bool:
-    last = invoice.corrections.filter(status=Document.Status.ISSUED).order_by("pk").last()
+    last = invoice.corrections.filter(status=Document.Status.ISSUED).exclude(lines=None).order_by("pk").last()
     return last is not None and not last.lines.filter(withdrawn=False).exists()
 
 

@@ -40,6 +40,14 @@ def standing_settlements(original: Document) -> list[Settlement]:
     return list(rows.prefetch_related("lines").order_by("contract", "start", "pk"))
 
 
+def invoice_now(original: Document, contract_id: int) -> Document:
+    """The original itself, or the one on which that contract's part of it was invoiced anew."""
+    repeated = Settlement.objects.filter(
+        contract=contract_id, corrects__document__corrects=original, document__corrects=None
+    ).first()
+    return invoice_now(repeated.document, contract_id) if repeated else original
+
+
 def _key(line: Any, sign: int = 1) -> tuple[Any, ...]:
     return line.code, line.start, line.end, line.rate, sign * line.amount, line.vat_rate
 

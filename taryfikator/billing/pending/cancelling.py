@@ -3,6 +3,7 @@ from typing import Any, cast
 
 from django.db import transaction
 
+from taryfikator.billing.corrections.reinvoicing import invoice_now
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, PendingCharge
@@ -28,7 +29,7 @@ def cancel_pending(
     if not found.document.is_issued:
         discard_drafts([found.document.pk])
         return None
-    original = found.document.corrects or found.document
+    original = invoice_now(found.document.corrects or found.document, found.contract_id)
     if not original.settlements.exists() and not any(one.gross for one in sums_in_force(original)):
         return None  # It was corrected to zero, and the charge with it.
     discard_drafts(list(original.corrections.values_list("pk", flat=True)))

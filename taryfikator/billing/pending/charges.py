@@ -72,7 +72,7 @@ def issue_leftovers(*, contract_id: int, today: date) -> Document | None:
     if not charges or documents.filter(status=Document.Status.DRAFT).exists():
         return None
     subject = join({str(one.subject): one.subject for one in charges}.values(), "; ")
-    last = documents.filter(kind=Kind.INVOICE).order_by("end").last()
+    last = documents.filter(kind=Kind.INVOICE).order_by("end", "pk").last()
     if last and sum(one.amount for one in charges) < 0:
         if last.corrections.filter(status=Document.Status.DRAFT).exists():
             return None

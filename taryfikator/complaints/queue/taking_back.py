@@ -112,7 +112,7 @@ def _mend_inspection(work: Work[Inspection], was: Inspection, event: Event, reas
     if was.document is None:
         return
     before: Any = event.before
-    documents = [was.document, *was.document.corrections.order_by("pk")]
+    documents = [was.document, *was.document.corrections.exclude(lines=None).order_by("pk")]
     earlier = [one for one in documents if one.pk <= before["last_document"]]
     stood = earlier[-1].lines.filter(withdrawn=False) if earlier else []
     lines = tuple(Line(**{name: getattr(line, name) for name in Line._fields}) for line in stood)
