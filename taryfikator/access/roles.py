@@ -68,7 +68,12 @@ def permissions_by_role() -> dict[str, set[str]]:
         | _may("add delete", "billing", "importedksefnumber")
         | _may("add change", "complaints", "case")
         | _may("add delete", "complaints", "outage")
-        | {"billing.issue_document", "common.change_job", "customers.export_personal_data"}
+        | {
+            "billing.issue_document",
+            "common.change_job",
+            "common.change_act",
+            "customers.export_personal_data",
+        }
     )
     tariffs = set(_declared("tariffs")) - _may(EDIT, "tariffs", "company")
     return {

@@ -29,7 +29,7 @@ ORIGINAL = Coalesce("document__corrects", "document")
 
 
 def invoices_to_check(run: BillRun) -> QuerySet[Document]:
-    settlements = Settlement.objects.in_force().filter(start__lte=run.until)
+    settlements = Settlement.objects.correctable().filter(start__lte=run.until)
     if run.contract_id:
         settlements = settlements.filter(contract=run.contract_id)
     if run.since:
@@ -58,7 +58,7 @@ def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
     waiting = Document.objects.filter(corrects__in=original_ids, status=Document.Status.DRAFT)
     discard_drafts(list(waiting.values_list("pk", flat=True)))
     corrections = Document.objects.filter(corrects__in=original_ids).values_list("pk", flat=True)
-    standing = Settlement.objects.in_force().filter(document__in=[*original_ids, *corrections])
+    standing = Settlement.objects.correctable().filter(document__in=[*original_ids, *corrections])
     found = list(standing.select_related("document").prefetch_related("lines"))
     by_original: dict[int, list[Settlement]] = defaultdict(list)
     for one in found:
@@ -91,6 +91,8 @@ def draft_corrections(run: BillRun, original_ids: Sequence[int]) -> None:
 
 def restated(lineage: Sequence[Settlement], restater: Restater) -> list[tuple[Settlement, Bill]] | None:
     """What today's data gives for its days, or None if that is what stands billed."""
+    if lineage[0].kind == Settlement.Kind.FORECAST and _forecast_holds(lineage[0], restater):
+        return None
     restater.check_tariffs(lineage)
     parts = [(one.settlement, one.rate()) for one in restater.prepare(lineage)]
     before = [(old.period, amounts_of(standing_lines(old))) for old in lineage if old.inputs]
@@ -98,6 +100,14 @@ def restated(lineage: Sequence[Settlement], restater: Restater) -> list[tuple[Se
         return parts
     results = [old.results for old in lineage if old.inputs]
     return None if all(map(draws_the_same, results, (bill for _new, bill in parts))) else parts
+
+
+def _forecast_holds(forecast: Settlement, restater: Restater) -> bool:
+    """It is corrected only for its energy. A change of rates waits for the invoice that settles it."""
+    contract = restater.preparer.contracts[forecast.contract_id]
+    if not contract.has_forecasts_on(forecast.end):
+        return True
+    return forecast.kwh == sum(kwh for one in restater.prepare([forecast]) for _, kwh in one.rate().kwh)
 
 
 def standing_lines(settlement: Settlement) -> list[Line]:

@@ -23,7 +23,7 @@ LONGEST_TRANSACTION = timedelta(minutes=15)
 
 
 def open_flags() -> QuerySet[Flag]:
-    in_force = Settlement.objects.in_force().filter(pk=OuterRef("settlement"))
+    in_force = Settlement.objects.correctable().filter(pk=OuterRef("settlement"))
     return Flag.objects.filter(Exists(in_force), cleared=False)
 
 
@@ -34,9 +34,9 @@ def flag_changed_invoices() -> None:
     since = now - timedelta(days=36_500) if is_first else mark.at - LONGEST_TRANSACTION
     for cause, changed_at, affected in changes_since(since):
         known = Flag.objects.filter(settlement=OuterRef("pk"), changed_at__gte=changed_at)
-        stale = Settlement.objects.in_force().filter(
-            affected, ~Exists(known), document__issued_at__lt=changed_at
-        )
+        # A forecast's energy follows only from what is entered about its contract.
+        standing = Settlement.objects.correctable() if cause == "contract" else Settlement.objects.in_force()
+        stale = standing.filter(affected, ~Exists(known), document__issued_at__lt=changed_at)
         _flag((pk, cause, changed_at) for pk in stale.values_list("pk", flat=True))
     _flag(_handed_on(since))
     Mark.objects.filter(name=MARK).update(at=now)

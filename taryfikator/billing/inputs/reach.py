@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from taryfikator.billing.documents.models import Line
+from taryfikator.billing.documents.models import Line, Settlement
 from taryfikator.customers.models import ContractTerms
 from taryfikator.customers.models.tariff_changes import following
 from taryfikator.tariffs.catalogue import sellers_subscriptions
@@ -86,6 +86,10 @@ def of_a_contract(change: Change) -> Q | None:
     if change.fields <= {"end", "successor_takes_over"}:
         return any_of(days(end, None) for end in change.values("end") if end)
     return every_day(change)
+
+
+def of_an_expected_use(change: Change) -> Q:
+    return Q(kind=Settlement.Kind.FORECAST) & days(min(change.values("valid_from")), None)
 
 
 def of_a_tariff(change: Change) -> Q:

@@ -39,7 +39,7 @@ def payment_on_the_spot(invoice: Document) -> LedgerEntry | None:
         kind=LedgerEntry.Kind.PAYMENT,
         value_on=invoice.issued_on,
         amount=-(invoice.amount_due + corrected),
-        transfer=None,
+        transfers=None,
         reversal=None,
     ).last()
 

@@ -96,6 +96,8 @@ def _first_waiting_days(contract_ids: Collection[int], being_issued: Collection[
 
 def _still_holds(document: Document, restater: Restater) -> bool:
     """Whether its amounts are the same. If only details changed, such as an address, it takes the new ones."""
+    if document.corrects and document.corrects.set_off_by.exists() and document.settlements.all():
+        return False  # The forecast has been settled meanwhile, at its old amount.
     contract = None
     for lineage in restater.lineages(document.settlements.all()):
         contract = restater.preparer.contracts[lineage[0].contract_id]

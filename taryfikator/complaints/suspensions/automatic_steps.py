@@ -10,6 +10,7 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import DAY, Period, term_end
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.work import Work, working_on
+from taryfikator.complaints.suspensions.debts import is_long_overdue
 from taryfikator.complaints.suspensions.fees import charge_fee, return_fee
 from taryfikator.complaints.suspensions.law import held_by, obstacles, owed_under
 from taryfikator.complaints.suspensions.letters import write_reconnection_order
@@ -55,11 +56,19 @@ def _review_before_the_cut(work: Work[Suspension], upheld: object, is_paid: bool
         work.begin(UPHELD)
         case.spares_debts = True
         call_off(work, msg("The complaint was upheld."))
+    elif _has_lost_its_ground(case, work.today):
+        call_off(work, msg("None of the debts has been overdue for 30 days."))
     elif case.state == State.ORDERED and (reasons := obstacles(case, work.today)):
         state = State.WAITING if case.notice_received_on else State.PROPOSED
         work.move(
             state, join([msg("The order is withdrawn: tell the crew at once."), *reasons]), internal=True
         )
+
+
+def _has_lost_its_ground(case: Suspension, today: date) -> bool:
+    """A mere proposal goes when its old debts are paid or corrected away, though newer ones remain."""
+    is_proposal = case.state == State.PROPOSED and case.ground == case.Ground.ARREARS and not case.planned_for
+    return is_proposal and not any(is_long_overdue(item, today) for item in owed_under(case, today))
 
 
 def _review_the_cut(work: Work[Suspension], is_paid: bool) -> None:
