@@ -7,21 +7,26 @@ import pytest
 from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.models import Sum
+from django.urls import reverse
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
+from taryfikator.billing.arrears.notes import issue_interest_note
+from taryfikator.billing.ledger.admin import account_url
 from taryfikator.billing.ledger.balances import balance_of
-from taryfikator.billing.ledger.entries import reverse_entry
-from taryfikator.billing.ledger.models import Allocation, LedgerEntry
+from taryfikator.billing.ledger.entries import reverse_entry, write_off
+from taryfikator.billing.ledger.models import Allocation, InheritedAccount, LedgerEntry
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
 from taryfikator.billing.models import Document, Line, NumberSeries, Settlement, StoredPdf
 from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.verifying.models import Verification
 from taryfikator.common import triggers
+from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import add_months, month_of
 from tests.factories import bill, correct, draft, faults, household, issue, make_contract, make_customer, read
-from tests.paying import pay
+from tests.paying import corrected, imported, invoice, mt940, owed, pay
 
 
 @pytest.fixture
@@ -188,3 +193,63 @@ def test_random_bills_corrections_payments_reversals_and_refunds_keep_the_books_
                 transaction.savepoint_rollback(self.savepoint)
 
     run_state_machine_as_test(Books, settings=settings(max_examples=12, stateful_step_count=12))
+
+
+def test_a_payment_above_its_transfer_is_caught(issuer):
+    number = invoice(issuer, make_customer(), "100").number
+    imported(mt940(("100.00", f"od: JAN; tyt.: {number}")))
+    assert faults() == []
+    connection.check_constraints()
+    triggers.drop_all()
+
+    LedgerEntry.objects.filter(kind="payment").update(amount=-1100, remaining=-1000)
+
+    assert [text for check, text in faults() if check != "guards"] == [
+        "The transfer of 100.00 zł on 2025-08-11 is booked as 1100.00 zł."
+    ]
+
+
+def test_vat_that_misses_the_register_is_caught(books):
+    connection.check_constraints()
+    triggers.drop_all()
+
+    august(Document).update(by_vat_rate=[["23", "1.00", "0.23"]])
+
+    assert "vat" in dict(faults())
+
+
+def test_a_wrong_interest_note_is_reported_with_its_page(issuer, clerk):
+    customer = make_customer()
+    invoice(issuer, customer, "1000")
+    issue_interest_note(customer=customer, issuer=issuer, today=date(2025, 9, 3))
+
+    pay(issuer, customer, "1000", "2025-09-04", paid_on=date(2025, 8, 15))
+
+    assert faults() == [
+        ("interest", "NOD/2025/00001 charges 4.60 zł of interest, but its days now give 0.00 zł.")
+    ]
+    page = clerk.get(admin_url(Verification.objects.get())).text
+    assert reverse("admin:billing_arrearsletter_interest", args=[customer.pk, issuer.pk]) in page
+
+
+def test_what_1_0_0_got_wrong_stays_until_a_clerk_mends_it(issuer, clerk, set_today, monkeypatch):
+    """It left the lowering of a written-off invoice as an overpayment."""
+    customer = make_customer()
+    original = invoice(issuer, customer, "1000")
+    write_off(entry=original.ledger_entry, reason="Nieściągalne", today=date(2025, 9, 1))
+    with monkeypatch.context() as patch:
+        patch.setattr("taryfikator.billing.ledger.posting.allocate", lambda customer_ids: None)
+        last = corrected(original, "100", "2025-09-02").ledger_entry
+    InheritedAccount.objects.create(customer=customer, issuer=issuer, last_entry=last.pk)
+
+    invoice(issuer, customer, "50", "2025-09-03")
+    pay(issuer, customer, "20", "2025-09-04")
+
+    assert (balance_of(customer), list(dict(faults()))) == (-870, ["settling"])
+    with pytest.raises(Refusal, match="work it out again"):
+        ask_refund(customer=customer, issuer=issuer, today=date(2025, 9, 4))
+    assert "will change by 900.00" in clerk.get(account_url(customer.pk)).text
+    set_today("2025-09-05")
+    clerk.post(reverse("admin:billing_ledgerentry_rework", args=[customer.pk]))
+    assert (owed(customer), balance_of(customer, day=date(2025, 9, 4))) == ([("2025-09-17", "30.00")], -870)
+    assert faults() == []

@@ -191,7 +191,7 @@ class _Account:
         ]
         if any(one.kind == Kind.PAYMENT for one in meanwhile):
             return True
-        asked = any(lowering.day <= one.asked_on < until for one in self.facts.claims)
+        asked = any(lowering.day <= one.asked_on < until for one in self._claims())
         owed = sum(
             one.amount
             for one in others
@@ -200,15 +200,17 @@ class _Account:
         )
         return owed < 0 and (asked or any(one.amount > 0 for one in meanwhile))
 
+    def _claims(self) -> list[Claim]:
+        return [one for one in self.facts.claims if one.entry is None or one.entry in self.live]
+
     def go_through_the_days(self) -> None:
         entries: dict[date, list[Fact]] = defaultdict(list)
         for one in self.live.values():
             if self.left[one.pk] and one.kind != Kind.WRITE_BACK:
                 entries[one.day].append(one)
         claims: dict[date, list[Claim]] = defaultdict(list)
-        for claim in self.facts.claims:
-            if claim.entry is None or claim.entry in self.live:
-                claims[claim.asked_on].append(claim)
+        for claim in self._claims():
+            claims[claim.asked_on].append(claim)
         debts: list[Fact] = []
         credits: list[Fact] = []
         for day in sorted({*entries, *claims}):

@@ -9,10 +9,17 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.billing.verifying.contracts import check_days, check_inputs
 from taryfikator.billing.verifying.customers import check_accounts
 from taryfikator.billing.verifying.documents import check_documents, check_letters, check_numbers
 from taryfikator.billing.verifying.models import Finding, Verification, found
+from taryfikator.billing.verifying.money import (
+    check_transfers,
+    check_vat,
+    check_workings,
+    months_with_documents,
+)
 from taryfikator.common import triggers
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.jobs.kinds import JobKind
@@ -37,6 +44,7 @@ def _check_customers(first: int, last: int) -> Iterable[Finding]:
         check_days(first, last),
         check_inputs(first, last),
         check_accounts(first, last),
+        check_workings(first, last),
         check_letters(first, last),
     )
 
@@ -45,6 +53,8 @@ PARTS: dict[str, Callable[..., Iterable[Finding]]] = {
     "whole": _check_whole,
     "documents": check_documents,
     "customers": _check_customers,
+    "transfers": check_transfers,
+    "vat": check_vat,
 }
 
 
@@ -60,9 +70,9 @@ VERIFY = JobKind("billing.verify", _("Checking the books"), _verify, chunk_size=
 
 @transaction.atomic
 def start_verification(*, user: Any = None) -> Verification:
-    parts: list[list[Any]] = [["whole"]]
-    for name, rows in (("documents", Document.objects.all()), ("customers", Customer.objects.all())):
-        ids = list(rows.order_by("pk").values_list("pk", flat=True))
+    parts: list[list[Any]] = [["whole"], *(["vat", *month] for month in months_with_documents())]
+    for name, model in (("documents", Document), ("customers", Customer), ("transfers", BankTransfer)):
+        ids = list(model.objects.order_by("pk").values_list("pk", flat=True))
         for first in range(0, len(ids), ROWS_AT_ONCE):
             parts.append([name, ids[first], ids[min(first + ROWS_AT_ONCE, len(ids)) - 1]])
     verification = Verification.objects.create()
