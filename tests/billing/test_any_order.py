@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 
 from django.db import transaction
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -243,6 +243,6 @@ class Twins(RuleBasedStateMachine):
 
 
 def test_any_order_of_entry_and_any_mended_mistake_give_the_models_debts_and_interest(issuer):
-    run_state_machine_as_test(
-        lambda: Twins(issuer), settings=settings(max_examples=10, stateful_step_count=25)
-    )
+    # Shrinking a failure would bill for many minutes.
+    how = settings(max_examples=10, stateful_step_count=25, phases=[Phase.generate])
+    run_state_machine_as_test(lambda: Twins(issuer), settings=how)

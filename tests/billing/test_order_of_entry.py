@@ -233,7 +233,7 @@ def test_an_undone_payout_waits_again_and_settles_nothing(issuer, customer, cler
     set_today("2025-08-14")
 
     for _ in range(2):
-        clerk.post(reverse("admin:billing_refund_unpay", args=[refund.pk]), {"reason": "Przelew wrócił"})
+        clerk.post(reverse("admin:billing_refund_unpay", args=[refund.pk]), {"reason": "Nie ten zwrot"})
 
     assert [one.amount for one in customer.refunds.filter(state="asked")] == [100]
     assert owed(customer) == [("2025-08-10", "-100.00"), ("2025-08-27", "60.00")]

@@ -71,12 +71,15 @@ def lose_pdf():
 
 
 DAMAGE = {
-    "a lost document": (lose_august, {"numbers", "days", "ledger"}),
+    "a lost document": (lose_august, {"numbers", "days", "ledger", "settling"}),
     "a lost last number": (lambda: NumberSeries.objects.update(last_number=4), {"numbers"}),
     "another number": (lambda: august(Document).update(number="FV/7"), {"numbers"}),
     "a line's amount": (lambda: august(Line, code="quality").update(amount=1), {"lines", "recompute"}),
-    "a total": (lambda: august(Document).update(net=1, vat=1, gross=2), {"lines", "ledger"}),
-    "an entry": (lambda: LedgerEntry.objects.filter(kind="document").update(amount=500), {"ledger"}),
+    "a total": (lambda: august(Document).update(net=1, vat=1, gross=2), {"lines", "ledger", "vat"}),
+    "an entry": (
+        lambda: LedgerEntry.objects.filter(kind="document").update(amount=500),
+        {"ledger", "settling"},
+    ),
     "what is unsettled": (lambda: LedgerEntry.objects.update(remaining=0), {"ledger"}),
     "a day twice": (lambda: august(Settlement).update(start="2025-07-31"), {"days", "recompute"}),
     "a day skipped": (lambda: august(Settlement).update(start="2025-08-02"), {"days", "recompute"}),
@@ -205,7 +208,7 @@ def test_a_payment_above_its_transfer_is_caught(issuer):
     LedgerEntry.objects.filter(kind="payment").update(amount=-1100, remaining=-1000)
 
     assert [text for check, text in faults() if check != "guards"] == [
-        "The transfer of 100.00 zł on 2025-08-11 is booked as 1100.00 zł."
+        "The transfer of 100.00 zł on 2025-08-11 is booked as 1,100.00 zł."
     ]
 
 
