@@ -28,7 +28,7 @@ def documents(request: HttpRequest, customer: Customer) -> HttpResponse:
         customer,
         tab="documents",
         page=Paginator(documents_of(customer), ON_A_PAGE).get_page(request.GET.get("page")),
-        letters=customer.arrears_letters.order_by("-pk")[:ON_A_PAGE],
+        letters=customer.arrears_letters.filter(withdrawn_on=None).order_by("-pk")[:ON_A_PAGE],
     )
 
 
@@ -61,5 +61,5 @@ def document_pdf(request: HttpRequest, customer: Customer, pk: int) -> HttpRespo
 
 @portal_page(ACCOUNT + "reminders/<int:pk>/pdf/")
 def reminder_pdf(request: HttpRequest, customer: Customer, pk: int) -> HttpResponse:
-    letter = get_object_or_404(customer.arrears_letters, pk=pk)
+    letter = get_object_or_404(customer.arrears_letters, pk=pk, withdrawn_on=None)
     return download(letter_pdf(letter), letter_filename(letter), "application/pdf")

@@ -15,6 +15,7 @@ from taryfikator.billing.arrears.models import StaleNote
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
 from taryfikator.billing.arrears.stale_notes import correct_interest_note
 from taryfikator.billing.arrears.withdrawing import withdraw_letter
+from taryfikator.billing.bank.refunds import order_refunds
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.drafts import draft_one_off
 from taryfikator.billing.issuing.documents import issue_documents
@@ -26,7 +27,7 @@ from taryfikator.billing.ledger.refunds import ask_refund, pay_refund, refundabl
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import verbatim
 from tests.factories import bill, correct, day, faults, household, issue, make_customer, read
-from tests.paying import bill_of, corrected, invoice, owed, pay
+from tests.paying import OWN_ACCOUNT, bill_of, corrected, invoice, owed, pay
 
 
 @pytest.fixture
@@ -273,3 +274,12 @@ def test_late_facts_leave_a_closed_month_as_it_was(issuer, customer):
         ("write_back", 300),
         ("opening", 50),
     ]
+
+
+def test_a_refund_whose_payment_was_reversed_does_not_go_to_the_bank(issuer, customer):
+    payment = pay(issuer, customer, "100")
+    ask_refund(customer=customer, issuer=issuer, account=OWN_ACCOUNT, today=day("2025-08-11"))
+    reverse_entry(entry=payment, reason="Cudza wpłata", today=day("2025-08-12"))
+
+    with pytest.raises(Refusal, match="No refund"):
+        order_refunds(issuer=issuer, today=day("2025-08-12"))

@@ -4,11 +4,14 @@ from decimal import Decimal
 import pytest
 from django.contrib.auth.models import User
 
+from taryfikator.billing.arrears.notes import uncharged_interest
 from taryfikator.billing.ledger.balances import balance_of
+from taryfikator.billing.ledger.entries import reverse_entry
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.sales import vat_register
 from taryfikator.common.periods import Period
 from taryfikator.complaints.illegal import charging
+from taryfikator.complaints.queue.tasks import review_open_cases
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company, Tariff, TariffVersion
 from tests.cases import last_letter, watch
@@ -220,3 +223,27 @@ def test_vat_on_a_corrective_note_reaches_the_register(charged, people):
     [row] = [dict(zip(register.headings, row, strict=True)) for row in register.rows]
     assert (note.kind, row["VAT 23%"]) == ("corrective_note", Decimal("2798.14"))
     assert faults() == []
+
+
+def test_a_business_with_no_contract_pays_the_ordinary_interest(issuer, people):
+    """A day is 12,165.83 × 10.5% / 365."""
+    stoen, firm = Tariff.objects.get(slug="stoen"), STRANGER | {"nip": "9999999999"}
+    case = inspect("no_contract", stranger=firm, issuer=issuer, tariff=stoen, place="ul. Cicha 1")
+    charge(case, people, group="G11", phases=1, fuse_a=25)
+
+    [accrual] = uncharged_interest(case.customer, issuer, day("2025-08-19"))
+
+    assert (case.customer.kind, accrual.amount) == ("business", Decimal("3.50"))
+
+
+def test_a_settled_case_opens_again_when_its_payment_is_reversed(charged):
+    payment = pay(charged.issuer, charged.customer, "12165.83", TODAY)
+    review_open_cases(TODAY)
+    charged.refresh_from_db()
+    assert charged.state == "settled"
+
+    reverse_entry(entry=payment, reason="Cudza wpłata", today=TODAY)
+    review_open_cases(TODAY)
+
+    charged.refresh_from_db()
+    assert (charged.state, charged.closed_on) == ("charged", None)

@@ -11,7 +11,7 @@ from taryfikator.billing.ledger.allocating import lock_accounts
 from taryfikator.billing.ledger.closing import first_open_days
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.references import squeezed
-from taryfikator.billing.ledger.refunds import pay_refund, undo_payout
+from taryfikator.billing.ledger.refunds import is_covered, pay_refund, undo_payout
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt, RefundOrder
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
@@ -30,11 +30,11 @@ def refunds_to_order() -> QuerySet[Refund]:
 
 @transaction.atomic
 def order_refunds(*, issuer: Company, today: date, user: Any = None) -> RefundOrder:
-    """All that wait, have an account and are in no other file."""
+    """All that wait, are still covered, have an account and are in no other file."""
     waiting = refunds_to_order().filter(issuer=issuer).exclude(account="")
     locked = set(waiting.values_list("customer", flat=True))
     lock_accounts(locked)
-    refunds = [one for one in waiting if one.customer_id in locked]
+    refunds = [one for one in waiting if one.customer_id in locked and is_covered(one)]
     if not refunds:
         raise Refusal("invalid_input", msg("No refund with a bank account is waiting to be sent."))
     if not issuer.bank_account:
@@ -119,10 +119,8 @@ def mark_refund(*, transfer: BankTransfer, today: date, user: Any = None) -> Non
 
 def unmark_refund(*, transfer: BankTransfer, reason: str, today: date, user: Any = None) -> None:
     """A refund that the transfer marked waits again. One that a clerk had marked stays paid."""
-    refund = transfer.refund
-    if refund and refund.state == Refund.State.PAID and transfer.method != transfer.Method.CLERK:
-        again = undo_payout(refund=refund, reason=reason, today=today, user=user)
-        again.orders.set(refund.orders.all())
-        refund.orders.clear()
+    refund, is_by_clerk = transfer.refund, transfer.method == transfer.Method.CLERK
     transfer.refund, transfer.method = None, ""
     transfer.save(update_fields=["refund", "method"])
+    if refund and refund.state == Refund.State.PAID and not is_by_clerk:
+        undo_payout(refund=refund, reason=reason, today=today, user=user)

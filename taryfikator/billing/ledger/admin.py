@@ -20,7 +20,14 @@ from taryfikator.billing.ledger.entries import record_payment, reverse_entry, wr
 from taryfikator.billing.ledger.form_pages import FormPagesAdmin
 from taryfikator.billing.ledger.instalments import agree_instalments, withdraw_plan
 from taryfikator.billing.ledger.models import AccountPrefix, ClosedMonth, InstalmentPlan, LedgerEntry, Refund
-from taryfikator.billing.ledger.refunds import ask_refund, cancel_refund, pay_refund, refundable, undo_payout
+from taryfikator.billing.ledger.refunds import (
+    ask_refund,
+    cancel_refund,
+    is_covered,
+    pay_refund,
+    refundable,
+    undo_payout,
+)
 from taryfikator.billing.ledger.reworking import differences_of, rework_accounts
 from taryfikator.billing.ledger.sheets import OpeningBalanceSheet
 from taryfikator.common.admin.base import HistoryAdmin, money_column
@@ -101,7 +108,7 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
             customer=customer,
             today=timezone.localdate(),
             accounts=accounts_of(customer),
-            refunds=customer.refunds.filter(state=Refund.State.ASKED),
+            refunds=[(one, is_covered(one)) for one in customer.refunds.filter(state=Refund.State.ASKED)],
             letters=customer.arrears_letters.order_by("-pk")[:10],
             differences=differences_of(customer),
             stale_notes=customer.documents.filter(stale_interest__isnull=False).select_related(

@@ -14,7 +14,7 @@ from taryfikator.billing.ledger.allocating import (
 from taryfikator.billing.ledger.balances import OpenItem, open_items_of, total_of
 from taryfikator.billing.ledger.entries import add_entry, check_amount, reverse_entry
 from taryfikator.billing.ledger.models import LedgerEntry, Refund
-from taryfikator.billing.ledger.reworking import check_not_held
+from taryfikator.billing.ledger.reworking import check_not_held, is_held
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import clean_account
 from taryfikator.common.messages import msg
@@ -29,7 +29,15 @@ def _credits(customer_id: int, issuer_id: int) -> list[OpenItem]:
 
 def refundable(customer: Customer, issuer: Company) -> Decimal:
     reserved = awaiting_refund([customer.pk]).get((customer.pk, issuer.pk), ZERO)
-    return max(ZERO, -total_of(_credits(customer.pk, issuer.pk)) - reserved)
+    free = -total_of(_credits(customer.pk, issuer.pk)) - reserved
+    return free if free > 0 and not is_held(customer.pk, issuer.pk) else ZERO
+
+
+def is_covered(refund: Refund) -> bool:
+    """A reversal or a correction may have taken the overpayment away since it was asked for."""
+    account = refund.customer_id, refund.issuer_id
+    reserved = awaiting_refund([refund.customer_id]).get(account, ZERO)
+    return reserved <= -total_of(_credits(*account)) and not is_held(*account)
 
 
 def _check_covered(amount: Decimal, overpayment: Decimal) -> None:
@@ -92,16 +100,24 @@ def pay_refund(*, refund: Refund, today: date, user: Any = None) -> LedgerEntry:
 
 @transaction.atomic
 def undo_payout(*, refund: Refund, reason: str, today: date, user: Any = None) -> Refund:
-    """For one that was marked as paid out by mistake, or came back. It waits again, as a new request."""
+    """For one that was marked as paid out by mistake. It waits again, as a new request."""
     lock_accounts([refund.customer_id])
     refund.refresh_from_db()
     if refund.state != Refund.State.PAID or refund.entry is None:
         raise Refusal("invalid_input", msg("This refund is not paid out."))
+    if refund.transfers.exists():
+        raise Refusal(
+            "invalid_input",
+            msg("A statement shows that this refund left the bank. Undo it on that transfer's page."),
+        )
     # First, so that the money settles nothing in between.
     waiting = Refund.objects.create(
         **{name: getattr(refund, name) for name in ("customer", "issuer", "amount", "account", "asked_on")}
     )
     reverse_entry(entry=refund.entry, reason=reason, today=today, user=user)
+    # The bank may already have its order, which must not be given twice.
+    waiting.orders.set(refund.orders.all())
+    refund.orders.clear()
     return waiting
 
 

@@ -45,14 +45,16 @@ def rework_accounts(*, customer: Customer, today: date) -> None:
     allocate([customer.pk], not_before=today)
 
 
+def is_held(customer_id: int, issuer_id: int) -> bool:
+    inherited = InheritedAccount.objects.filter(customer=customer_id, issuer=issuer_id)
+    return inherited.exists() and load_accounts([customer_id])[customer_id, issuer_id].is_held
+
+
 def check_not_held(customer_id: int, issuer_id: int) -> None:
     """For what must not rest on a wrong account. The caller holds the customer's lock."""
-    inherited = InheritedAccount.objects.filter(customer=customer_id, issuer=issuer_id)
-    if not inherited.exists():
-        return
-    if load_accounts([customer_id])[customer_id, issuer_id].is_held:
+    if is_held(customer_id, issuer_id):
         raise Refusal(
             "invalid_input",
             msg("An earlier version settled this account wrongly. Open it, and work it out again first."),
         )
-    inherited.delete()
+    InheritedAccount.objects.filter(customer=customer_id, issuer=issuer_id).delete()

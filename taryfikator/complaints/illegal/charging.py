@@ -260,3 +260,12 @@ def review_inspection(case: Inspection, today: date) -> None:
     with working_on(case, None, today) as work:
         if case.state == State.CHARGED and not debts_of(case).exists():
             work.move(State.SETTLED, msg("Nothing is owed any longer."), closes=True)
+        elif case.state == State.SETTLED and debts_of(case).exists():
+            work.move(State.CHARGED, msg("A payment or a write-off was undone, so the charge is owed again."))
+
+
+def owed_again() -> QuerySet[Inspection]:
+    owed = Q(document__ledger_entry__remaining__gt=0) | Q(
+        document__corrections__ledger_entry__remaining__gt=0
+    )
+    return Inspection.objects.filter(owed, state=State.SETTLED)

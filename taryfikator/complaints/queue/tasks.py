@@ -12,7 +12,7 @@ from taryfikator.complaints.bonifications.granting import grant_if_automatic
 from taryfikator.complaints.cases.models import Case
 from taryfikator.complaints.cases.work import working_on
 from taryfikator.complaints.handling.answering import review_complaint
-from taryfikator.complaints.illegal.charging import review_inspection
+from taryfikator.complaints.illegal.charging import owed_again, review_inspection
 from taryfikator.complaints.outages.assessing import assess_point, match_request
 from taryfikator.complaints.suspensions.automatic_steps import review_suspension
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -38,7 +38,8 @@ def review_case(row: Case, today: date, catalogue: StoredCatalogue) -> None:
 
 def review_open_cases(today: date) -> None:
     catalogue = StoredCatalogue()
-    for case in list(Case.objects.filter(Q(closed_on=None) | ~Q(problem="")).order_by("pk")):
+    to_review = Q(closed_on=None) | ~Q(problem="") | Q(pk__in=owed_again().values("pk"))
+    for case in list(Case.objects.filter(to_review).order_by("pk")):
         try:
             review_case(case, today, catalogue)
         except Refusal as refusal:
