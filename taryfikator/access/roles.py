@@ -66,6 +66,9 @@ def permissions_by_role() -> dict[str, set[str]]:
         | _may("change", "billing", "refund banktransfer delivery ksefsubmission")
         | _may(EDIT, "billing", "ksefoutage")
         | _may("add delete", "billing", "importedksefnumber")
+        | _may(EDIT, "customers", "agreedprices offer offerprices")
+        | _may(EDIT, "tariffs", "marketseries")
+        | {"tariffs.add_priceversion"}
         | _may("add change", "complaints", "case")
         | _may("add delete", "complaints", "outage")
         | {

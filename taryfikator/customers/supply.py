@@ -1,15 +1,18 @@
 """A stored contract as rating takes it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Contract, ContractTerms
+from taryfikator.customers.models.prices import agreed_on, agreed_prices_of
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import values_of
 from taryfikator.tariffs.rating.bill import Supply, check_terms
@@ -38,7 +41,7 @@ def rating_terms(row: ContractTerms) -> Terms:
 
 def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) -> Supply:
     first = terms_on(contract, period.start)
-    return _supply(
+    supply = _supply(
         contract,
         [
             row
@@ -48,6 +51,21 @@ def supply_of(contract: Contract, period: Period, catalogue: StoredCatalogue) ->
         period.end,
         catalogue,
     )
+    # Prices agreed for a sale mean nothing once the customer buys elsewhere.
+    if not (agreed := agreed_prices_of(contract) if supply.sales else ()):
+        return supply
+    changes = [*(day for day, _terms in supply.terms), *(day for row in agreed for day in row.change_days())]
+    dated: list[tuple[date, Terms]] = []
+    for part in period.cut(changes):
+        terms = with_agreed(supply.terms_on(part.start), agreed_on(agreed, part.start))
+        if not dated or dated[-1][1] != terms:
+            dated.append((part.start, terms))
+    return replace(supply, terms=dated)
+
+
+def with_agreed(terms: Terms, agreed: Mapping[str, Any]) -> Terms:
+    own = {name: getattr(terms, name) for name in terms.model_fields_set}
+    return parse(Terms, {**own, **agreed}) if agreed else terms
 
 
 def breaks_in(contract: Contract, days: Period) -> list[date]:

@@ -109,6 +109,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
             .filter(contract=contract)
             .order_by("start")
         ],
+        "agreed_prices": list(contract.agreed_prices.values()),
         "declarations": _rows(contract.declarations.all(), "kind start end zone value"),
         "items": _rows(contract.items.all(), "name charged start end quantity price includes_vat vat clause"),
         "service_orders": _rows(ServiceOrder.objects.filter(contract=contract), "ordered_on done_on"),

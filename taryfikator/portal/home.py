@@ -13,6 +13,7 @@ from taryfikator.common.admin.pages import download
 from taryfikator.common.admin.writing import written
 from taryfikator.common.api.throttling import limited
 from taryfikator.complaints.cases.customers_view import cases_told_to
+from taryfikator.customers.amending.agreed_prices import present_prices
 from taryfikator.customers.logins.access import customers_of
 from taryfikator.customers.logins.routing import ACCOUNT, FORM, portal_page, posted, show_page
 from taryfikator.customers.models import Customer
@@ -47,6 +48,7 @@ def home(request: HttpRequest, customer: Customer) -> HttpResponse:
         _("Your account"),
         customer,
         tab="home",
+        prices=present_prices(customer, timezone.localdate()),
         dues=dues_of(customer, timezone.localdate()),
         latest=documents_of(customer).filter(kind__in=["invoice", "forecast"]).first(),
         cases=cases_told_to(customer).filter(closed_on=None)[:CASES_SHOWN],

@@ -97,6 +97,11 @@ INPUTS = (
     ),
     Input(customers.TariffChange, "contract", reach.from_day("valid_from")),
     Input(customers.ContractTerms, "contract", reach.from_day("valid_from")),
+    Input(customers.AgreedPrices, "contract", reach.from_day("valid_from")),
+    Input(customers.Offer, "agreed_prices__contract", drafts_only=ALL),
+    Input(
+        customers.OfferPrices, "offer__agreed_prices__contract", reach.from_day("valid_from"), cause="rates"
+    ),
     Input(customers.Declaration, "contract", reach.between("start", "end"), unread=("note",)),
     Input(customers.ProsumerOpening, "contract"),
     Input(ContractItem, "contract", reach.of_an_item, drafts_only=("name", "clause", "exemption")),

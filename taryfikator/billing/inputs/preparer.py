@@ -22,6 +22,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import Period, add_months, month_of
 from taryfikator.customers.models import Contract, ContractTerms, Reading, TariffChange
+from taryfikator.customers.models.prices import AgreedPrices, with_offers
 from taryfikator.customers.profiles import doubtful_intervals
 from taryfikator.customers.supply import permitted_outages, supply_of
 from taryfikator.customers.usage.gathering import (
@@ -179,6 +180,7 @@ def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
     contracts: dict[int, Any] = {contract.pk: contract for contract in rows}
     for contract in contracts.values():
         contract.loaded_terms, contract.loaded_expected_uses, contract.loaded_tariff_changes = [], [], []
+        contract.loaded_agreed_prices = []
         contract._state.fields_cache.update(
             issuer=companies[contract.issuer_id],
             sales_tariff=tariffs.get(contract.sales_tariff_id),
@@ -193,6 +195,8 @@ def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:
             distribution_tariff=tariffs.get(change.distribution_tariff_id or 0),
         )
         contracts[change.contract_id].loaded_tariff_changes.append(change)
+    for agreed in with_offers(AgreedPrices.objects.filter(contract__in=ids)):
+        contracts[agreed.contract_id].loaded_agreed_prices.append(agreed)
     for expected in ExpectedUse.objects.filter(contract__in=ids):
         contracts[expected.contract_id].loaded_expected_uses.append(expected)
     return contracts

@@ -57,6 +57,13 @@ def remedy_for(problem: Problem) -> Remedy:
         return Remedy(
             _("Figures for %(year)s") % {"year": year}, reverse("admin:figures_of_year", args=[year])
         )
+    if problem.code == "missing_price":
+        return Remedy(_("Open the market prices"), reverse("admin:tariffs_marketseries_changelist"))
+    if problem.code == "missing_agreed_price":
+        return Remedy(
+            _("Open the agreed prices"),
+            reverse("admin:customers_agreedprices_of_contract", args=[contract.pk]),
+        )
     if problem.code == "quality_kwh":
         days = {"contract": contract.pk, "start": problem.start.isoformat(), "end": problem.end.isoformat()}
         return Remedy(
