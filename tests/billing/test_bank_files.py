@@ -6,6 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 import pytest
+from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -130,7 +131,7 @@ def too_much():
     ],
 )
 def test_a_bad_file_is_refused_with_its_cause(content, cause):
-    with pytest.raises(Refusal, match=cause):
+    with translation.override("en"), pytest.raises(Refusal, match=cause):
         describe_file(content())
 
 

@@ -284,3 +284,22 @@ def test_a_clerk_writes_the_files_and_hears_what_is_left_out(operator, clerk):
     content = clerk.get(url("file", page.context["files"][0].pk)).content
     assert (b"CK1128" in content, b"CK1125" in content) == (True, False)
     assert clerk.get(url("write")).context["form"].initial["sender"] == OURS
+
+
+@pytest.mark.parametrize(
+    ("registers", "expected"),
+    [
+        ("day night", {"day": "1", "night": "2", "export_kwh": "7"}),
+        (
+            "day night export_day export_night",
+            {"day": "1", "night": "2", "export_day": "3", "export_night": "4"},
+        ),
+        ("day night export_day raw_day raw_night", {"raw_day": "1", "raw_night": "2"}),
+    ],
+)
+def test_a_prosumers_dials_go_to_the_registers_that_the_meter_has(issuer, registers, expected):
+    meter = Meter.objects.create(point=make_contract(issuer, "G12").point, number="LU0001")
+    for code in registers.split():
+        meter.registers.create(code=code)
+    imported(readings(O181=1, O182=2, O281=3, O282=4))
+    assert {code: value for _, code, value in states()} == expected

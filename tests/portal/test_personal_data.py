@@ -87,7 +87,9 @@ def former(issuer, clerk, settings, tmp_path, django_capture_on_commit_callbacks
     settings.EMAIL_FILE_PATH = tmp_path / "mail"
     customer = make_customer(**PERSON | HOME)
     renamed = PERSON | HOME | {"name": "Halina Wymyślona", "number": customer.number, "kind": "person"}
-    inlines = {"contracts-TOTAL_FORMS": 0, "contracts-INITIAL_FORMS": 0}
+    inlines = {
+        f"{rows}-{count}_FORMS": 0 for rows in ("contracts", "recipients") for count in ("TOTAL", "INITIAL")
+    }
     assert clerk.post(admin_url(customer), renamed | inlines).status_code == 302
     customer.refresh_from_db()
     point = DeliveryPoint.objects.create(code=ppe(77), name="Dom pani Haliny Wymyślona", **HOME)

@@ -1,7 +1,7 @@
 """Which of a meter's registers an OBIS code means."""
 
 from taryfikator.customers.models import Meter
-from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
+from taryfikator.customers.registers import BEFORE_NETTING, FED_IN, MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 # As operators number them: T1 is the dearest, and the rest of the day comes last.
@@ -17,10 +17,19 @@ TOTALS = {
 
 def registers_by_obis(meter: Meter) -> dict[str, str]:
     """Zones with names of a tariff's own are numbered in the order of the meter's registers."""
-    zones = [one.code for one in meter.registers.all() if one.code not in (ALL_DAY, *OTHER_REGISTERS)]
+    own = [one.code for one in meter.registers.all()]
+    zones = [code for code in own if code not in (ALL_DAY, *OTHER_REGISTERS)]
     if set(zones) <= set(ZONES_IN_ORDER):
         zones.sort(key=ZONES_IN_ORDER.index)
-    codes = TOTALS | {f"O18{number}": zone for number, zone in enumerate(zones[:4], 1)}
-    if zones and not any(one.code == ALL_DAY for one in meter.registers.all()):
+    codes = dict(TOTALS)
+    if zones and ALL_DAY not in own:
         del codes["O180"]
+    for number, zone in enumerate(zones[:4], 1):
+        codes[f"O18{number}"] = zone
+        if FED_IN.get(zone) in own:
+            codes[f"O28{number}"] = FED_IN[zone]
+            codes.pop("O280", None)
+    if set(own) & set(BEFORE_NETTING.values()):
+        # Its other registers of active energy are netted, which no dial is.
+        return {obis: BEFORE_NETTING.get(code, code) for obis, code in codes.items() if obis[:3] != "O28"}
     return codes
