@@ -283,3 +283,12 @@ def test_a_register_first_read_later_does_not_stop_earlier_corrections(issuer):
     read(contract, "2025-08-31", all_day=1400, max_kw=4)
 
     assert (correct().problems.count(), faults()) == (0, [])
+
+
+def test_a_draft_follows_new_days_to_pay(issuer):
+    contract = household(issuer)
+    run = draft()
+    update_row(contract, {"payment_days": 29})
+
+    assert issue(run) == []
+    assert issue(run)[0].due_on == date(2025, 8, 29)

@@ -112,6 +112,10 @@ def _still_holds(document: Document, restater: Restater) -> bool:
         except Refusal:
             return False
     holder = contract if contract and document.corrects_id is None else document
+    if contract and holder is contract:
+        days_to_pay = contract.issuer.payment_days if contract.payment_days is None else contract.payment_days
+        if document.payment_days != days_to_pay:
+            return False
     seller, buyer = seller_of(holder.issuer), buyer_of(holder.customer)
     recipient = as_it_is_now(document.recipient)
     if (document.seller, document.buyer, document.recipient) != (seller, buyer, recipient):

@@ -20,6 +20,7 @@ from taryfikator.billing.verifying.money import (
     check_workings,
     months_with_documents,
 )
+from taryfikator.billing.verifying.parties import check_parties
 from taryfikator.common import triggers
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.jobs.kinds import JobKind
@@ -43,6 +44,7 @@ def _check_customers(first: int, last: int) -> Iterable[Finding]:
     return chain(
         check_days(first, last),
         check_inputs(first, last),
+        check_parties(first, last),
         check_accounts(first, last),
         check_workings(first, last),
         check_letters(first, last),
