@@ -6,7 +6,6 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q
 
-from taryfikator.billing.by_hand.models import WRITTEN
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement, StoredPdf
@@ -38,7 +37,7 @@ from taryfikator.personal_data.blanking import (
     without_explanations,
 )
 from taryfikator.personal_data.retention import reasons_to_keep
-from taryfikator.tariffs.rating.other_items import OTHER_ITEM
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM, WRITTEN
 
 
 @transaction.atomic

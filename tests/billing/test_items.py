@@ -7,17 +7,24 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db.models import Sum
 from django.urls import reverse
+from django.utils import timezone
+from lxml import etree
 
 from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.by_hand.sheets import WrittenSheet
+from taryfikator.billing.by_hand.writing import WrittenLine, correct_outside_invoice, write_invoice
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
-from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.models import Document, OutsideInvoice
 from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.items.sheets import ItemSheet
+from taryfikator.billing.ledger.entries import record_opening_balance
 from taryfikator.billing.moving.handover import move_out
 from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.reports.jpk import write_jpk
+from taryfikator.billing.reports.sales import vat_register
+from taryfikator.common.periods import Period
 from taryfikator.customers.models import Register
-from tests.billing.ksef.invoicing import Xml, business
+from tests.billing.ksef.invoicing import Xml, business, issued
 from tests.factories import (
     bill,
     correct,
@@ -305,3 +312,56 @@ def test_a_sheet_of_lines_becomes_drafts_once(issuer):
     assert sheet.import_file(table.encode()).totals["new"] == 3
     assert [str(one.gross) for one in WrittenInvoice.objects.order_by("start")] == ["17.70", "12.30"]
     assert sheet.import_file(sheet.workbook(sheet.rows_of(WrittenInvoice.objects.all()))).totals["skip"] == 3
+
+
+def lower_an_old_invoice(issuer, customer):
+    """By 40 zł and its VAT."""
+    draft = correct_outside_invoice(
+        issuer=issuer,
+        customer=customer,
+        invoice=OutsideInvoice("E/2", date(2026, 2, 5)),
+        days=Period(date(2026, 1, 1), date(2026, 1, 31)),
+        reason="Zły odczyt",
+        was=[WrittenLine("Energia", Decimal(100))],
+        lines=[WrittenLine("Energia", Decimal(60))],
+        today=date(2026, 3, 10),
+    )
+    return issued(draft, "2026-03-10")
+
+
+def test_an_old_invoices_correction_lowers_that_debt_and_not_the_oldest(issuer):
+    account = {"customer": business(), "issuer": issuer, "amount": Decimal(123), "day": date(2026, 2, 28)}
+    for number, due_on in (("E/1", date(2026, 1, 20)), ("e/2", date(2026, 2, 20))):
+        record_opening_balance(**account, due_on=due_on, reference=number)
+    lower_an_old_invoice(issuer, account["customer"])
+
+    debts = account["customer"].ledger_entries.order_by("pk").values_list("remaining", flat=True)
+    assert list(map(str, debts)) == ["123.00", "73.80", "0.00"]
+    assert faults() == []
+
+
+def test_the_register_and_the_jpk_know_exempt_sales_buyers_abroad_and_old_invoices(issuer):
+    customer = business(nip="", country="DE", tax_id="DE136695976")
+    lines = [
+        WrittenLine("Najem", Decimal(100), "exempt", exemption=BASIS),
+        WrittenLine("Eksport", Decimal(40), "0"),
+        WrittenLine("Kaucja", Decimal(30), "outside"),
+    ]
+    sold_on, march = date(2026, 3, 30), Period(date(2026, 3, 1), date(2026, 3, 31))
+    issued(
+        write_invoice(issuer=issuer, customer=customer, days=Period(sold_on, sold_on), lines=lines),
+        "2026-04-02",
+    )
+    lower_an_old_invoice(issuer, customer)
+
+    root = etree.fromstring(write_jpk(issuer, march, now=timezone.now()))
+    old, sale = (
+        {etree.QName(one).localname: one.text for one in row} for row in root.iter("{*}SprzedazWiersz")
+    )
+    assert {name: sale[name] for name in sale if name.startswith("K_")} == {"K_10": "100.00", "K_13": "40.00"}
+    assert (sale["KodKrajuNadaniaTIN"], sale["NrKontrahenta"]) == ("DE", "136695976")
+    assert (old["K_19"], old["K_20"]) == ("-40.00", "-9.20")
+    register = vat_register(issuer, march)
+    old, sale = (dict(zip(register.headings, row, strict=True)) for row in register.rows)
+    assert (sale["NIP"], sale["zw."], sale["netto 0%"], sale["brutto"]) == ("DE136695976", 100, 40, 170)
+    assert "E/2" in old.values()

@@ -1,19 +1,38 @@
 """A buyer, its recipient and their post, and buyers abroad."""
 
+import json
 from datetime import date
+from decimal import Decimal
 
 import pytest
+from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
+from taryfikator.billing.by_hand.writing import WrittenLine, write_invoice
+from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ksef.xml.sources import is_consumer
 from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.common.periods import Period
 from taryfikator.customers.models import Contract, Customer, Recipient
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.customers.sheets.recipients import RecipientSheet
-from tests.billing.ksef.invoicing import Xml, business
-from tests.factories import ADDRESS, bill, correct, draft, faults, household, issue, pdf_text, read
+from taryfikator.personal_data.anonymising import anonymise
+from tests.billing.ksef.invoicing import Xml, business, issued
+from tests.factories import (
+    ADDRESS,
+    bill,
+    correct,
+    draft,
+    faults,
+    household,
+    issue,
+    make_customer,
+    pdf_text,
+    read,
+)
+from tests.paying import pay
 
 OFFICE = {
     "postal_name": "Centrum Usług Wspólnych",
@@ -21,9 +40,7 @@ OFFICE = {
     "postal_postcode": "00-003",
     "postal_city": "Łódź",
 }
-NO_ROWS = {
-    f"{rows}-{count}_FORMS": 0 for rows in ("contracts", "recipients") for count in ("TOTAL", "INITIAL")
-}
+NO_ROWS = {"contracts-TOTAL_FORMS": 0, "contracts-INITIAL_FORMS": 0}
 
 
 def school(customer, name="Szkoła nr 1", **fields):
@@ -62,6 +79,25 @@ def test_a_municipality_from_entry_to_a_valid_invoice_and_its_correction(issuer,
         )
         assert xml["Podmiot2/AdresKoresp/AdresL1"] == ["Centrum Usług Wspólnych, ul. Biurowa 3"]
         assert all(name in printed for name in ("Gmina Testowa", "Szkoła nr 1", "ul. Biurowa 3"))
+    assert faults() == []
+
+
+def test_a_forgotten_recipient_is_put_on_the_invoice_and_stays_on_later_corrections(issuer, clerk):
+    buyer = business()
+    contract = household(issuer, customer=buyer)
+    [invoice] = bill()
+    url = reverse("admin:billing_writteninvoice_recipient", args=[invoice.pk])
+    form = {"recipient": school(buyer).pk, "reason": "Brak odbiorcy"}
+    assert url in clerk.get(reverse("admin:billing_document_change", args=[invoice.pk])).text
+    clerk.post(url, form)
+    clerk.post(reverse("admin:billing_document_issue", args=[invoice.corrections.get().pk]))
+    assert "This would change nothing." in clerk.post(url, form).text
+    read(contract, "2025-07-31", all_day=1150)
+    correct()
+
+    named, lowered = Document.objects.filter(corrects=invoice).order_by("pk")
+    assert (named.gross, Xml(named)["JST"], lowered.recipient) == (0, ["1"], named.recipient)
+    assert "Szkoła nr 1" in pdf_text(pdf_of(named))
     assert faults() == []
 
 
@@ -152,3 +188,23 @@ def test_recipients_travel_in_sheets(issuer):
     results = [sheet.import_file(file).totals for (sheet, _model), file in zip(sheets, files, strict=True)]
     assert (results[0]["skip"], results[1]["new"], results[2]["update"]) == (1, 1, 1)
     assert Contract.objects.get().recipient.postal_city == "Łódź"
+
+
+def test_anonymising_leaves_no_postal_address_recipient_or_typed_name(issuer):
+    buyer, end = make_customer(**OFFICE | {"postal_name": "Tajny"}), date(2025, 7, 31)
+    contract = household(
+        issuer, customer=buyer, contract={"recipient": school(buyer, "Tajny", **OFFICE), "end": end}
+    )
+    contract.items.create(name="Tajny", price=5, start=contract.start)
+    [invoice] = bill()
+    lines = [WrittenLine("Tajny", Decimal(10))]
+    written = issued(write_invoice(issuer=issuer, customer=buyer, days=Period(end, end), lines=lines), end)
+    pay(issuer, buyer, invoice.gross + written.gross, on=end)
+    anonymise(customer=buyer, today=date(2040, 1, 1))
+
+    models = [one for app in ("customers", "billing") for one in apps.get_app_config(app).get_models()]
+    stored = json.dumps(
+        [list(one._base_manager.values()) for one in models if one._meta.managed], default=str
+    )
+    assert "tajny" not in stored.lower() and "biurowa" not in stored.lower()
+    assert faults() == []

@@ -15,6 +15,7 @@ from taryfikator.common.periods import WARSAW, Period
 from taryfikator.customers.metering.queue import vouch_for_reading
 from taryfikator.customers.models import Contract, DeliveryPoint, Register, SubMeter
 from taryfikator.customers.profiles import store_profile
+from taryfikator.customers.sheets.readings import ReadingSheet
 from taryfikator.customers.sheets.sub_meters import SubMeterSheet
 from tests.billing.ksef.invoicing import Xml, business
 from tests.factories import (
@@ -213,7 +214,8 @@ def test_a_link_entered_late_and_then_deleted_is_corrected_both_ways(issuer):
 def test_the_balance_marks_a_loss_that_is_out_of_line(issuer, bought, limit, lost, marked):
     main = Contract(number="G", point=DeliveryPoint.objects.create(code=ppe(99), loss_limit_percent=limit))
     read(main, "2025-06-30", all_day=0)
-    read(main, "2025-07-31", all_day=bought)
+    reading = f"PPE;Data;Strefa;Stan\n{main.point.code};31.07.2025;all_day;{bought}"
+    assert ReadingSheet().import_file(reading.encode()).totals["new"] == 1
     shop, kiosk = household(issuer, 700), household(issuer, 100)
     for parent, child in ((main, shop), (shop, kiosk), (main, household(issuer, 250))):
         behind(parent, child)

@@ -95,7 +95,7 @@ class NamedRecipientSerializer(PartySerializer):
 
 
 class PostalAddressSerializer(PartySerializer):
-    nip = None  # type: ignore[assignment]
+    nip = None
     country = serializers.CharField()
 
 

@@ -146,7 +146,7 @@ class WrittenInvoices(
 ):
     """Invoices written by hand and their corrections, drafts included. Once issued, they are in `invoices/` too."""
 
-    queryset = with_content(WrittenInvoice.objects.select_related("issuer"))  # type: ignore[arg-type]
+    queryset = with_content(WrittenInvoice.objects.select_related("issuer"))
     serializer_class = WrittenInvoiceSerializer
     filterset_class = WrittenInvoiceFilter
     rules = {

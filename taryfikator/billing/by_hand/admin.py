@@ -11,7 +11,13 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.by_hand import writing
-from taryfikator.billing.by_hand.forms import CorrectionForm, InvoiceForm, Lines, OutsideCorrectionForm
+from taryfikator.billing.by_hand.forms import (
+    CorrectionForm,
+    InvoiceForm,
+    Lines,
+    OutsideCorrectionForm,
+    RecipientForm,
+)
 from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.by_hand.sheets import WrittenSheet
 from taryfikator.billing.by_hand.writing import WrittenLine, days_of, last_written, lines_of, withdrawn_by
@@ -22,6 +28,7 @@ from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.admin.writing import written
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show
@@ -108,6 +115,20 @@ class WrittenInvoiceAdmin(SheetAdmin, ReadOnlyAdmin):
             partial(writing.correct_written, original=document),
             _("Correct %(document)s") % {"document": (document.corrects or document).number},
             _("Make the lines what they should have been. To remove one, empty its name and price."),
+        )
+
+    @page("recipient/<int:pk>/", permission=WRITING, methods=FORM)
+    def recipient(self, request: HttpRequest, pk: int) -> HttpResponse:
+        document = get_object_or_404(Document, pk=pk)
+        form = RecipientForm(
+            document.customer, request.POST or None, initial=_initial(document) | {"reason": ""}
+        )
+        if done := written(
+            form, lambda today, **values: writing.correct_recipient(original=document, **values)
+        ):
+            return redirect(admin_url(done.result))
+        return self.render_form(
+            request, form, _("Correct the recipient"), submit=_("Draft the correction"), help_text=document
         )
 
     def _invoice_page(

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.by_hand.writing import MOST_LINES, UNITS_OFFERED, WrittenLine
 from taryfikator.billing.documents.models import OutsideInvoice
 from taryfikator.billing.items.models import Vat, pricing_errors
-from taryfikator.billing.ledger.forms import CustomerForm, IssuerForm
+from taryfikator.billing.ledger.forms import IssuerForm
 from taryfikator.common.admin.forms import NumberField, day_field
 from taryfikator.common.periods import Period
 from taryfikator.common.translation import choices
-from taryfikator.customers.models import Contract, Recipient
+from taryfikator.customers.models import Contract, Customer, Recipient
 from taryfikator.tariffs.rating.vocabulary import UNITS
 
 UNIT_CHOICES = choices({code: UNITS[code] for code in UNITS_OFFERED})
@@ -80,11 +80,17 @@ class DaysForm(forms.Form):
         return values | {"days": Period(start, end or start)}
 
 
-class PartiesForm(DaysForm, IssuerForm, CustomerForm):
+class PartiesForm(DaysForm, IssuerForm):
+    customer = forms.ModelChoiceField(
+        Customer.objects.all(),
+        label=_("Buyer"),
+        widget=AutocompleteSelect(Contract._meta.get_field("customer"), admin.site),
+    )
     recipient = forms.ModelChoiceField(
         Recipient.objects.all(),
         label=capfirst(_("recipient")),
         required=False,
+        help_text=Contract._meta.get_field("recipient").help_text,
         widget=AutocompleteSelect(Contract._meta.get_field("recipient"), admin.site),
     )
     payment_days = forms.IntegerField(
@@ -124,3 +130,15 @@ class OutsideCorrectionForm(CorrectionForm, PartiesForm):
         values = super().values()
         invoice = OutsideInvoice(*(values.pop(name) for name in OutsideInvoice._fields))
         return values | {"invoice": invoice}
+
+
+class RecipientForm(forms.Form):
+    recipient = forms.ModelChoiceField(
+        Recipient.objects.none(), label=capfirst(_("recipient")), required=False
+    )
+    reason = CorrectionForm.base_fields["reason"]
+
+    def __init__(self, customer: Customer, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["recipient"]
+        field.queryset = customer.recipients.order_by("name")

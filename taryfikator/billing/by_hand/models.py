@@ -1,9 +1,10 @@
+from typing import ClassVar
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.documents.models import Document, Line
-
-WRITTEN = "written"
+from taryfikator.tariffs.rating.other_items import WRITTEN
 
 
 class WrittenOnly(models.Manager["WrittenInvoice"]):
@@ -15,8 +16,8 @@ class WrittenOnly(models.Manager["WrittenInvoice"]):
 class WrittenInvoice(Document):
     """The documents that were written by hand, with their corrections."""
 
-    objects = WrittenOnly()
-    guards = ()
+    objects: ClassVar[WrittenOnly] = WrittenOnly()
+    guards = ()  # type: ignore[assignment]
 
     class Meta:
         proxy = True

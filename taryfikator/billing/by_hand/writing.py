@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from taryfikator.billing.by_hand.models import WRITTEN, WrittenInvoice
+from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, OutsideInvoice
@@ -24,8 +24,8 @@ from taryfikator.common.numbers import ZERO, trimmed
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Customer, Recipient
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.lines import Bill, sum_vat
-from taryfikator.tariffs.rating.other_items import OtherItem
+from taryfikator.tariffs.rating.lines import Bill, VatSum, sum_vat
+from taryfikator.tariffs.rating.other_items import WRITTEN, OtherItem
 
 MOST_LINES = 100
 UNITS_OFFERED = ("each", "kWh", "MWh", "kvarh", "kW", "month", "day", "hour", "m")
@@ -103,7 +103,7 @@ def correct_written(
         pk=original.pk, status=Document.Status.ISSUED, corrects_outside__isnull=True
     ):
         raise _refusal(msg("Only an issued invoice that was written here by hand is corrected in this way."))
-    _check_customer(original.customer)
+    _check_parties(original.customer)
     discard_drafts(list(original.corrections.values_list("pk", flat=True)))
     last = last_written(original)
     standing = list(last.lines.filter(withdrawn=False))
@@ -147,6 +147,28 @@ def correct_outside_invoice(
     return _stored(draft)
 
 
+@transaction.atomic
+def correct_recipient(*, original: Document, recipient: Recipient | None, reason: str) -> Document:
+    """For any invoice. The correction has no lines, and a difference of nothing at each rate."""
+    original = Document.objects.select_for_update(no_key=True).get(pk=original.corrects_id or original.pk)
+    if not (original.is_issued and original.is_invoice) or original.corrects_outside:
+        raise _refusal(msg("Only an invoice that was issued here is corrected in this way."))
+    _check_parties(original.customer, recipient)
+    last = original.corrections.order_by("pk").last() or original
+    if not last.is_issued:
+        raise _refusal(
+            msg("A correction of %(number)s is already drafted. Edit that draft.", number=original.number)
+        )
+    if last.recipient == (named := recipient_of(recipient)):
+        raise Refusal("invalid_input", msg("This would change nothing."), "unchanged")
+    draft = Draft.correcting(
+        original, _reason(reason), recipient=named, start=original.start, end=original.end
+    )
+    draft.document.set_totals(VatSum(one.rate, ZERO, ZERO) for one in original.vat_sums)
+    store_drafts([draft])
+    return draft.document
+
+
 def days_of(document: Document) -> Period:
     line = document.lines.order_by("withdrawn").first()
     return Period(line.start, line.end) if line else Period(document.start, document.end)
@@ -167,7 +189,9 @@ def _discard(draft: Document | None) -> None:
         raise _refusal(msg("This draft has been issued or discarded in the meantime."))
 
 
-def _check_customer(customer: Customer) -> None:
+def _check_parties(customer: Customer, recipient: Recipient | None = None) -> None:
+    if recipient and recipient.customer_id != customer.pk:
+        raise _refusal(msg("This recipient belongs to another customer."))
     if customer.anonymised_on:
         raise _refusal(msg("This customer has been anonymised. Add a new one instead."))
 
@@ -175,9 +199,7 @@ def _check_customer(customer: Customer) -> None:
 def _between(
     issuer: Company, customer: Customer, recipient: Recipient | None, payment_days: int | None, **fields: Any
 ) -> Draft:
-    _check_customer(customer)
-    if recipient and recipient.customer_id != customer.pk:
-        raise _refusal(msg("This recipient belongs to another customer."))
+    _check_parties(customer, recipient)
     if payment_days is not None:
         fields["payment_days"] = payment_days
     return Draft.between(issuer, customer, recipient=recipient_of(recipient), **fields)

@@ -60,7 +60,10 @@ class Draft:
     def correcting(cls, original: Document, reason: Message, **fields: object) -> "Draft":
         kind = Kind.CORRECTION if original.is_invoice else Kind.CORRECTIVE_NOTE
         own = {"kind": kind, "corrects": original, "subject": reason, "payment_days": original.payment_days}
-        own["recipient"] = as_it_is_now(original.recipient)
+        last = (
+            original.corrections.filter(status=Document.Status.ISSUED).only("recipient").order_by("pk").last()
+        )
+        own["recipient"] = as_it_is_now((last or original).recipient)
         return cls.between(original.issuer, original.customer, **own | fields)
 
     def add(self, bill: Bill, settlement: Settlement | None = None) -> None:

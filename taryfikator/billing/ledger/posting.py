@@ -69,7 +69,8 @@ def _try_out(
     """Adds it to the facts. Gives the debts to list on it, and how much of a write-off it takes back."""
     assert document.issued_on and document.due_on
     facts, day, pk = account.facts, document.issued_on, account.facts.entries[-1].pk + 1
-    family, before = document.corrects_id or document.pk, work_out(account.facts)
+    outside = account.family_of_outside(old.number) if (old := document.outside_invoice) else None
+    family, before = document.corrects_id or outside or document.pk, work_out(account.facts)
     facts.entries.append(
         Fact(pk, LedgerEntry.Kind.DOCUMENT, document.to_pay, day, day, document.due_on, family, names=names)
     )
@@ -102,7 +103,7 @@ def post_documents(documents: Sequence[Document]) -> None:
         pk__in=among(entry.pk for entry in entries)
     )
     affected = credits.values_list("customer", flat=True).union(as_late.values_list("customer", flat=True))
-    allocate({*affected, *(document.customer_id for document in documents if document.corrects_id)})
+    allocate({*affected, *(one.customer_id for one in documents if one.corrects_id or one.corrects_outside)})
 
 
 def _enter(documents: Sequence[Document]) -> list[LedgerEntry]:

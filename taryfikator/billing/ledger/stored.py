@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import Q
+from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
 
 from taryfikator.billing.documents.models import Line
@@ -18,6 +19,7 @@ from taryfikator.billing.ledger.models import (
     LedgerEntry,
     Refund,
 )
+from taryfikator.billing.ledger.references import squeezed
 from taryfikator.billing.ledger.working import Claim, Fact, Facts, Plan, work_out
 from taryfikator.common.bulk import among
 
@@ -59,6 +61,17 @@ class StoredAccount:
     def needs_reworking(self) -> bool:
         return self.is_held or not self.agrees()
 
+    def family_of_outside(self, number: str) -> int | None:
+        """Joins another system's invoice, if it was brought in unpaid, to the family of its corrections."""
+        entries = self.facts.entries
+        for place, one in reversed(list(enumerate(entries))):
+            is_debt = one.kind == LedgerEntry.Kind.OPENING and one.amount > 0
+            if is_debt and squeezed(self.references[one.pk]) == squeezed(number):
+                # It has no document, and no document has a negative id.
+                entries[place] = one._replace(family=-one.pk)
+                return -one.pk
+        return None
+
 
 def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccount]:
     """In the same few queries, however many they are."""
@@ -68,13 +81,13 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
     entries = LedgerEntry.objects.filter(customer__in=customers).order_by("pk")
     rows = list(
         entries.values_list(
-            *("customer", "issuer", "remaining", "reference"),
+            *("customer", "issuer", "remaining", "reference", KT("document__corrects_outside__number")),
             *("pk", "kind", "amount", "value_on", "booked_on", "due_on"),
             Coalesce("document__corrects", "document"),
             "reverses",
         )
     )
-    facts = [Fact(*row[4:]) for row in rows]
+    facts = [Fact(*row[5:]) for row in rows]
     names = _names(customer_ids, facts)
     # What a deposit pays lowers its document, as a correction would.
     families = {one.pk: one.family for one in facts}
@@ -92,6 +105,14 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
         account = of_entry[fact.pk] = accounts[customer, issuer]
         account.facts.entries.append(fact._replace(names=names[fact.pk]) if fact.pk in names else fact)
         account.remaining[fact.pk], account.references[fact.pk] = remaining, reference
+    for _customer, _issuer, _remaining, _reference, outside, pk, *_ in rows:
+        if outside:
+            account = of_entry[pk]
+            family = account.family_of_outside(outside)
+            account.facts.entries[:] = (
+                one._replace(family=family or one.family) if one.pk == pk else one
+                for one in account.facts.entries
+            )
     # A reader takes no lock, so these may name an entry that came after the first query.
     allocations = Allocation.objects.filter(debit__customer__in=customers)
     for row in allocations.values_list("day", "debit", "credit", "amount"):

@@ -92,6 +92,8 @@ class Listed(NamedTuple):
     form: type[forms.Form]
     table: Callable[..., Table]
     files: tuple[str, ...] = ("xlsx",)
+    # How many months before this one its days begin, unless others are chosen.
+    months_back: int = 0
 
 
 SETTLED = _("By the day of issue. A correction counts by its difference, and a forecast when it is settled.")
@@ -144,6 +146,7 @@ REPORTS = {
         ),
         MonthsForm,
         main_meters.balance_table,
+        months_back=3,
     ),
     "deposits": Listed(_("Prosumers' deposits"), AS_INVOICED, DaysForm, prosumers.deposits),
     "stores": Listed(_("Prosumers' stores, kWh"), AS_INVOICED, DaysForm, prosumers.stores),
@@ -175,7 +178,7 @@ class ReportAdmin(ReadOnlyAdmin):
         if name not in REPORTS:
             raise Http404
         report, context = REPORTS[name], dict[str, Any]()
-        form = report.form(_defaults() | request.GET.dict())
+        form = report.form(_defaults(report.months_back) | request.GET.dict())
         if "customer" in form.fields and "customer" not in request.GET:
             form = report.form(initial=_defaults() | {"since": timezone.localdate().replace(month=1, day=1)})
         if form.is_valid():
@@ -208,10 +211,15 @@ def _file(kind: str, name: str, report: Listed, asked: dict[str, Any]) -> HttpRe
     return download(table.as_workbook(str(report.title)), f"{name}.xlsx", XLSX)
 
 
-def _defaults() -> dict[str, Any]:
+def _defaults(months_back: int = 0) -> dict[str, Any]:
     today, first = timezone.localdate(), Company.objects.filter(issues_invoices=True).first()
     ended = {"month": f"{add_months(today, -1):%Y-%m}", "quarter": quarter_of(add_months(today, -3)).start}
-    return {"issuer": first and first.pk, "since": today.replace(day=1), "until": today, "day": today} | ended
+    return {
+        "issuer": first and first.pk,
+        "since": add_months(today.replace(day=1), -months_back),
+        "until": today,
+        "day": today,
+    } | ended
 
 
 def _on_screen(table: Table, headings: list[str]) -> dict[str, Any]:

@@ -30,6 +30,8 @@ class Balance(NamedTuple):
     bought: int | None
     sold: int
     unbilled: list[str]
+    # Where the main point pays for the rest, its bills and the sub-meters' are rounded apart.
+    rounding_kwh: int = 0
 
     @property
     def lost(self) -> int | None:
@@ -50,7 +52,9 @@ class Balance(NamedTuple):
 
     @property
     def is_out_of_line(self) -> bool:
-        return self.lost is not None and not 0 <= self.lost * 100 <= self.limit * (self.bought or 0)
+        return self.lost is not None and (
+            self.lost < -self.rounding_kwh or self.lost * 100 > self.limit * (self.bought or 0)
+        )
 
     @property
     def remark(self) -> str:
@@ -58,7 +62,7 @@ class Balance(NamedTuple):
             return _("The main meter's readings do not cover the month.")
         if self.unbilled:
             return _("Not yet billed: %(points)s.") % {"points": ", ".join(self.unbilled)}
-        if self.sold > self.bought:
+        if self.sold > self.bought + self.rounding_kwh:
             return "⚠ " + _("More was billed than the main meter took.")
         return "⚠ " + _("The loss is above the limit.") if self.is_out_of_line else ""
 
@@ -120,7 +124,10 @@ def balances(days: Period) -> Iterator[Balance]:
                 part = Period(min(one.start for one in parts), max(one.end for one in parts))
                 unbilled: dict[str, None] = {}
                 sold = sum(sales.behind(point, day, unbilled, is_main=True) for day in part.each_day())
-                yield Balance(point, part, history.whole_kwh(part), round_whole(sold), list(unbilled))
+                rounding = sum(link.deducted for link in own) if sales.contracts[point.pk] else 0
+                yield Balance(
+                    point, part, history.whole_kwh(part), round_whole(sold), list(unbilled), rounding
+                )
 
 
 def balance_table(days: Period) -> Table:
@@ -131,7 +138,7 @@ def balance_table(days: Period) -> Table:
     rows: list[list[Any]] = [
         [
             str(one.point),
-            f"{one.month.start:%Y-%m}",
+            f"{one.month.start:%m.%Y}",
             one.bought,
             one.sold,
             one.lost,
@@ -141,4 +148,5 @@ def balance_table(days: Period) -> Table:
         ]
         for one in balances(days)
     ]
-    return Table(headings, rows, [2, 3, 4])
+    # One main meter may lie behind another, so only the losses add up.
+    return Table(headings, rows, [4])

@@ -20,6 +20,7 @@ from taryfikator.tariffs.catalogue import sellers_subscriptions
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.law import is_sale
 from taryfikator.tariffs.rating.lines import EXEMPT
+from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 from taryfikator.tariffs.rating.vocabulary import CHARGES, KWH_IN, UNITS
 
 LEVIES = ("renewables", "cogeneration", "capacity", "transitional", "solidarity")
@@ -85,7 +86,7 @@ def revenue_by_group(issuer: Company, days: Period) -> Table:
     replaced = Settlement.objects.filter(pk__in=settlements.values("corrects")).order_by()
     for group, total in replaced.values_list("group").annotate(Sum("kwh")):
         kwh[group] -= total
-    lines = Line.objects.filter(settlement__in=settlements)
+    lines = Line.objects.filter(settlement__in=settlements).exclude(code=OTHER_ITEM)
     # A withdrawn line was earned in the group that the corrected invoice had.
     by_group = [
         *net_by(lines.filter(withdrawn=False), "settlement__group", "code", "tariff").items(),

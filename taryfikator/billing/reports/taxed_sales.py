@@ -5,13 +5,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Least
 from django.utils.translation import gettext as _
 
 from taryfikator.billing.connections.models import ConnectionContract, ServiceOrder
 from taryfikator.billing.documents.kinds import INVOICES, Kind
-from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.models import Document, Line
 from taryfikator.billing.documents.parties import tax_number_of
 from taryfikator.billing.ksef.models import KsefAccount, KsefOutage
 from taryfikator.billing.ksef.xml.sources import Source, is_consumer, why_no_xml, without_rows
@@ -19,6 +19,7 @@ from taryfikator.billing.reports.models import AccountingSettings
 from taryfikator.common.periods import Period
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.lines import VatSum
+from taryfikator.tariffs.rating.other_items import WRITTEN
 
 DURING_A_FAILURE, OUTSIDE_KSEF, OTHER_DOCUMENT = MARKS = "OFF", "BFK", "DI"
 AT_ONCE, MOST_NAMED = 1000, 10
@@ -49,6 +50,9 @@ def _with_tax_points(issuer: Company) -> QuerySet[Any]:
     on_its_own_day = Q(kind=Kind.ADVANCE)
     for work in (ConnectionContract, ServiceOrder):
         on_its_own_day |= Q(pk__in=work.objects.exclude(invoice=None).values("invoice"))
+    # So is what was written by hand for one day. For a period it is taken for a lease or the like, taxed as energy is.
+    is_written = Exists(Line.objects.filter(document=OuterRef("pk"), code=WRITTEN))
+    on_its_own_day |= Q(kind=Kind.INVOICE, start=F("end")) & Q(is_written)
     # A note is outside VAT, but its correction is not if the charge has become taxed.
     taxed = Q(kind__in=INVOICES) | ~Q(vat=0)
     return Document.objects.filter(taxed, issuer=issuer, status=Document.Status.ISSUED).annotate(

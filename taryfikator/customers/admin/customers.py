@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
@@ -22,8 +22,6 @@ from taryfikator.customers.models import (
     DeliveryPoint,
     Meter,
     ProfileMonth,
-    Recipient,
-    SubMeter,
 )
 from taryfikator.customers.preferences import email_is_the_default
 from taryfikator.customers.sheets.customers import CustomerSheet
@@ -44,17 +42,6 @@ class PointsMeters(LinkedRows):
     fields = ("multiplier", "installed_on", "removed_on")
 
 
-class CustomersRecipients(LinkedRows):
-    model = Recipient
-    fields = ("role", "street", "city")
-
-
-class PointsSubMeters(LinkedRows):
-    model = SubMeter
-    fk_name = "parent"
-    fields = ("start", "end", "deducted")
-
-
 @admin.register(Customer)
 class CustomerAdmin(WithCountries, PortalInvitations, SheetAdmin, HistoryAdmin):
     actions = ("invite_selected",)
@@ -66,7 +53,7 @@ class CustomerAdmin(WithCountries, PortalInvitations, SheetAdmin, HistoryAdmin):
     list_filter = ("kind",)
     ordering = ("sort_key",)
     search_fields = ("search_text",)
-    inlines = (CustomersContracts, CustomersRecipients)
+    inlines = (CustomersContracts,)
     fieldsets = (
         (None, {"fields": ("number", "kind", "name", ("nip", "regon", "pesel"), "vulnerable")}),
         (
@@ -96,8 +83,8 @@ class DeliveryPointAdmin(HistoryAdmin):
     list_display = ("code", "name", "street", "city", "connection_group")
     ordering = ("code",)
     search_fields = ("search_text",)
-    inlines = (PointsContracts, PointsMeters, PointsSubMeters)
-    row_buttons = {"profile": _("Load profile")}
+    inlines = (PointsContracts, PointsMeters)
+    row_buttons = {"sub_meters": _("Sub-meters"), "profile": _("Load profile")}
     fields = (
         "code",
         "name",
@@ -106,6 +93,11 @@ class DeliveryPointAdmin(HistoryAdmin):
         ("connection_group", "connection_power_kw"),
         "loss_limit_percent",
     )
+
+    @page("<int:pk>/sub-meters/", permission="customers.view_submeter")
+    def sub_meters(self, request: HttpRequest, pk: int) -> HttpResponse:
+        code = get_object_or_404(DeliveryPoint, pk=pk).code
+        return redirect(reverse("admin:customers_submeter_changelist", query={"q": code}))
 
     @page("<int:pk>/profile/", permission="customers.view_profilemonth")
     def profile(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -63,7 +63,9 @@ def less_sub_meters(usage: Usage, data: MeterData, spans: Sequence[Span]) -> tup
         )
     as_metered = MainMeter(kwh=usage.kwh, interim=usage.interim, profile=usage.profile)
     given = {name: getattr(usage, name) for name in usage.model_fields_set}
-    net |= _declared_parts(usage, 1 - sum(one.total for one in children) / (sum(metered.values()) or 1))
+    net |= _declared_parts(
+        usage, 1 - Fraction(sum(one.total for one in children), sum(metered.values()) or 1)
+    )
     parts = (
         msg("%(point)s, %(kwh)s kWh", point=child.point.code, kwh=trimmed(child.total, 3))
         for child in children
@@ -154,7 +156,7 @@ def _like(totals: WattHours, rows: WattHours) -> WattHours:
     running = np.cumsum(rows, axis=1)
     running[running[:, -1] == 0] = 1
     reached = running.astype(object) * totals[:, None] // running[:, -1:]
-    return np.diff(reached.astype(np.int64), prepend=0).ravel()
+    return np.diff(reached.astype(np.int64), prepend=0).astype(np.int64).ravel()
 
 
 def _by_zones(metered: ByZone, children: Sequence[Child], spans: Sequence[Span]) -> ByZone:

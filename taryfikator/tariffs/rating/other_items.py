@@ -8,11 +8,12 @@ from typing import Literal
 
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.numbers import EXACT, round_money, trimmed
-from taryfikator.common.periods import Period, month_of
+from taryfikator.common.periods import Period
 from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 from taryfikator.tariffs.rating.schema import Day, Frozen
 
-OTHER_ITEM = "other_item"
+# The codes of a contract's item, and of a line that was written by hand.
+OTHER_ITEM, WRITTEN = "other_item", "written"
 
 
 class OtherItem(Frozen):
@@ -63,12 +64,11 @@ def _line_of(item: OtherItem, period: Period) -> Line | None:
     days = period.overlap(Period(item.start, item.end or period.end))
     if days is None:
         return None
-    parts = days.by_month()
     if item.charged == "by_days":
-        months = sum(Fraction(part.days, month_of(part.start).days) for part in parts)
+        months = days.months
         how = msg("A monthly item of the contract, for %(days)s days.", days=days.days)
     else:
         # A month is paid for once, with the first of its days on which the item runs.
-        months = sum(part.start.day == 1 or part.start == item.start for part in parts)
+        months = Fraction(sum(part.start.day == 1 or part.start == item.start for part in days.by_month()))
         how = msg("A monthly item of the contract, in full for each month begun.")
     return item.line(days, trimmed(months * Fraction(item.quantity)), how) if months else None
