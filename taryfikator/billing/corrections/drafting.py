@@ -157,7 +157,8 @@ def correct_one_off(*, original: Document, reason: Message, bill: Bill | None = 
     if original.set_off_by.exists():
         raise Refusal("invalid_input", msg("This advance is already set off. Correct the final invoice."))
     discard_drafts(list(original.corrections.values_list("pk", flat=True)))
-    last = original.corrections.order_by("pk").last() or original
+    # A correction of the parties alone has no lines.
+    last = original.corrections.filter(lines__isnull=False).order_by("pk").last() or original
     standing = list(Line.objects.filter(document=last, withdrawn=False, sets_off=None))
     if amounts_of(bill.lines if bill else ()) == amounts_of(standing):
         raise Refusal("invalid_input", msg("This would change nothing."), "unchanged")

@@ -7,7 +7,6 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import Q
-from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
 
 from taryfikator.billing.documents.models import Line
@@ -81,7 +80,7 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
     entries = LedgerEntry.objects.filter(customer__in=customers).order_by("pk")
     rows = list(
         entries.values_list(
-            *("customer", "issuer", "remaining", "reference", KT("document__corrects_outside__number")),
+            *("customer", "issuer", "remaining", "reference", "document__corrects_outside"),
             *("pk", "kind", "amount", "value_on", "booked_on", "due_on"),
             Coalesce("document__corrects", "document"),
             "reverses",
@@ -108,7 +107,7 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
     for _customer, _issuer, _remaining, _reference, outside, pk, *_ in rows:
         if outside:
             account = of_entry[pk]
-            family = account.family_of_outside(outside)
+            family = account.family_of_outside(outside["number"])
             account.facts.entries[:] = (
                 one._replace(family=family or one.family) if one.pk == pk else one
                 for one in account.facts.entries

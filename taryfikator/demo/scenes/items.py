@@ -102,7 +102,6 @@ def after_history(stage: Stage) -> None:
         lines=[
             WrittenLine("Praca elektryka", Decimal(140), quantity=Decimal("2.5"), unit="hour"),
             WrittenLine("Odsetki za odroczenie płatności", Decimal(18), Vat.EXEMPT, exemption=EXEMPTION),
-            WrittenLine("Kaucja za klucz", Decimal(50), Vat.OUTSIDE),
         ],
     )
     old = month_of(landlord.start - DAY)
