@@ -8,6 +8,7 @@ from rest_framework.routers import SimpleRouter
 from taryfikator.billing.api.invoices import Invoices
 from taryfikator.billing.api.items import ContractItems, WrittenInvoices
 from taryfikator.billing.api.payments import Balances, Payments
+from taryfikator.billing.api.prosumers import Prosumers
 from taryfikator.billing.api.runs import BillRuns
 from taryfikator.common.api.errors import no_such_route
 from taryfikator.complaints.api.cases import Cases
@@ -32,6 +33,7 @@ router.register("contract-items", ContractItems, basename="contract-item")
 router.register("recipients", Recipients, basename="recipient")
 router.register("sub-meters", SubMeters, basename="sub-meter")
 router.register("prosumer-openings", ProsumerOpenings, basename="prosumer-opening")
+router.register("prosumers", Prosumers, basename="prosumer")
 router.register("meters", Meters, basename="meter")
 router.register("readings", Readings, basename="reading")
 router.register("profiles", Profiles, basename="profile")

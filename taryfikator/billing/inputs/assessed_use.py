@@ -64,9 +64,11 @@ def assess_use(
 
 
 def _metered(settlement: Settlement) -> dict[str, Fraction]:
-    """Before losses, which rating adds again."""
+    """Before losses and a profile's netting, which rating applies again."""
     supply, period, usage = stored_inputs(settlement)
     spans = supply.spans(period, usage)[0]
+    for span in spans:
+        span.terms = span.terms.model_copy(update={"prosumer": False, "settlement": None})
     measure(spans, lead=spans)
     return {
         zone: sum((span.energy.metered[zone] for span in spans), Fraction(0))

@@ -111,7 +111,10 @@ class Carrier:
             alike = Contract.objects.filter(
                 point=contract.point_id, customer=contract.customer_id, issuer=contract.issuer_id
             )
-            chain, others = [contract], list(alike.exclude(pk=contract.pk).prefetch_related("terms"))
+            chain, others = (
+                [contract],
+                list(alike.exclude(pk=contract.pk).prefetch_related("terms", "tariff_changes")),
+            )
             while earlier := next((one for one in others if _continues(one, chain[0])), None):
                 chain.insert(0, earlier)
             while later := next((one for one in others if _continues(chain[-1], one)), None):

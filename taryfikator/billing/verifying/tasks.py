@@ -21,6 +21,7 @@ from taryfikator.billing.verifying.money import (
     months_with_documents,
 )
 from taryfikator.billing.verifying.parties import check_parties
+from taryfikator.billing.verifying.prosumers import check_deposits
 from taryfikator.common import triggers
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.jobs.kinds import JobKind
@@ -47,6 +48,7 @@ def _check_customers(first: int, last: int) -> Iterable[Finding]:
         check_parties(first, last),
         check_accounts(first, last),
         check_workings(first, last),
+        check_deposits(first, last),
         check_letters(first, last),
     )
 

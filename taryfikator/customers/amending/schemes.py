@@ -23,9 +23,11 @@ TERMS = ("settlement", "installed_kw", "deposit_same_month", "excise_on_netted")
 class SchemeForm(forms.Form):
     def __init__(self, contract: Contract, today: date, data: Any = None) -> None:
         terms = contract.all_terms[-1]
-        day = terms.valid_from if terms.settlement else today.replace(day=1)
         has_profile = contract.point.profile_months.filter(channel="export_kwh").exists()
-        initial = {"day": max(day, contract.first_billed_day), "add_registers": not has_profile}
+        initial = {
+            "day": max(today.replace(day=1), contract.first_billed_day),
+            "add_registers": not has_profile,
+        }
         super().__init__(data, initial=initial | {name: getattr(terms, name) for name in TERMS})
         self.fields["day"] = day_field(_("From"))
         self.fields |= forms.fields_for_model(ContractTerms, TERMS)

@@ -80,6 +80,7 @@ def show_page(
         "title": title,
         "customer": customer,
         "account_count": customers_of(request.user).count(),
+        "has_prosumer": customer and customer.contracts.filter(terms__settlement__gt="").exists(),
         "start_page": reverse("portal:start"),
     }
     return render(request, f"portal/{template}.html", shared | context, status=status)

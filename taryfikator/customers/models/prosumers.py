@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -5,11 +7,18 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from taryfikator.common.fields import MoneyField
+from taryfikator.common.numbers import round_money
 from taryfikator.customers.models.contracts import Contract
+from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.rating.prosumers.months import last_day_of_use
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY, NET_METERING
 
 AMOUNT = [MinValueValidator(0), MaxValueValidator(10**9)]
+
+
+def _highest_factor() -> Decimal:
+    """Sellers differ over the month from which they raised the deposit."""
+    return max((one.price for one in StoredCatalogue().figures.rows_of("deposit_factor")), default=Decimal(1))
 
 
 class ProsumerOpening(models.Model):
@@ -78,5 +87,7 @@ class ProsumerOpening(models.Model):
             raise ValidationError(
                 _("The contract is on net-billing, so give both amounts, and no kWh or zone.")
             )
+        elif self.left > round_money(self.value * _highest_factor()):
+            raise ValidationError(_("More is left than that value could have added. Are the two swapped?"))
         elif not self.contract.tariffs_on(first_day).sales_tariff_id:
             raise ValidationError(_("A deposit belongs to the contract under which energy is sold."))

@@ -110,5 +110,7 @@ def _owed(parts: Sequence[Sequence[Span]], items: Sequence[Item], bill: Bill) ->
             if item.code == "energy":
                 cost *= 1 - Fraction(span.terms.discount_percent or 0) / 100
             costs[place_of[span.period]] += cost * (1 if item.gross else 1 + Fraction(span.vat.price) / 100)
-    shares = apportion(max(int(gross * 100), 0), {place: max(cost, 0) for place, cost in costs.items()})
+    shares = apportion(
+        max(int(gross * 100), 0), {place: max(cost, Fraction(0)) for place, cost in costs.items()}
+    )
     return [Decimal(grosze).scaleb(-2) for grosze in shares.values()]
