@@ -13,13 +13,20 @@ from taryfikator.billing.corrections.flagging import flag_changed_invoices, open
 from taryfikator.billing.inputs.listing import ALL, INPUTS
 from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.common.periods import Period
-from taryfikator.customers.models import ContractTerms, Declaration, MeterFault
+from taryfikator.customers.models import ContractTerms, Declaration, MeterFault, Offer
 from taryfikator.tariffs.models import StatutoryFigure
 from tests.factories import bill, household, read
+from tests.prosumers import prosumer, publish_months, read_months
 
 JULY = Period(date(2025, 7, 1), date(2025, 7, 31))
-# What billing writes, and a stamp that tells whether a parsed tariff is still fresh.
-NO_INPUTS = {"billing_basis", "billing_settlement", "tariffs_historicaltariffversion"}
+# What billing writes, the frozen content of a price version, and a stamp that tells whether a parsed tariff is fresh.
+NO_INPUTS = {
+    "tariffs_storedprices",
+    "billing_basis",
+    "billing_document",
+    "billing_settlement",
+    "tariffs_historicaltariffversion",
+}
 
 
 def flagged():
@@ -32,9 +39,25 @@ def prepare(contract, kinds=("period", "forecast")):
         Preparer({contract.pk: None}).prepare(contract.pk, JULY, kind).rate()
 
 
-@pytest.fixture
-def contract(issuer):
-    """With a row in most of the tables that billing reads."""
+def prosumer_on_an_offer(issuer):
+    contract, offer = (
+        prosumer(issuer, contract={"previous_annual_kwh": 2000}),
+        Offer.objects.create(name="Stała"),
+    )
+    offer.dated_prices.create(valid_from=contract.start, prices={"all_day": "0.45"})
+    contract.agreed_prices.create(valid_from=contract.start, offer=offer)
+    contract.prosumer_openings.create(month=date(2025, 5, 1), value=100, left=50)
+    read_months(contract, all_day=[100, 100], export_kwh=[300, 300])
+    publish_months(200, 200)
+    return contract
+
+
+@pytest.fixture(params=["household", "prosumer"])
+def contract(issuer, request):
+    """Between them, they have a row in most of the tables that billing reads."""
+    if request.param == "prosumer":
+        prepare(contract := prosumer_on_an_offer(issuer))
+        return contract
     contract = household(
         issuer, sale="srk", sales_group="C11", power_kw=5, contract={"previous_annual_kwh": 2000}
     )

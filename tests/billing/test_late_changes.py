@@ -182,9 +182,11 @@ def test_a_change_of_group_inside_a_billed_period_is_billed_from_its_day(issuer)
     to_g12(contract)
     assert "no reading for 2025-07-15" in str(correct(since=None).problems.get().message)
     assert flagged() == ["2025-07-01"]
+    open_flags().update(cleared=True)  # As release 1.0.0 did.
+    assert [check for check, _text in faults()] == ["inputs"]
 
     reset_meter(contract)
-    [correction] = issue(correct(since=None))
+    [correction] = issue(correct())
     assert standing(contract) == [("01.07-15.07", "G11", 80, False), ("16.07-31.07", "G12", 120, False)]
     assert (net_of(contract), flagged(), faults()) == (net_of(twin), [], [])
     assert "grupa G12 · 16.07.2025 – 31.07.2025" in pdf_text(pdf_of(correction))

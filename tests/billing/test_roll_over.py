@@ -8,6 +8,7 @@ from taryfikator.billing.models import Settlement
 from taryfikator.customers.metering.queue import estimate_reading, settle_reading
 from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import Meter
+from taryfikator.customers.usage import registers
 from tests.factories import bill, correct, day, draft, faults, issue, make_contract, read
 
 
@@ -61,3 +62,18 @@ def test_a_late_reading_past_zero_is_doubted_when_a_later_one_is_short_of_it(reg
     record(register, "2025-08-31", 99950)
 
     assert "higher than the 99,950 read later" in str(record(register, "2025-07-31", 100).doubt)
+
+
+def test_verify_shows_a_whole_turn_that_an_old_release_billed(register, monkeypatch):
+    read(register.meter.point.contracts.get(), "2025-08-31", all_day=99950)
+    with monkeypatch.context() as patch:
+        patch.setattr(registers, "is_behind", lambda *arguments: False)
+        bill("2025-08-31")
+    assert billed_kwh() == [300, 99850]
+
+    [(check, text)] = faults()
+    assert check == "inputs" and "lower than the one before" in text
+
+    estimate_reading(register=register, day=day("2025-07-31"), user=None)
+    issue(correct(since=None))
+    assert (billed_kwh(), faults()) == ([75, 75], [])
