@@ -13,7 +13,7 @@ from typing import Any
 
 from cryptography.fernet import Fernet
 from django.contrib import messages
-from django.contrib.messages import Message
+from django.contrib.messages.storage.base import Message
 from django.contrib.messages.storage.cookie import MessageDecoder, MessageEncoder
 from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
@@ -42,7 +42,7 @@ class Sending:
         sent = json.dumps([request.get_full_path(), sorted(request.POST.lists()), files])
         name, secret = (salted_hmac(f"form {use}", sent, algorithm="sha256") for use in ("name", "seal"))
         # With a space, which no key of the API has.
-        self.row = {"user": request.user, "key": f"form {name.hexdigest()}"}
+        self.row: dict[str, Any] = {"user": request.user, "key": f"form {name.hexdigest()}"}
         # An answer may hold personal data or a new API token. Only the same form, sent again, can open it.
         self.seal = Fernet(base64.urlsafe_b64encode(secret.digest()))
         self.request, self.session_key = request, request.session.session_key

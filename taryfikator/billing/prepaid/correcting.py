@@ -32,6 +32,7 @@ def energy_sold_on(invoice: Document) -> Settlement:
 
 def payment_on_the_spot(invoice: Document) -> LedgerEntry | None:
     """The cash of the invoice's own day, for just what it now comes to."""
+    assert invoice.issued_on
     corrected = sum(one.gross for one in invoice.corrections.all() if one.is_issued)
     return LedgerEntry.objects.filter(
         customer=invoice.customer_id,

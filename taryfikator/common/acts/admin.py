@@ -65,4 +65,4 @@ def _described(part: ActPart) -> Iterator[tuple[str, list[tuple[Any, str, str]]]
                 for field in meta.concrete_fields
                 if field.attname in (values or ())
             ]
-            yield f"{capfirst(meta.verbose_name)} {row or ''}", changed  # type: ignore[misc]
+            yield f"{capfirst(meta.verbose_name)} {row or ''}", changed

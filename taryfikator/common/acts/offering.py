@@ -14,7 +14,7 @@ from taryfikator.common.admin.base import link_to
 MAY_UNDO = "common.change_act"
 
 
-def say_done(request: HttpRequest, text: str, act: Act) -> None:
+def say_done(request: HttpRequest, text: Any, act: Act) -> None:
     if request.user.has_perm(MAY_UNDO) and act.parts.exists():
         text = format_html("{} {}", text, link_to(act, _("Undo it")))
     messages.success(request, text)

@@ -85,7 +85,7 @@ def plain_values(row: Any, model: Any) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Message):
-        return ActPart._meta.get_field("problem").get_prep_value(value)  # type: ignore[union-attr]
+        return ActPart._meta.get_field("problem").get_prep_value(value)
     return str(value) if isinstance(value, Decimal | date | datetime) else value
 
 

@@ -126,7 +126,7 @@ def _text(bound: forms.BoundField, value: Any) -> Any:
     if isinstance(widget, forms.CheckboxInput):
         return bool(value)
     if isinstance(widget, forms.MultiWidget):
-        parts = value if isinstance(value, list) else widget.decompress(value)
+        parts: Any = value if isinstance(value, list) else widget.decompress(value)
         return " ".join(
             one.format_value(part) or "" for one, part in zip(widget.widgets, parts, strict=False)
         )
@@ -139,14 +139,14 @@ def _said(bound: forms.BoundField, text: Any) -> str:
     if isinstance(text, bool):
         return _("yes") if text else _("no")
     if isinstance(text, list):
-        if isinstance(field, forms.ModelChoiceField):
+        if hasattr(field, "queryset"):
             names = field.queryset.model._default_manager.in_bulk(
                 text, field_name=field.to_field_name or "pk"
             )
         else:
             names = dict(getattr(field, "choices", ()))
         labels = {str(value): str(name) for value, name in names.items()}
-        text = ", ".join(labels.get(value, value) for value in text)
+        text = ", ".join(str(labels.get(value, value)) for value in text)
     return text or "–"
 
 

@@ -51,7 +51,7 @@ def overlaps(version: TariffVersion, *, restoring: bool = False) -> list[Message
     has_successors = restoring or version.corrects_id
     others = version.tariff.versions.filter(status="published").exclude(pk=version.pk)
     found = []
-    for other in others if restoring else others.exclude(pk=version.corrects_id):
+    for other in others.exclude(pk=version.corrects_id) if version.corrects_id and not restoring else others:
         first = other.valid_from or date.min
         if first < start:
             clashes = not _gives_way(other.last_day, start, other, version)
