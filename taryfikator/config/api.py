@@ -16,10 +16,12 @@ from taryfikator.customers.api.contracts import Contracts
 from taryfikator.customers.api.customers import Customers, DeliveryPoints
 from taryfikator.customers.api.meters import Meters
 from taryfikator.customers.api.parties import Recipients, SubMeters
+from taryfikator.customers.api.prices import AgreedPricesList, OfferPricesList, Offers
 from taryfikator.customers.api.profiles import Profiles
 from taryfikator.customers.api.prosumers import ProsumerOpenings
 from taryfikator.customers.api.readings import Readings
 from taryfikator.customers.api.terms import Terms
+from taryfikator.tariffs.market.api import MarketPricesList, PriceSeriesList, PriceVersions
 from taryfikator.tariffs.register.api import TariffVersions
 from taryfikator.tariffs.register.quotes_api import Quotes
 
@@ -34,6 +36,12 @@ router.register("recipients", Recipients, basename="recipient")
 router.register("sub-meters", SubMeters, basename="sub-meter")
 router.register("prosumer-openings", ProsumerOpenings, basename="prosumer-opening")
 router.register("prosumers", Prosumers, basename="prosumer")
+router.register("agreed-prices", AgreedPricesList, basename="agreed-prices")
+router.register("offers", Offers, basename="offer")
+router.register("offer-prices", OfferPricesList, basename="offer-prices")
+router.register("price-series", PriceSeriesList, basename="price-series")
+router.register("market-prices", MarketPricesList, basename="market-prices")
+router.register("price-versions", PriceVersions, basename="price-version")
 router.register("meters", Meters, basename="meter")
 router.register("readings", Readings, basename="reading")
 router.register("profiles", Profiles, basename="profile")

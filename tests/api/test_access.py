@@ -17,8 +17,9 @@ from tests.paying import drafted, pay
 
 TODAY = day("2025-08-10")
 LISTS = [prefix for prefix, view, _ in router.registry if issubclass(view, Resource)]
+PRICES = ("offers", "offer-prices", "price-series", "market-prices", "price-versions")
 CUSTOMERS_LISTS = [
-    prefix for prefix in LISTS if prefix not in ("bill-runs", "sub-meters", "written-invoices")
+    prefix for prefix in LISTS if prefix not in ("bill-runs", "sub-meters", "written-invoices", *PRICES)
 ]
 
 
@@ -45,6 +46,7 @@ def one_of_everything(api, issuer):
     contract.terms.update(settlement="net_metering", installed_kw=5)
     contract.prosumer_openings.create(month=day("2025-06-01"), zone="all_day", kwh=1)
     send_profile(api, contract)
+    contract.agreed_prices.create(valid_from=day("2026-01-01"), trade_fee=1)
     pay(issuer, contract.customer, "5", note="Uwaga kasjera")
     file_complaint(contract=contract, topic="other", description="Opis", today=TODAY)
     return contract

@@ -46,7 +46,7 @@ class PricesForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial |= {PRICE + zone: Decimal(price) for zone, price in self.instance.prices.items()}
+        self.initial.update({PRICE + zone: Decimal(price) for zone, price in self.instance.prices.items()})
 
     def clean(self) -> dict[str, Any] | None:
         zones = [name.removeprefix(PRICE) for name in self.fields if name.startswith(PRICE)]

@@ -46,7 +46,7 @@ def last_priced_day(code: str) -> date | None:
 def as_series(days: Days) -> PriceSeries:
     return PriceSeries.model_construct(
         days={day: prices for day, prices in days.items() if len(prices) > 1},
-        months={day: prices[0] for day, prices in days.items() if len(prices) == 1},
+        months={day: prices[0] for day, prices in days.items() if len(prices) == 1 and prices[0] is not None},
     )
 
 
