@@ -9,13 +9,17 @@ from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection as database
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 from lxml import etree
 from openpyxl import load_workbook
 
+from taryfikator.billing.by_hand.writing import WrittenLine, correct_outside_invoice, write_invoice
 from taryfikator.billing.connections import steps
 from taryfikator.billing.corrections.drafting import correct_one_off
+from taryfikator.billing.documents.models import OutsideInvoice
 from taryfikator.billing.ksef.models import KsefAccount, KsefOutage, KsefSubmission
 from taryfikator.billing.ksef.queue.imported_numbers import import_number
 from taryfikator.billing.ledger.entries import record_opening_balance, reverse_entry, write_off
@@ -27,7 +31,7 @@ from taryfikator.billing.reports.jpk import write_jpk
 from taryfikator.billing.reports.models import AccountingSettings
 from taryfikator.common.periods import WARSAW, Period, month_of
 from taryfikator.tariffs.models import Company
-from tests.billing.ksef.invoicing import SUBJECT, business, issued, item, ksef_number, sell
+from tests.billing.ksef.invoicing import SUBJECT, bill_of, business, issued, item, ksef_number, sell
 from tests.billing.test_connections import apply, signed
 from tests.factories import (
     bill,
@@ -41,6 +45,7 @@ from tests.factories import (
     read,
 )
 from tests.paying import imported, mt940, pay
+from tests.prosumers import prosumer, publish_months, read_months
 
 SCHEMAS = Path(__file__).resolve().parents[3] / "shared/jpk"
 ON = "2026-11-05"
@@ -386,3 +391,107 @@ def test_lump_sum_points_are_counted_once_each_by_band(issuer):
     assert ([row[1] for row in table.rows], table.notices) == ([1, 2, 2, 2, 1], [])
     # The tariff ended with 2025.
     assert lump_sum_points(issuer, day("2026-01-01")).notices[0].endswith(": 10.")
+
+
+def test_a_point_counts_under_the_tariffs_of_its_last_day(issuer):
+    distribution = make_contract(issuer).distribution_tariff
+    joined = make_contract(issuer, "C11", distribution=None, sale="srk", power_kw=10)
+    joined.tariff_changes.create(valid_from=day("2025-10-01"), distribution_tariff=distribution)
+
+    counts = [
+        list(lump_sum_points(issuer, day(on)).with_totals())[-1][1] for on in ("2025-09-30", "2025-10-01")
+    ]
+
+    assert counts == [1, 2]
+
+
+def test_written_invoices_and_corrections_of_another_systems_are_filed(issuer):
+    parties = {"issuer": issuer, "customer": business(), "days": month("2026-11")}
+    lease = WrittenLine("Najem", Decimal(500), "exempt", exemption="art. 43 ust. 1 pkt 36")
+    written = issued(write_invoice(**parties, lines=[lease]), ON)
+    change = {"was": [WrittenLine("Energia", Decimal(300))], "lines": [WrittenLine("Energia", Decimal(200))]}
+    old = OutsideInvoice("E/7/2026", day("2026-05-04"))
+    correction = issued(
+        correct_outside_invoice(**parties, **change, invoice=old, reason="Odczyt", today=day(ON)), ON
+    )
+
+    assert {number: amounts(row) for number, row in jpk(issuer).items()} == {
+        written.number: {"K_10": "500.00"},
+        correction.number: {"K_19": "-100.00", "K_20": "-23.00"},
+    }
+    assert {row[5] for row in sales.vat_register(issuer, month("2026-11")).rows} == {None, "E/7/2026"}
+    assert balances(issuer, month("2026-11")) == {"201": 377, "221": 23, "705": -400}
+
+
+def test_a_corrective_note_that_carries_vat_is_another_document(issuer):
+    note = sell(issuer, item("100", None), kind="debit_note", on=ON)
+    taxed = issued(correct_one_off(original=note, reason=SUBJECT, bill=bill_of(item("100"))), ON)
+
+    [row] = jpk(issuer).values()
+
+    assert (row["DowodSprzedazy"], row["DI"], amounts(row)) == (
+        taxed.number,
+        "1",
+        {"K_19": "100.00", "K_20": "23.00"},
+    )
+    assert balances(issuer, month("2026-11")) == {"201": 123, "221": -23, "761": -100}
+
+
+def test_a_deposit_pays_after_vat_from_its_own_account(issuer):
+    read_months(prosumer(issuer), all_day=[100], export_kwh=[1000])
+    publish_months(200)
+    bill("2025-06-30", on=ON)
+
+    [row], found = jpk(issuer).values(), balances(issuer, month("2026-11"))
+
+    # 100 kWh at 0.50 are 61.50 with VAT, of a bill of 115.62.
+    assert amounts(row) == {"K_19": "94.00", "K_20": "21.62"}
+    assert [str(found[account]) for account in ("201", "249", "701")] == ["54.12", "61.50", "-50.00"]
+
+
+def test_excise_counts_netted_energy_that_bears_it(issuer):
+    read_months(
+        prosumer(issuer, "net_metering", installed_kw=5, excise_on_netted=True),
+        all_day=[1000],
+        export_kwh=[500],
+        raw_all_day=[1100],
+    )
+    bill("2025-06-30", on="2025-07-04")
+
+    # 600 kWh are sold, the store covers 400, and 100 were netted within their hours.
+    assert excise(issuer, "2025-07") == [[("5", "1.100", "5.50")]]
+    assert balances(issuer, month("2025-07"))["704"] == Decimal("-2.50")
+
+
+def test_excise_as_a_line_of_its_own_is_counted_once(issuer):
+    contract = household(issuer, kwh=1500, group="C11", distribution=None, sale="srk")
+    contract.agreed_prices.create(valid_from=contract.start, excise_added=True, discount_percent=10)
+    bill(on="2025-08-25")
+    read(contract, "2025-07-31", all_day=2700)
+    issue(correct(), on="2025-10-25")
+
+    assert excise(issuer, "2025-09", "2025-10", "2025-11") == [
+        [("5", "1.500", "7.50")],
+        [],
+        [("5", "0.200", "1.00")],
+    ]
+    assert balances(issuer, month("2025-08"))["704"] == Decimal("-7.50")
+
+
+def test_no_file_asks_the_database_for_each_row(issuer):
+    def queries(on):
+        with CaptureQueriesContext(database) as asked:
+            jpk(issuer, on)
+            journal(issuer, month(on)).as_csv()
+            lump_sum_points(issuer, day("2025-07-01"))
+        return len(asked)
+
+    counts = []
+    for households, on in ((1, "2026-10"), (3, "2026-11")):
+        for _ in range(households):
+            household(issuer)
+        for invoice in bill(on=f"{on}-05"):
+            pay(issuer, invoice.customer, "10", on=f"{on}-06")
+        counts.append(queries(on))
+
+    assert counts[0] == counts[1]

@@ -13,7 +13,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY, Period, add_months
 from taryfikator.common.translation import show
-from taryfikator.customers.models import Contract
+from taryfikator.customers.models import Contract, TariffChange
 from taryfikator.customers.supply import supply_of
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company
@@ -35,7 +35,9 @@ def _band(annual_kwh: Decimal) -> int:
 
 def _pays_lump_sum(contract: Contract, day: date, catalogue: StoredCatalogue) -> bool:
     supply = supply_of(contract, Period(day, day), catalogue)
-    span = supply.span(supply.tariffs[0], Period(day, day), Usage())
+    if supply.distribution is None:
+        return False
+    span = supply.span(supply.distribution, Period(day, day), Usage())
     rule = span.rule(CapacityFee)
     return rule is not None and rule.is_lump_sum(span)
 
@@ -59,9 +61,9 @@ def lump_sum_points(issuer: Company, quarter: date) -> Table:
     days, catalogue = quarter_of(quarter), StoredCatalogue()
     contracts = (
         Contract.objects.filter(Q(end=None) | Q(end__gte=days.start), issuer=issuer, start__lte=days.end)
-        .exclude(distribution_tariff=None)
+        .filter(Q(distribution_tariff__isnull=False) | Q(pk__in=TariffChange.objects.values("contract")))
         .select_related("sales_tariff", "distribution_tariff")
-        .prefetch_related("terms")
+        .prefetch_related("terms", "tariff_changes__sales_tariff", "tariff_changes__distribution_tariff")
     )
     uses, points, counts = _yearly_uses(issuer, days), set(), Counter[int | None]()
     doubts = []

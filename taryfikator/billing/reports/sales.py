@@ -19,7 +19,7 @@ from taryfikator.common.translation import show, show_number
 from taryfikator.tariffs.catalogue import sellers_subscriptions
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.law import is_sale
-from taryfikator.tariffs.rating.lines import EXEMPT
+from taryfikator.tariffs.rating.lines import EXEMPT, VatRate
 from taryfikator.tariffs.rating.other_items import OTHER_ITEM
 from taryfikator.tariffs.rating.vocabulary import CHARGES, KWH_IN, UNITS
 
@@ -52,7 +52,8 @@ def vat_register(issuer: Company, days: Period) -> Table:
     sales = taxed_sales(issuer, days)
     seen = {one.rate for sale in sales for one in sale.sums}
     rates = sorted((rate for rate in seen if isinstance(rate, Decimal)), reverse=True)
-    untaxed = {rate: name for rate, name in ((EXEMPT, _("exempt")), (None, _("outside VAT"))) if rate in seen}
+    names: dict[VatRate, str] = {EXEMPT: _("exempt"), None: _("outside VAT")}
+    untaxed = {rate: name for rate, name in names.items() if rate in seen}
     headings = [_("number"), _("issued on"), _("kind"), _("Buyer"), _("NIP"), _("Corrects")]
     for rate in rates:
         headings += [f"{name} {show_number(trimmed(rate))}%" for name in (_("net"), _("VAT"))]
