@@ -1,6 +1,5 @@
 """`contract-items/` and `written-invoices/`: what no tariff prices."""
 
-from decimal import Decimal
 from typing import Any
 
 import django_filters
@@ -36,14 +35,6 @@ class Price(Number):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(places=MOST_PLACES, least=-MOST_ZLOTE, most=MOST_ZLOTE, **options)
-
-    @property
-    def pattern(self) -> str:
-        return super().pattern.replace("^", "^-?")
-
-    def to_internal_value(self, data: Any) -> Decimal:
-        size = super().to_internal_value(data)
-        return -size if Decimal(data) < 0 else size
 
 
 class ContractItemSerializer(Row):

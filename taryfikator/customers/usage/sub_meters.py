@@ -198,7 +198,12 @@ def _from_registers(usage: Usage, metered: ByZone, left: ByZone) -> dict[str, An
             for zone, value in counted.items()
         }
 
-    return {
+    # A prosumer's energy before netting holds the sub-meters' too, which nobody netted.
+    raw = {
+        zone: trimmed(max(Fraction(value) - metered.get(zone, 0) + Fraction(kwh.get(zone, 0)), Fraction(0)))
+        for zone, value in (usage.raw_kwh or {}).items()
+    }
+    return ({"raw_kwh": raw} if raw else {}) | {
         "kwh": kwh,
         "interim": tuple(one.model_copy(update={"kwh": so_far(one.kwh)}) for one in usage.interim),
     }
