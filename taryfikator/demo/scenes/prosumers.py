@@ -24,9 +24,9 @@ MONTHLY, HOURLY, METERED = (
         serial=serial, name=name, group=group, terms={"phases": 3, "installed_kw": kw} | terms
     )
     for serial, name, group, kw, terms in (
-        (81, "Halina Słoneczna", "G11", 9, {"settlement": "net_billing_monthly"}),
-        (82, "Marek Dachowy", "G11", 6, {"settlement": "net_billing_hourly", "excise_on_netted": True}),
-        (83, "Teresa Opustowa", "G12", 4, {"settlement": "net_metering"}),
+        (56, "Halina Słoneczna", "G11", 9, {"settlement": "net_billing_monthly"}),
+        (57, "Marek Dachowy", "G11", 6, {"settlement": "net_billing_hourly", "excise_on_netted": True}),
+        (58, "Teresa Opustowa", "G12", 4, {"settlement": "net_metering"}),
     )
 )
 
@@ -41,13 +41,17 @@ def _daylight(hour: float) -> float:
 
 
 def before_history(stage: Stage) -> None:
-    days = Period(FIRST_DAY, month_of(stage.history.day_after).end)
-    monthly, hourly, metered = (add_contract(stage.operator, one) for one in (MONTHLY, HOURLY, METERED))
+    # They came from another system half a year ago, and the oldest deposit that it left has ended since.
+    first = max(add_months(stage.history.day_after, -6), FIRST_DAY)
+    days = Period(first, month_of(stage.history.day_after).end)
+    monthly, hourly, metered = (
+        add_contract(stage.operator, one._replace(start=first)) for one in (MONTHLY, HOURLY, METERED)
+    )
     _read(monthly, days, all_day=(120, -70), export_kwh=(0, 1100))
-    monthly.prosumer_openings.create(month=add_months(FIRST_DAY, -11), value=310, left=240)
-    monthly.prosumer_openings.create(month=add_months(FIRST_DAY, -1), value=180, left="221.40")
+    monthly.prosumer_openings.create(month=add_months(first, -11), value=310, left=240)
+    monthly.prosumer_openings.create(month=add_months(first, -1), value=180, left="221.40")
     _read(metered, days, day=(190, -120), night=(110, -20), export_day=(0, 330), export_night=(0, 70))
-    metered.prosumer_openings.create(month=add_months(FIRST_DAY, -1), zone="day", kwh=140)
+    metered.prosumer_openings.create(month=add_months(first, -1), zone="day", kwh=140)
     _send_profile(hourly, days)
     _make_up_prices(days)
 
