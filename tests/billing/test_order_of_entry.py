@@ -24,9 +24,10 @@ from taryfikator.billing.ledger.closing import close_month
 from taryfikator.billing.ledger.entries import record_opening_balance, reverse_entry, write_off
 from taryfikator.billing.ledger.instalments import agree_instalments
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund, refundable
+from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import verbatim
-from tests.factories import bill, correct, day, faults, household, issue, make_customer, read
+from tests.factories import bill, correct, day, faults, household, issue, make_customer, pdf_text, read
 from tests.paying import OWN_ACCOUNT, bill_of, corrected, invoice, owed, pay
 
 
@@ -283,3 +284,18 @@ def test_a_refund_whose_payment_was_reversed_does_not_go_to_the_bank(issuer, cus
 
     with pytest.raises(Refusal, match="No refund"):
         order_refunds(issuer=issuer, today=day("2025-08-12"))
+
+
+@pytest.mark.parametrize(
+    ("paid", "written_off", "absorbed"), [("100", True, "900,00"), ("400", False, "600,00")]
+)
+def test_a_lowering_offers_back_only_what_was_overpaid(issuer, customer, paid, written_off, absorbed):
+    original = invoice(issuer, customer, "1000")
+    pay(issuer, customer, paid)
+    if written_off:
+        give_up(original, "2025-09-01")
+
+    text = pdf_text(pdf_of(corrected(original, "100", "2025-09-02")))
+
+    assert f"Z tej kwoty {absorbed} zł" in text
+    assert ("zwrot" in text) == (paid == "400")

@@ -123,7 +123,8 @@ class FlagAdmin(PartyPages, ReadOnlyAdmin):
         return open_flags().select_related("settlement__document")
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        one_offs = {"one_offs": one_offs_with_a_subscription()}
+        stale = Document.objects.filter(stale_interest__isnull=False)
+        one_offs = {"one_offs": one_offs_with_a_subscription(), "stale_notes": stale.count()}
         return super().changelist_view(request, one_offs | (extra_context or {}))
 
     @admin.display(description=_("document"))

@@ -79,7 +79,10 @@ def _try_out(
     written_back = sum(after.write_backs.values(), ZERO) - sum(before.write_backs.values(), ZERO)
     owed_before, owed = (sum(max(left, ZERO) for left in one.left.values()) for one in (before, after))
     if document.to_pay < 0 and (absorbed := owed_before - owed + written_back) > 0:
-        document.notices = document.notices | {"absorbed": f"{absorbed:f}"}
+        document.notices = document.notices | {
+            "absorbed": f"{absorbed:f}",
+            "has_rest": absorbed < -document.amount_due,
+        }
     left = (after if document.to_pay < 0 else before).left
     debts = [
         (account.references[one.pk], due_on, amount)
