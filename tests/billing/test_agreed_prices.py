@@ -7,6 +7,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 from django.contrib.auth.models import Group
+from django.urls import reverse
 from openpyxl import load_workbook
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
@@ -264,3 +265,31 @@ def test_the_final_invoice_has_the_agreed_price_and_a_successor_does_not(issuer)
 
     assert energy(move.run.documents.get()) == [(100, "0.50")]
     assert not move.successor.agreed_prices.exists()
+
+
+def test_a_discount_is_corrected_and_explained_to_the_customer(issuer, client):
+    contract = shop(issuer, 1000)
+    read(contract, "2025-08-31", all_day=3000)
+    agreed = agree(contract, series=series_coded("rcem"), discount_percent=Decimal(10), excise_added=True)
+    store("rcem", months={"2025-07": 500, "2025-08": 400})
+    _july, august = bill("2025-08-31")
+    agreed.discount_percent = Decimal(20)
+    agreed.save()
+
+    corrections = issue(correct(since=None))
+
+    assert [(str(one.net), one.schema_checked) for one in corrections] == [("-50.00", True), ("-80.00", True)]
+    assert list(sales.excise(issuer, Period(JULY.start, date.max)).rows) == [[5, 3, Decimal("15.00")]]
+    client.force_login(login_of(contract.customer))
+    page = client.get(reverse("portal:document", args=[contract.customer_id, august.pk])).text
+    assert "cena rynkowa za 08.2025" in page and "rabat 10%" in page
+
+
+def test_an_auditor_reads_the_prices_and_cannot_change_them(issuer, real_clerk, django_user_model):
+    django_user_model.objects.get(username="referent").groups.set(Group.objects.filter(name="auditor"))
+    offer = make_offer()
+    agreed = agree(shop(issuer), prices={"all_day": "0.61"})
+
+    for path, price in ((f"offer/{offer.pk}", "0.50"), (f"agreedprices/{agreed.pk}", "0.61")):
+        page = real_clerk.get(f"/admin/customers/{path}/change/").text
+        assert f"{price} zł/kWh net" in page and "price_all_day" not in page

@@ -78,6 +78,12 @@ def test_the_chart_shows_a_gap_until_a_clerk_fills_it(clerk):
     assert stored_days("rce")[PLAIN][51:55] == (51, -5, -5, 54)
 
 
+def test_days_to_come_are_no_gap(clerk, set_today):
+    set_today(PLAIN)
+
+    assert 'class="gap"' not in upload(clerk, "rce", PSE_HEADINGS, *pse_csv(PLAIN))
+
+
 def test_rcem_is_entered_by_hand_before_its_series_exists(clerk):
     clerk.post(LIST + "rcem/", {"month": "07.2025", "price": "284.83"})
 

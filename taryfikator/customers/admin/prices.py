@@ -79,7 +79,8 @@ class PriceFields:
         return type(form.__name__, (form,), prices)
 
     def fieldsets_for(self, may_edit: bool) -> list[Any]:
-        prices = [PRICE + zone for zone in priced_zones()] if may_edit else ["summary"]
+        names = [PRICE + zone for zone in priced_zones()] if may_edit else ["summary"]
+        prices = [names[0], *(tuple(names[place : place + 2]) for place in range(1, len(names), 2))]
         about_prices = _("Net prices. The one for the whole day serves any zone that has none of its own.")
         about_index = _("In place of prices by zone. A series by the quarter-hour needs the point's profile.")
         index = (("series", "margin"), ("floor", "cap"), ("average_floor", "average_cap"))

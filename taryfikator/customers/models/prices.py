@@ -107,6 +107,10 @@ class Offer(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        with as_validation_error("name"):
+            parse(Terms, {"offer": self.name[:100]})
+
     def terms_on(self, day: date) -> dict[str, Any]:
         row = _latest_by(list(self.dated_prices.all()), day)
         if row is None:

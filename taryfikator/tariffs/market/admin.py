@@ -57,14 +57,16 @@ class MarketSeriesAdmin(BaseAdmin):
         shown = self._shown_days(request, series, days)
         points = points_of(days, shown, monthly=series.is_monthly)
         versions = series.versions.select_related("user").order_by("-number")
-        gaps = gaps_in(points)
+        # A price that cannot be known yet is no gap.
+        known_until = max([timezone.localdate(), *days])
+        gaps = gaps_in([point for point in points if point.day <= known_until])
         return self.render(
             request,
             "tariffs/market_series.html",
             series,
             original=series,
             shown=shown,
-            chart=price_chart(points, title=series.name) if days else "",
+            chart=price_chart(points, known_until, title=series.name) if days else "",
             gaps=gaps[:MOST_GAPS_LISTED] + ["…"] * (len(gaps) > MOST_GAPS_LISTED),
             prices=points[::-1] if series.is_monthly and days else [],
             incomplete=[] if series.is_monthly else incomplete_months(days),

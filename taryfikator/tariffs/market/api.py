@@ -30,7 +30,7 @@ def per_mwh(**options: Any) -> Number:
     return Number(least=-MOST_ZL_PER_MWH, most=MOST_ZL_PER_MWH, allow_null=True, **options)
 
 
-class PriceSeriesSerializer(Row):
+class MarketSeriesSerializer(Row):
     class Meta:
         model = MarketSeries
         fields = ["id", "code", "name", "step"]
@@ -40,7 +40,7 @@ class PriceSeriesList(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.C
     """Named series of market prices. `rce` and `rcem` are made when their first prices are stored."""
 
     queryset = MarketSeries.objects.all()
-    serializer_class = PriceSeriesSerializer
+    serializer_class = MarketSeriesSerializer
     rules = {"list": SEEING, "retrieve": SEEING, "create": needs("tariffs.add_marketseries")}
 
 

@@ -1,6 +1,7 @@
 """A series as a stepped line in SVG. A gap is a red band, never a zero."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from math import ceil, floor
 
@@ -22,7 +23,7 @@ def _levels(prices: Sequence[Decimal]) -> range:
     return range(floor(lowest / step) * step, ceil(highest / step) * step + 1, step)
 
 
-def price_chart(points: Sequence[Point], *, title: str) -> SafeString:
+def price_chart(points: Sequence[Point], known_until: date, *, title: str) -> SafeString:
     levels = _levels([point.price for point in points if point.price is not None])
 
     def x(position: int) -> str:
@@ -32,7 +33,7 @@ def price_chart(points: Sequence[Point], *, title: str) -> SafeString:
         return f"{TOP + HEIGHT * (levels[-1] - price) / (levels[-1] - levels[0]):.1f}"
 
     line, gaps = [], []
-    for first, run in stretches(points):
+    for first, run in stretches([point for point in points if point.day <= known_until]):
         if run[0].price is None:
             gaps.append((x(first), TOP, f"{max(WIDTH * len(run) / len(points), 2):.1f}", HEIGHT))
         else:
