@@ -87,6 +87,16 @@ def test_a_payment_before_a_write_off_or_for_its_debt_takes_its_place(
     assert balance_of(customer) == balance
 
 
+def test_a_needless_write_off_leaves_an_earlier_one_alone(issuer, customer):
+    original = invoice(issuer, customer, "1000")
+    give_up(original, "2025-08-20", "300")
+    give_up(original, "2025-09-01")
+
+    pay(issuer, customer, "800", "2025-09-05", paid_on=day("2025-08-25"))
+
+    assert balance_of(customer) == -100
+
+
 def test_a_written_off_forecast_that_is_set_off_leaves_nothing_to_refund(issuer, customer):
     forecast = invoice(issuer, customer, "1000")
     give_up(forecast, "2025-09-01")

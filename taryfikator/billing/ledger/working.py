@@ -226,10 +226,11 @@ class _Account:
             for claim in claims[day]:
                 self._set_aside(claim, credits)
             self._settle_earliest(new_debts, credits, day)
+            # What was paid by the end of the day was not there to write off.
             for one in write_offs:
                 for debt in self._named(one):
                     for credit in credits:
-                        self._recover(debt, credit)
+                        self._recover(debt, credit, only=one)
             debts = [one for one in (*debts, *new_debts) if self.left[one.pk]]
             credits = [one for one in credits if self.free(one)]
 
@@ -254,10 +255,12 @@ class _Account:
             if most is None:
                 self._recover(debt, credit)
 
-    def _recover(self, debt: Fact, credit: Fact) -> None:
+    def _recover(self, debt: Fact, credit: Fact, only: Fact | None = None) -> None:
         """The credit takes the place of what was written off."""
         for place in reversed(self.written_off[debt.pk]):
             given_up = self.settled[place]
+            if only and given_up.credit != only.pk:
+                continue
             amount = min(given_up.amount, self.free(credit))
             self.settled[place] = given_up._replace(amount=given_up.amount - amount)
             self.left[debt.pk] += amount
