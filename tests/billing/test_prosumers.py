@@ -211,6 +211,13 @@ def test_a_forecast_draws_on_the_deposit_and_the_cycles_invoice_takes_that_back(
     assert money(invoice) == ("161.08", "100.06", "61.02")
     assert faults() == []
 
+    # Had both gone to the wrong customer, each would give back what it drew.
+    parties = {"customer": make_customer(), "issuer": issuer, "point": contract.point}
+    *zeros, anew = put_contract_right(contract=contract, **parties, reason="Pomyłka", today=day("2025-08-20"))
+    assert sum(one.from_deposit for one in (forecast, invoice, *zeros)) == 0
+    assert money(anew) == ("276.70", "150.06", "126.64")
+    assert faults() == []
+
 
 def test_a_forecast_leaves_out_what_the_store_covers(issuer):
     options = {"cycle": "2m", "installed_kw": 5, "contract": {"forecasts": True, "previous_annual_kwh": 1217}}
