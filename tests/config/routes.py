@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from django.contrib import admin
 from django.urls import URLPattern, get_resolver
 
 
@@ -59,6 +60,12 @@ class Route(NamedTuple):
             lambda found: str(values.get(name, 1)) if (name := found[1] or found[2]) else "",
             self.path,
         )
+
+
+def has_a_list(model):
+    """Some models are registered only for pages of their own."""
+    names = (one.name or "" for one in admin.site.get_model_admin(model).urls)
+    return model._meta.managed and any(name.endswith("_changelist") for name in names)
 
 
 def routes(site):

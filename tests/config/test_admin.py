@@ -5,6 +5,7 @@ from taryfikator.common.data_directory import stored_secret
 from taryfikator.customers.models import Contract, DeliveryPoint
 from taryfikator.demo.loading import load_demo
 from taryfikator.tariffs.models import Tariff
+from tests.config.routes import has_a_list
 from tests.factories import bill, day, household, make_customer, ppe
 from tests.quoting import refusal
 
@@ -13,7 +14,7 @@ def test_every_list_and_form_opens(issuer, admin_client):
     household(issuer)
     bill()
 
-    for model in filter(lambda model: model._meta.managed, admin.site._registry):
+    for model in filter(has_a_list, admin.site._registry):
         name, row = f"admin:{model._meta.app_label}_{model._meta.model_name}", model.objects.first()
         assert admin_client.get(reverse(f"{name}_changelist"), {"q": "a"}).status_code == 200, name
         assert admin_client.get(reverse(f"{name}_add")).status_code in (200, 302, 403), name

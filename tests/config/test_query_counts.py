@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from taryfikator.common.periods import add_months, month_of
+from tests.config.routes import has_a_list
 from tests.factories import bill, day, household, read
 from tests.paying import pay
 from tests.portal.visiting import make_login
@@ -25,7 +26,7 @@ def test_every_list(demo_data, client, django_user_model, monkeypatch):
     growing = {}
 
     for model, model_admin in admin.site._registry.items():
-        if not model._meta.managed:
+        if not has_a_list(model):
             continue
         url, counts = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"), []
         for rows in (1, 50):

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -24,7 +25,7 @@ from taryfikator.tariffs.market.forms import ImportForm, MonthPriceForm, Quarter
 from taryfikator.tariffs.market.gaps import gaps_in, incomplete_months, points_of
 from taryfikator.tariffs.market.models import PSE_SERIES, RCE, RCEM, MarketSeries, PriceVersion
 from taryfikator.tariffs.market.reading import MOST_MEGABYTES, read_prices, to_month
-from taryfikator.tariffs.market.stored import Days, last_priced_day, stored_days
+from taryfikator.tariffs.market.stored import Days, rows_in_force, stored_days
 from taryfikator.tariffs.market.storing import BY_HAND, series_coded, store_prices, undo_version
 from taryfikator.tariffs.rating.series import start_of_quarter
 
@@ -42,9 +43,15 @@ class MarketSeriesAdmin(BaseAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("code", "step") if obj else ()
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[MarketSeries]:
+        priced = rows_in_force().filter(version__series=OuterRef("pk"), prices__regex="[0-9]")
+        return (
+            super().get_queryset(request).annotate(last=Subquery(priced.order_by("-day").values("day")[:1]))
+        )
+
     @admin.display(description=_("prices until"))
-    def prices_until(self, series: MarketSeries) -> date | None:
-        last = last_priced_day(series.code)
+    def prices_until(self, series: Any) -> date | None:
+        last = series.last
         return last and (month_of(last).end if series.is_monthly else last)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:

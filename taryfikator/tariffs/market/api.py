@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, OuterRef
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
@@ -18,6 +17,7 @@ from taryfikator.common.api.views import Resource, needs
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.market.models import MarketSeries, PriceVersion, StoredPrices
+from taryfikator.tariffs.market.stored import rows_in_force
 from taryfikator.tariffs.market.storing import series_coded, store_prices, undo_version
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.series import MOST_ZL_PER_MWH, PriceSeries
@@ -113,15 +113,7 @@ class MarketPricesFilter(django_filters.FilterSet):
 class MarketPricesList(mixins.ListModelMixin, Resource):
     """Market prices as they now stand."""
 
-    queryset = StoredPrices.objects.select_related("version__series").filter(
-        ~Exists(
-            StoredPrices.objects.filter(
-                day=OuterRef("day"),
-                version__series=OuterRef("version__series"),
-                version__gt=OuterRef("version"),
-            )
-        )
-    )
+    queryset = rows_in_force().select_related("version__series")
     serializer_class = MarketPricesSerializer
     filterset_class = MarketPricesFilter
     rules = {"list": SEEING, "create": STORING}

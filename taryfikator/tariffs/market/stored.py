@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from operator import itemgetter
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from taryfikator.common.periods import Period, month_of
 from taryfikator.tariffs.market.models import StoredPrices
@@ -35,12 +33,11 @@ def stored_days(code: str, period: Period = ALL_TIME) -> Days:
     return {day: prices for day, prices in days.items() if prices.count(None) < len(prices)}
 
 
-def last_priced_day(code: str) -> date | None:
-    rows = StoredPrices.objects.filter(version__series__code=code).order_by("-day", "-version__number")
-    for day, versions in groupby(rows.values_list("day", "prices").iterator(chunk_size=50), itemgetter(0)):
-        if next(versions)[1].strip(";"):
-            return day
-    return None
+def rows_in_force() -> QuerySet[StoredPrices]:
+    later = StoredPrices.objects.filter(
+        day=OuterRef("day"), version__series=OuterRef("version__series"), version__gt=OuterRef("version")
+    )
+    return StoredPrices.objects.filter(~Exists(later))
 
 
 def as_series(days: Days) -> PriceSeries:
