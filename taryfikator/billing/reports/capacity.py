@@ -63,9 +63,7 @@ def lump_sum_points(issuer: Company, quarter: date) -> Table:
         Contract.objects.filter(Q(end=None) | Q(end__gte=days.start), issuer=issuer, start__lte=days.end)
         .filter(Q(distribution_tariff__isnull=False) | Q(pk__in=TariffChange.objects.values("contract")))
         .select_related("sales_tariff", "distribution_tariff")
-        .prefetch_related(
-            "tariff_changes", "terms", "tariff_changes__sales_tariff", "tariff_changes__distribution_tariff"
-        )
+        .prefetch_related("terms", "tariff_changes__sales_tariff", "tariff_changes__distribution_tariff")
     )
     uses, points, counts = _yearly_uses(issuer, days), set(), Counter[int | None]()
     doubts = []
