@@ -125,11 +125,11 @@ def load_accounts(customer_ids: Collection[int]) -> dict[AccountKey, StoredAccou
     refunds = Refund.objects.filter(
         Q(state=Refund.State.ASKED) | Q(entry__isnull=False), customer__in=customers
     )
-    for customer, issuer, *claim in refunds.order_by("pk").values_list(
+    for customer, issuer, asked_on, amount, entry in refunds.order_by("pk").values_list(
         "customer", "issuer", "asked_on", "amount", "entry"
     ):
         if (customer, issuer) in accounts:
-            accounts[customer, issuer].facts.claims.append(Claim(*claim))
+            accounts[customer, issuer].facts.claims.append(Claim(asked_on, amount, entry))
     inherited = InheritedAccount.objects.filter(customer__in=customers)
     for customer, issuer, last_entry in inherited.values_list("customer", "issuer", "last_entry"):
         if (customer, issuer) in accounts:
