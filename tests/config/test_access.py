@@ -106,7 +106,8 @@ def faults_of_actions(person):
             offered = name in model_admin.get_actions(request)
             if offered and person.name not in TITLES.keys() - {AUDITOR, REGULATOR}:
                 yield f"{name} is offered on {model.__name__}"
-            if not offered and model._meta.managed:
+            has_list = any(str(one.name).endswith("_changelist") for one in model_admin.urls)
+            if not offered and model._meta.managed and has_list:
                 url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
                 chosen = [*model.objects.values_list("pk", flat=True)[:3]]
                 if person.ask("post", url, {"action": name, "_selected_action": chosen, "post": "yes"})[1]:
