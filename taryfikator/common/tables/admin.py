@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.text import slugify
@@ -116,6 +116,8 @@ class SheetAdmin(ImportExportMixin):
     def process_import(self, request: Any, **kwargs: Any) -> HttpResponse:
         if not self.has_import_permission(request):
             raise PermissionDenied
+        if request.method != "POST":
+            return HttpResponseNotAllowed(["POST"])
         name = request.POST.get("original_file_name", "")[-200:]
         request.act = start_import(name, self.opts.label_lower, made_by=request.user)
         try:
