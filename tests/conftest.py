@@ -3,6 +3,7 @@ from django.core.cache import cache
 from django.core.management.commands import flush
 from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from scripts.catalogue import compile_catalogue
 from taryfikator.common import triggers
@@ -22,6 +23,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whatever modules are loaded, so examples would vary with the order of tests.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 def pytest_configure(config):

@@ -36,7 +36,9 @@ def test_a_run_goes_from_its_problems_to_an_invoice_and_its_pdf(api, issuer, set
     assert finished(api, api.post(f"{url}issue/"))["documents"]["issued"]["count"] == 1
     assert api.rows(f"invoices/?contract={contract.pk}&unpaid=true", "number") == ["FV/2025/00001"]
     issued = api.get(f"invoices/{draft_id}/")
-    assert issued["vat_rates"] == [{"rate": "23", "net": "82.69", "vat": "19.02", "gross": "101.71"}]
+    assert issued["vat_rates"] == [
+        {"rate": "23", "exempt": False, "net": "82.69", "vat": "19.02", "gross": "101.71"}
+    ]
     assert sum(Decimal(line["amount"]) for line in issued["lines"]) == Decimal("82.69")
     assert [line["quantity"] for line in issued["lines"][:3]] == ["1", "180", "95"]
     assert all(line["clause"] and line["tariff"] == "stoen-2025" for line in issued["lines"])

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
+from itertools import pairwise
 
 from django.db import transaction
 from hypothesis import Phase, settings
@@ -35,6 +36,10 @@ AMOUNTS = st.integers(500, 20_000).map(lambda grosze: Decimal(grosze).scaleb(-2)
 SLIPS = ("payment", "write-off", "plan", "opening balance", "note", "refund", "paid refund", "reading")
 
 
+def uses(readings):
+    return {(end, readings[end] - readings[start]) for start, end in pairwise(sorted(readings))}
+
+
 class Twins(RuleBasedStateMachine):
     def __init__(self, issuer):
         super().__init__()
@@ -44,6 +49,7 @@ class Twins(RuleBasedStateMachine):
         self.invoices = {one: [] for one in self.customers}
         self.readings, self.today = {date(2025, 6, 30): 0}, date(2025, 7, 31)
         self.story, self.untyped, self.unmended, self.is_misread = [], [], [], False
+        self.uses_billed = set()
         self.read_both(date(2025, 6, 30), 0)
 
     def wait(self, days):
@@ -51,6 +57,7 @@ class Twins(RuleBasedStateMachine):
 
     def read_both(self, day, state):
         self.readings[day] = state
+        self.uses_billed |= uses(self.readings)
         for contract in self.contracts:
             read(contract, day, all_day=state)
 
@@ -88,8 +95,12 @@ class Twins(RuleBasedStateMachine):
         self.mend_reading()
         self.wait(days)
         day = sorted(self.readings)[1:][place % (len(self.readings) - 1)]
-        # By another step each time, so that no true correction happens to undo another.
-        self.read_both(day, self.readings[day] + (20 + len(self.story)) * (-1 if lower else 1))
+        # Returning a month to an earlier use mends a mistake, and the prompt clerk makes none.
+        step = -1 if lower else 1
+        state = self.readings[day] + (20 + len(self.story)) * step
+        while (uses(self.readings | {day: state}) - uses(self.readings)) & self.uses_billed:
+            state += step
+        self.read_both(day, state)
         self.issue_all(correct())
 
     @rule(days=DAYS, amount=AMOUNTS, named=st.none() | PLACES)

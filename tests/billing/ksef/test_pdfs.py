@@ -59,7 +59,8 @@ def test_an_accepted_invoice_carries_its_number_and_one_code(issuer, account, ks
 
     [filed], pdf = ksef.filed.values(), pdf_of(invoice)
     assert links(pdf) == [f"https://qr.ksef.mf.gov.pl/invoice/9999999999/01-04-2026/{hash_in_link(filed)}"]
-    assert pdf_text(pdf).count(filed.number) == 2
+    # In the heading, under the code, and as a business's transfer title.
+    assert pdf_text(pdf).count(filed.number) == 3
     assert ready() == [invoice]
 
 
