@@ -329,6 +329,13 @@ def test_net_metering_gives_way_to_net_billing(issuer):
     [row, _total] = stores(issuer, Period(day("2025-06-01"), day("2025-07-31"))).with_totals()
     assert row[2:] == [0, 800, 100, 700, 0, 0, 0]
 
+    publish_months(50, first=day("2025-05-01"))
+    [correction] = correct_flagged("2025-08-20")
+
+    # At 50 zł/MWh the store gives 43.05, which is 18.45 short of July's energy.
+    assert money(correction) == ("0.00", "-18.45", "18.45")
+    assert faults() == []
+
 
 def import_openings(*rows):
     heading = "Nr umowy;Miesiąc;Wartość energii;Depozyt;Strefa;kWh"

@@ -17,6 +17,7 @@ from taryfikator.tariffs.market.stored import MarketPrices
 from taryfikator.tariffs.rating.bill import Supply
 from taryfikator.tariffs.rating.series import PriceSeries, missing_price, month_price, quarter_prices
 from taryfikator.tariffs.rating.usage import Usage
+from taryfikator.tariffs.rating.vocabulary import RCEM
 
 MONTHS_LOOKED_BACK = 12
 
@@ -77,6 +78,10 @@ def of_a_price_version(change: Change) -> Q | None:
     stretches = [days(*map(date.fromisoformat, stretch)) for stretch in version.corrected_days]
     if not stretches:
         return None
+    if version.series.code == RCEM:
+        # A store moves into the deposit at the price of a month before the invoice's own.
+        months = [start for start, _end in version.corrected_days]
+        stretches.append(Q(inputs__usage__series__rcem__months__has_any_keys=months))
     return (
         reduce(or_, stretches) & Q(inputs__usage__series__has_key=version.series.code) & ~Q(kind="forecast")
     )
