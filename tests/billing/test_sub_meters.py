@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from django.urls import reverse
 
+from taryfikator.billing.corrections.averaging import correct_by_average
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.documents.snapshots import stored_inputs
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.main_meters import balances
+from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import WARSAW, Period
 from taryfikator.customers.metering.queue import vouch_for_reading
 from taryfikator.customers.models import Contract, DeliveryPoint, Register, SubMeter
@@ -194,6 +196,32 @@ def test_a_draft_is_computed_again_when_a_sub_meter_changes(issuer):
 
     assert issue(run) == []
     assert main.settlements.get().kwh == 400
+
+
+def test_a_stopped_sub_meter_is_mended_by_a_fault_which_reaches_both_invoices(issuer, clerk):
+    main, tenant = household(issuer, 500), household(issuer, 200)
+    behind(main, tenant)
+    read(main, "2025-08-31", all_day=2000)
+    read(tenant, "2025-08-31", all_day=1200)
+    bill("2025-08-31", "2025-09-04")
+    august = {"since": day("2025-08-01"), "until": day("2025-08-31")}
+
+    with pytest.raises(Refusal, match="Record a fault"):
+        correct_by_average(contract=tenant, **august, reason="próba", today=day("2025-09-10"))
+    assert not tenant.assessed_uses.exists()
+
+    form = {
+        "meter": tenant.point.meters.get().pk,
+        "kind": "energy",
+        "start": "2025-08-01",
+        "end": "2025-08-31",
+    }
+    assert clerk.post(reverse("admin:customers_meterfault_add"), form).status_code == 302
+    issue(correct(since=None, until="2025-09-10"), "2025-09-10")
+
+    # July's 200 kWh in 31 days stand for August's.
+    assert (billed(main).kwh, billed(tenant).kwh) == (300, 200)
+    assert faults() == []
 
 
 def test_a_link_entered_late_and_then_deleted_is_corrected_both_ways(issuer):

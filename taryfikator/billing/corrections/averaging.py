@@ -34,6 +34,12 @@ def correct_by_average(
         raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=until))
     if adjustment_percent and not grounds:
         raise Refusal("invalid_input", msg("Give the grounds for the adjustment."))
+    if link := contract.point.behind.filter(deducted=True, start__lte=until).exclude(end__lt=since).first():
+        text = msg(
+            "This point is taken off the bill of %(point)s. Use “Record a fault” on its meter, which corrects both.",
+            point=str(link.parent),
+        )
+        raise Refusal("wrong_state", text)
     days = Period(since, until)
     assess_use(
         contract=contract, days=days, adjustment_percent=adjustment_percent, grounds=grounds, user=user
