@@ -5,6 +5,7 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
+from taryfikator.billing.ledger.sheets import issuer_coded
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.errors import Refusal
@@ -15,7 +16,6 @@ from taryfikator.common.tables.cells import to_code
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, update_row
 from taryfikator.customers.models import Customer
-from taryfikator.tariffs.models import Company
 
 
 class KeptAccountSheet(Sheet):
@@ -62,17 +62,14 @@ class KeptAccountSheet(Sheet):
             raise Refusal(
                 "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
             )
-        issuers = Company.objects.filter(issues_invoices=True)
-        found = list(issuers.filter(slug__iexact=values["company"]) if values.get("company") else issuers)
-        if len(found) != 1:
-            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+        issuer = issuer_coded(values.get("company"))
         if known := KeptAccount.objects.filter(number=values["number"]).first():
-            if (known.customer_id, known.issuer_id) == (customer.pk, found[0].pk):
+            if (known.customer_id, known.issuer_id) == (customer.pk, issuer.pk):
                 return UNCHANGED
             raise Refusal(
                 "invalid_input", msg("This account belongs to %(customer)s.", customer=str(known.customer))
             )
-        update_row(KeptAccount(customer=customer, issuer=found[0]), {"number": values["number"]})
+        update_row(KeptAccount(customer=customer, issuer=issuer), {"number": values["number"]})
         return NEW
 
     def rows_of(self, queryset: Any) -> Iterator[dict[str, Any]]:

@@ -13,6 +13,15 @@ from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
 
+def issuer_coded(code: str | None) -> Company:
+    """The code may be left out where only one company issues invoices."""
+    issuers = Company.objects.filter(issues_invoices=True)
+    found = list(issuers.filter(slug__iexact=code) if code else issuers)
+    if len(found) != 1:
+        raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+    return found[0]
+
+
 class OpeningBalanceSheet(Sheet):
     title = _("opening balances")
     identity = ("customer", "company", "reference")
@@ -64,15 +73,12 @@ class OpeningBalanceSheet(Sheet):
             raise Refusal(
                 "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
             )
-        issuers = Company.objects.filter(issues_invoices=True)
-        found = list(issuers.filter(slug__iexact=values["company"]) if values.get("company") else issuers)
-        if len(found) != 1:
-            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+        issuer = issuer_coded(values.get("company"))
         if values["day"] > timezone.localdate():
             raise Refusal("invalid_input", msg("A balance cannot be dated in the future."))
         entry = values["amount"] and record_opening_balance(
             customer=customer,
-            issuer=found[0],
+            issuer=issuer,
             amount=values["amount"],
             day=values["day"],
             due_on=values.get("due_on") or values["day"],
