@@ -44,7 +44,7 @@ NEEDING = {
     "add": "add",
     "delete": "delete",
     "export": "view",
-    **dict.fromkeys(("import", "process_import", "import_template", "long_import"), "add"),
+    **dict.fromkeys(("import", "process_import", "import_template", "long_import", "imported"), "add"),
 }
 
 

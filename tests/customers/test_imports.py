@@ -6,6 +6,7 @@ from django.db import transaction
 
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.common.tables import finished
 from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.tables.tasks import STORE
 from taryfikator.customers.models import Contract, Customer, MeterDataChange, Reading
@@ -274,3 +275,11 @@ def test_readings_stored_in_bulk_bear_the_clerks_name(tenant, clerk, admin_user,
     run_here(Job.objects.latest("pk"))
 
     assert [one.history_user for one in Reading.history.all()] == [admin_user, admin_user]
+
+
+def test_a_higher_room_adds_to_a_finished_imports_page(tenant, clerk, monkeypatch):
+    monkeypatch.setattr(finished, "_sections", [])
+    finished.after_import(ReadingSheet)(lambda _, act: f"Saved {len(finished.ids_saved_by(act, Reading))}")
+    confirmation = upload(clerk, "reading", READINGS).context["confirm_form"].initial
+
+    assert "Saved 2" in clerk.post("/admin/customers/reading/process_import/", confirmation, follow=True).text

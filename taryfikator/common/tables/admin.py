@@ -14,11 +14,13 @@ from django.utils.translation import gettext as _
 from import_export.admin import ImportExportMixin
 from import_export.results import Result
 
+from taryfikator.common.acts.models import Act
 from taryfikator.common.acts.offering import say_done, undo_button
 from taryfikator.common.acts.recording import adding_to, start_import
 from taryfikator.common.admin.pages import download
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.findings import Findings
+from taryfikator.common.tables.finished import sections_for
 from taryfikator.common.tables.models import TableUpload
 from taryfikator.common.tables.reading import is_longer_than
 from taryfikator.common.tables.sheets import Sheet, format_for
@@ -53,6 +55,7 @@ class SheetAdmin(ImportExportMixin):
         return [
             path("import/template/", guarded(self.template_file), name=self.route_name("import_template")),
             path("import/<int:pk>/", guarded(self.long_import), name=self.route_name("long_import")),
+            path("import/done/<int:pk>/", guarded(self.imported), name=self.route_name("imported")),
             *super().get_urls(),
         ]
 
@@ -67,7 +70,21 @@ class SheetAdmin(ImportExportMixin):
                 messages.error(request, show(refusal.message))
             return redirect(request.path)
         context = Findings(**upload.findings).context() | {"upload": upload, "form_url": self.url("import")}
+        if upload.confirmed and upload.is_idle and (act := Act.objects.filter(job=upload.job).first()):
+            context["sections"] = self._sections(request, act)
         return self.render(request, "common/long_import.html", upload, **context)
+
+    def imported(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if not self.has_import_permission(request):
+            raise PermissionDenied
+        act = get_object_or_404(Act, pk=pk, about=self.opts.label_lower)
+        links = {"form_url": self.url("import"), "list_url": self.url("changelist")}
+        return self.render(
+            request, "common/imported.html", act, sections=self._sections(request, act), **links
+        )
+
+    def _sections(self, request: HttpRequest, act: Act) -> list[str]:
+        return [html for section in sections_for(self.sheet) if (html := section(request, act))]
 
     def _started_as_a_job(self, request: HttpRequest) -> TableUpload | None:
         file: Any = request.FILES.get("import_file")
@@ -136,6 +153,8 @@ class SheetAdmin(ImportExportMixin):
             )
             return redirect(self.url("import"))
         say_done(request, _("Imported.") + " " + _findings(result).summary, request.act)
+        if sections_for(self.sheet):
+            return redirect(self.url("imported", request.act.pk))
         return redirect(self.after_import_url())
 
     def after_import_url(self) -> str:
