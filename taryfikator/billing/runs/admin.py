@@ -59,6 +59,10 @@ class BillRunAdmin(ReadOnlyAdmin):
             .prefetch_related("corrects__corrections")[:ROWS_ON_A_PAGE],
         }
 
+    @page("ready/", permission="billing.view_billrun")
+    def ready(self, request: HttpRequest) -> HttpResponse:
+        return redirect(self.url("start"))
+
     @page("start/", permission="billing.add_billrun", methods=["GET", "POST"])
     def start(self, request: HttpRequest) -> HttpResponse:
         today = timezone.localdate()
