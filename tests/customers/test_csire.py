@@ -267,11 +267,64 @@ def test_an_operator_sends_each_day_once_and_a_change_as_the_next_version(operat
     assert texts(exported(operator)[0], "DataVersionNumber") == ["2"]
 
 
+def test_losses_by_percentage_are_in_the_billing_profile_and_the_readings_summary(operator):
+    operator.terms.update(
+        transformer_losses="add", loss_percent=Decimal(3), reactive_loss_percent=Decimal(10)
+    )
+    read(operator, "2025-09-30", inductive_kvarh=0)
+    read(operator, "2025-10-26", inductive_kvarh=4)
+    profiles, readings = exported(operator)
+    assert texts(profiles, "ProductType") == ["CK1125", "CK1128"]
+    volumes = list(map(Decimal, texts(profiles, "Volume")))
+    # 99 × 1.234 = 122.166 kWh, and 3% more is 125.83098.
+    assert (sum(volumes[:100]), sum(volumes[100:])) == (Decimal("125.831"), Decimal("122.166"))
+    assert texts(profiles, "QQ")[0] == "CK0035"
+    # 31 kWh and 8 kvarh were measured, and 6 kW.
+    assert texts(readings, "LossVolume") == ["0.9300", "3.1000"]
+    assert texts(readings, "TotalVolume") == ["31.9300", "11.1000"]
+    assert texts(readings, "MaxConsumedPower") == ["6.1800"]
+
+
+def test_measured_losses_are_taken_off_as_in_the_bill(issuer):
+    contract = make_contract(issuer, start="2025-10-01", transformer_losses="subtract")
+    read(contract, "2025-09-30", all_day=0, transformer_loss_kwh=0)
+    read(contract, "2025-10-31", all_day=400, transformer_loss_kwh=10)
+    [readings] = exported(contract)
+    assert (texts(readings, "LossVolume"), texts(readings, "TotalVolume")) == (["-10.0000"], ["390.0000"])
+
+
+def test_a_point_with_no_meter_sends_each_months_lump_sum(issuer):
+    contract = make_contract(issuer, "R", start="2025-10-22", power_kw=2, monthly_hours=155)
+    [first] = exported(contract)
+    told = ("MeasurementDataType", "PeriodStartDate", "PeriodEndDate", "Volume")
+    # 2 kW × 155 hours × 10/31 of the month.
+    assert [texts(first, name) for name in told] == [["CK0556"], ["2025-10-22"], ["2025-10-31"], ["100.0000"]]
+    assert exported(contract) == []
+    contract.terms.update(power_kw=Decimal(3))
+    [second] = exported(contract)
+    assert (texts(second, "DataVersionNumber"), texts(second, "Volume")) == (["2"], ["150.0000"])
+
+
+def as_of_2024(root):
+    """The production schema ends BasicData with a list of corrected transactions. That of 2024 has one, third."""
+    for listed in list(root.iter("{*}CorrectedReferenceTransactionIdList")):
+        basic, [corrected] = listed.getparent(), listed
+        assert basic[-1] is listed
+        basic.remove(listed)
+        basic.insert(2, corrected)
+    return root
+
+
 @pytest.mark.skipif(not SCHEMAS.exists(), reason="PSE's schemas are not in ../shared/csire")
-def test_first_versions_are_valid_against_the_schemas(operator):
-    for one, name in zip(exported(operator), ("6_1_1_1", "6_2_1_1"), strict=True):
+def test_first_versions_and_corrections_are_valid_against_the_schemas(issuer, operator):
+    unmetered = make_contract(issuer, "R", power_kw=2, monthly_hours=100)
+    first = exported(operator)
+    operator.terms.update(transformer_losses="subtract", loss_percent=Decimal(3))
+    unmetered.terms.update(power_kw=Decimal(3))
+    for one, name in zip([*first, *exported(operator)], ["6_1_1_1", "6_2_1_1"] * 2, strict=True):
         schema = etree.XMLSchema(file=str(SCHEMAS / "xsdfiles" / f"{name}.xsd"))
-        assert schema.validate(etree.fromstring(xml_of(one))), schema.error_log
+        assert schema.validate(as_of_2024(etree.fromstring(xml_of(one)))), schema.error_log
+    assert texts(one, "DataVersionNumber") == ["2", "2"]
 
 
 def test_a_clerk_writes_the_files_and_hears_what_is_left_out(operator, clerk):
@@ -280,7 +333,7 @@ def test_a_clerk_writes_the_files_and_hears_what_is_left_out(operator, clerk):
     values |= {"sender": OURS.lower(), "recipient": THEIRS, "reason": "CK0871"}
     assert "has 16 characters" in clerk.post(url("write"), values | {"sender": "19X"}).text
     page = clerk.post(url("write"), values)
-    assert "adds losses" in page.text
+    assert "the tariff prints no percentage" in page.text
     content = clerk.get(url("file", page.context["files"][0].pk)).content
     assert (b"CK1128" in content, b"CK1125" in content) == (True, False)
     assert clerk.get(url("write")).context["form"].initial["sender"] == OURS

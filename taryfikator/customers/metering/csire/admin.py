@@ -19,7 +19,12 @@ from taryfikator.common.admin.pages import download, page
 from taryfikator.common.admin.writing import written
 from taryfikator.common.periods import DAY
 from taryfikator.customers.metering.csire import importing
-from taryfikator.customers.metering.csire.exporting import WRONG_READING, export_messages, xml_of
+from taryfikator.customers.metering.csire.exporting import (
+    WRONG_AMOUNT,
+    WRONG_READING,
+    export_messages,
+    xml_of,
+)
 from taryfikator.customers.metering.csire.tasks import check_message, store_message
 from taryfikator.customers.metering.models import CsireMessage, CsireUpload
 from taryfikator.customers.metering.small_files import with_job
@@ -39,7 +44,7 @@ REASONS = {
     "CK0873": _("a wrong reading by the customer"),
     "CK0855": _("a wrong multiplier"),
     "CK0870": _("a faulty meter"),
-    "CK0872": _("a wrong amount of energy"),
+    WRONG_AMOUNT: _("a wrong amount of energy"),
 }
 
 

@@ -6,6 +6,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -22,10 +23,11 @@ from taryfikator.common.periods import DAY, Period, month_of
 from taryfikator.customers.metering.csire import markup, versions
 from taryfikator.customers.metering.csire.importing import Report
 from taryfikator.customers.metering.csire.obis import registers_by_obis
+from taryfikator.customers.metering.csire.unmeasured import Loss, Unmeasured
 from taryfikator.customers.metering.models import CsireMessage, CsireRecord
 from taryfikator.customers.models import Contract, Meter, ProfileMonth, Reading
 from taryfikator.customers.profiles import values_of_day
-from taryfikator.customers.registers import MAX_DEMAND
+from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
 from taryfikator.tariffs.models import Company
 
 Kind = CsireMessage.Kind
@@ -35,7 +37,9 @@ METERED_PRODUCTS = {
     "CK1137": "inductive_kvarh",
     "CK1138": "capacitive_kvarh",
 }
-WRONG_READING = "CK0871"
+WRONG_READING, WRONG_AMOUNT = "CK0871", "CK0872"
+# Stands in a record's key where a reading has its meter.
+LUMP_SUM = "lump sum"
 MOST_DAYS, LAST_VERSION, LONGEST_METER_NUMBER, TOO_MUCH = 62, 99, 20, 10**7
 
 
@@ -52,6 +56,12 @@ class Exported(NamedTuple):
 def batched(items: Iterable[Any], size: int) -> Iterator[list[Any]]:
     rest = iter(items)
     return iter(lambda: list(islice(rest, size)), [])
+
+
+def _volume(meter: Meter, reading: Reading, previous: Reading | None) -> Decimal:
+    is_peak = reading.register.code == MAX_DEMAND
+    advance = reading.value if is_peak else reading.value - (previous or reading).value
+    return (advance + (10**meter.digits if advance < 0 and meter.digits else 0)) * meter.multiplier
 
 
 class _Export:
@@ -72,6 +82,10 @@ class _Export:
                 self.report.remark(code, days.start, msg("CSIRE takes only a PPE of 18 digits."))
         versions.lock_points(self.codes)
         self.with_losses = versions.points_with_losses(self.codes, *days)
+        self.meterless = set(contracts.filter(point__meters=None).values_list("point", flat=True))
+        self.unmeasured = Unmeasured(
+            contracts.filter(point__in=among(self.with_losses | self.meterless)), days.start
+        )
 
     def _serves(self, point: int, *days: date) -> bool:
         return any(period.holds(day) for period in self.served[point] for day in days)
@@ -79,10 +93,24 @@ class _Export:
     def _remark(self, point: int, day: date, text: Message) -> None:
         self.report.remark(self.codes[point], day, text)
 
-    def _note_losses(self, point: int, day: date) -> None:
-        self._remark(
-            point, day, msg("Its contract adds losses, which the file leaves out. Send those another way.")
-        )
+    def _loss(self, point: int, day: date, since: date | None = None) -> Loss | None:
+        """For a profile's day, or for the days after the reading of `since`. None if it is not known."""
+        if point not in self.with_losses:
+            return Loss()
+        try:
+            if since:
+                return self.unmeasured.loss(point, Period(since + DAY, day))
+            return self.unmeasured.loss_on(point, day)
+        except Refusal as refusal:
+            text = msg("It goes as metered, as its losses are not known: %(why)s", why=refusal.message)
+            self._remark(point, day, text)
+            return None
+
+    def _products(self, point: int, day: date, channels: dict[str, Values]) -> dict[str, Values]:
+        loss = self._loss(point, day)
+        sets = [] if loss is None else [(BILLING_PRODUCTS, loss.on_profile(channels))]
+        sets += [] if loss == Loss() else [(METERED_PRODUCTS, channels)]
+        return {code: own[name] for names, own in sets for code, name in names.items() if name in own}
 
     def profiles(self, sent: dict[versions.Key, CsireRecord]) -> Iterator[Told]:
         for points in batched(sorted(self.codes), 200):
@@ -95,16 +123,12 @@ class _Export:
             for row in rows.order_by("point", "month"):
                 months[row.point_id, row.month][row.channel] = row
             for (point, month), channels in months.items():
-                names = METERED_PRODUCTS if point in self.with_losses else BILLING_PRODUCTS
+                names = [name for name in BILLING_PRODUCTS.values() if name in channels]
                 for day in filter(self.days.holds, month_of(month).each_day()):
-                    products: dict[str, Values] = {
-                        code: values_of_day(channels[name], day)
-                        for code, name in names.items()
-                        if name in channels
-                    }
-                    has_values = any(one.watt_hours.max() >= 0 for one in products.values())
-                    if products and self._serves(point, day) and (has_values or (point, day, "") in sent):
-                        yield Told((point, day, ""), markup.products_xml(products))
+                    values = {name: values_of_day(channels[name], day) for name in names}
+                    has_values = any(one.watt_hours.max() >= 0 for one in values.values())
+                    if values and self._serves(point, day) and (has_values or (point, day, "") in sent):
+                        yield Told((point, day, ""), markup.products_xml(self._products(point, day, values)))
 
     def readings(self, sent: dict[versions.Key, CsireRecord]) -> Iterator[Told]:
         earlier = Reading.objects.filter(register=OuterRef("register"), date__lt=OuterRef("date")).order_by(
@@ -133,6 +157,16 @@ class _Export:
                         )
                 except Refusal as refusal:
                     self._remark(meter.point_id, day, refusal.message)
+        yield from self._lump_sums()
+
+    def _lump_sums(self) -> Iterator[Told]:
+        for point in sorted(self.meterless & self.codes.keys()):
+            try:
+                for contract, days in self.unmeasured.lump_sum_periods(point, self.days):
+                    kwh = self.unmeasured.lump_sum(contract, days)
+                    yield Told((point, days.end, LUMP_SUM), markup.lump_sum_xml(days, kwh))
+            except Refusal as refusal:
+                self._remark(point, self.days.end, refusal.message)
 
     def _registers(self, meter: Meter, pairs: list[tuple[Reading, Reading | None]]) -> Iterator[str]:
         codes = {code: obis for obis, code in registers_by_obis(meter).items()}
@@ -146,19 +180,29 @@ class _Export:
         is_whole = meter.multiplier == int(meter.multiplier) < 10 * TOO_MUCH
         if not (is_whole and meter.number.isprintable() and len(meter.number) <= LONGEST_METER_NUMBER):
             raise unfit
+        pairs = [pair for pair in pairs if pair[0].register.code in codes]
+        if not pairs:
+            return
+        volumes = {reading.register.code: _volume(meter, reading, previous) for reading, previous in pairs}
+        taken = sum((kwh for code, kwh in volumes.items() if code not in OTHER_REGISTERS), Decimal(0))
+        day = pairs[0][0].date
+        since = max((previous.date for _, previous in pairs if previous), default=None)
+        loss = self._loss(meter.point_id, day, since) if since else None
         for reading, previous in pairs:
-            if (obis := codes.get(reading.register.code)) is None:
-                continue
-            is_peak = reading.register.code == MAX_DEMAND
-            advance = reading.value if is_peak else reading.value - (previous or reading).value
-            volume = (advance + (10**meter.digits if advance < 0 and meter.digits else 0)) * meter.multiplier
-            if not 0 <= volume < TOO_MUCH or max(reading.value, (previous or reading).value) >= TOO_MUCH:
+            code = reading.register.code
+            volume = volumes[code]
+            lost = loss.on_register(code, volume, taken) if loss else Decimal(0)
+            if (
+                volume < 0
+                or max(volume, volume + lost, reading.value, (previous or reading).value) >= TOO_MUCH
+            ):
                 raise unfit
-            is_summed = previous and meter.point_id not in self.with_losses
             yield (
-                markup.power_register(obis, volume)
-                if is_peak
-                else markup.energy_register(obis, reading, previous, volume if is_summed else None)
+                markup.power_register(codes[code], volume + lost)
+                if code == MAX_DEMAND
+                else markup.energy_register(
+                    codes[code], reading, previous, volume if previous and loss else None, lost
+                )
             )
 
     def unsent(self, kind: str, reason: str) -> Iterator[tuple[CsireRecord, str]]:
@@ -173,8 +217,6 @@ class _Export:
             if known and known.version == LAST_VERSION:
                 self._remark(point, day, msg("CSIRE takes no more than 99 versions of a day."))
                 continue
-            if point in self.with_losses:
-                self._note_losses(point, day)
             named: dict[str, Any] = {
                 "transaction": str(uuid4()),
                 "version": known.version + 1 if known else 1,
@@ -189,7 +231,11 @@ class _Export:
                 yield (
                     row,
                     markup.readings_record(
-                        point=self.codes[point], meter=xml, corrects=corrects, reason=reason, **named
+                        point=self.codes[point],
+                        meter=xml,
+                        corrects=corrects,
+                        reason=WRONG_AMOUNT if meters == LUMP_SUM else reason,
+                        **named,
                     ),
                 )
 

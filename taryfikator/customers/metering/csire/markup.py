@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 
 from taryfikator.common.meter_files.csire import MISSING, RESOLUTIONS, SOURCES, Values, midnight
 from taryfikator.common.meter_files.series import ESTIMATED, MEASURED, UNCERTAIN
-from taryfikator.common.periods import DAY
+from taryfikator.common.periods import DAY, Period
 from taryfikator.customers.metering.models import CsireMessage
 from taryfikator.customers.models import Reading
 
@@ -26,7 +26,7 @@ RESOLUTION_CODES = {minutes: code for code, minutes in RESOLUTIONS.items()}
 SOURCE_CODES = {method: code for code, method in SOURCES.items()}
 EBIX, EIC_OFFICE, ELECTRICITY = "260", "305", "23"
 METERED_DATA_RESPONSIBLE, OF_A_POINT, FROM_REGISTERS, ON_SCHEDULE = "CK0086", "CK0150", "CK0555", "CK0131"
-SINGLE, DIFFERENCE = "CK0533", "CK0534"
+LUMP_SUM, SINGLE, DIFFERENCE = "CK0556", "CK0533", "CK0534"
 ROLLED_OVER, NO_EVENT = "CK0575", "CK0576"
 TEN_TIMES_THE_PEAK, NO_EXCESS = "CK0013", "CK0014"
 
@@ -109,7 +109,9 @@ def profile_record(*, point: str, day: date, transaction: str, version: int, pro
     return _record(CsireMessage.Kind.PROFILES, point, transaction, _in("BasicData", period, products))
 
 
-def energy_register(obis: str, reading: Reading, previous: Reading | None, volume: Decimal | None) -> str:
+def energy_register(
+    obis: str, reading: Reading, previous: Reading | None, volume: Decimal | None, loss: Decimal
+) -> str:
     """With no volume there is no summary, which would have to state the losses."""
     told = _leaves(
         MeasurementType=DIFFERENCE if previous else SINGLE,
@@ -126,7 +128,7 @@ def energy_register(obis: str, reading: Reading, previous: Reading | None, volum
     if volume is not None:
         told += _in(
             "MeasurementInformation",
-            _leaves(Volume=volume, LossVolume=0, CorrectedVolume=0, TotalVolume=volume),
+            _leaves(Volume=volume, LossVolume=loss or 0, CorrectedVolume=0, TotalVolume=volume + loss),
         )
     return _in("MeteringRegister", _leaves(RegisterType=obis), _in("EnergyMeasurement", told))
 
@@ -141,6 +143,10 @@ def meter_xml(number: str, registers: Sequence[str]) -> str:
     return _in("Meter", _leaves(MeterNumber=number), *registers)
 
 
+def lump_sum_xml(days: Period, kwh: int) -> str:
+    return _in("FlatRate", _leaves(PeriodStartDate=days.start, PeriodEndDate=days.end, Volume=Decimal(kwh)))
+
+
 def readings_record(
     *, point: str, transaction: str, version: int, meter: str, corrects: str, reason: str
 ) -> str:
@@ -148,7 +154,7 @@ def readings_record(
         _leaves(DataVersionNumber=version),
         _leaves(MeasurementDataCorrectionReason=reason) if corrects else "",
         _leaves(
-            MeasurementDataType=FROM_REGISTERS,
+            MeasurementDataType=LUMP_SUM if meter.startswith("<FlatRate>") else FROM_REGISTERS,
             ExcessPowerConsumptionBillingMethod=TEN_TIMES_THE_PEAK
             if "<PowerMeasurement>" in meter
             else NO_EXCESS,
