@@ -38,6 +38,7 @@ from tests.factories import (
     read,
     totals,
 )
+from tests.portal.visiting import Visit
 
 BASIS = "art. 43 ust. 1 pkt 36 ustawy o VAT"
 
@@ -231,6 +232,8 @@ def test_an_invoice_by_hand_from_entry_to_a_valid_invoice_and_its_corrections(is
         "P_15": "386.00",
     }
     assert invoice.delivery and invoice.ledger_entry.amount == 416
+    shown = Visit(customer).get("document", invoice.pk).text
+    assert all(text in shown for text in ("Remont &lt;i&gt;", "Robocizna &amp; dojazd", BASIS, "416.00"))
 
     form = {"start": "2026-03-02", "reason": "Zła stawka"} | rows("lines", work | {"vat": "8"}, *others)
     correction = write(clerk, "rewrite", form, invoice.pk)
@@ -294,6 +297,7 @@ def test_an_old_systems_invoice_is_corrected_and_that_is_undone(issuer, clerk):
     assert (xml["RodzajFaktury"], xml["NrFaKorygowanej"]) == (["KOR"], ["E/12/2026"])
     assert (xml["NrKSeFFaKorygowanej"], xml["StanPrzed"]) == ([ksef_number], ["1"])
     assert "E/12/2026" in pdf_text(pdf_of(correction))
+    assert "E/12/2026" in Visit(correction.customer).get("document", correction.pk).text
     twice = clerk.post(reverse("admin:billing_writteninvoice_correct_outside"), form)
     assert "has already made this correction" in twice.text
 

@@ -33,6 +33,7 @@ from tests.factories import (
     read,
 )
 from tests.paying import pay
+from tests.portal.visiting import Visit
 
 OFFICE = {
     "postal_name": "Centrum Usług Wspólnych",
@@ -69,6 +70,7 @@ def test_a_municipality_from_entry_to_a_valid_invoice_and_its_correction(issuer,
     read(contract, "2025-07-31", all_day=1150)
     [correction] = issue(correct())
 
+    visit = Visit(buyer)
     for document, kind in ((invoice, "VAT"), (correction, "KOR")):
         xml, printed = Xml(document), pdf_text(pdf_of(document))
         assert (xml["RodzajFaktury"], xml["Podmiot2/DaneIdentyfikacyjne/NIP"]) == ([kind], ["1111111111"])
@@ -79,6 +81,8 @@ def test_a_municipality_from_entry_to_a_valid_invoice_and_its_correction(issuer,
         )
         assert xml["Podmiot2/AdresKoresp/AdresL1"] == ["Centrum Usług Wspólnych, ul. Biurowa 3"]
         assert all(name in printed for name in ("Gmina Testowa", "Szkoła nr 1", "ul. Biurowa 3"))
+        shown = visit.get("document", document.pk).text
+        assert "Szkoła nr 1" in shown and "ul. Biurowa 3" in shown
     assert faults() == []
 
 

@@ -18,11 +18,12 @@ from taryfikator.billing.moving.handover import move_out
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.prosumers.statement import statement_of
 from taryfikator.billing.prosumers.tasks import start_refunds
+from taryfikator.billing.reports.journal import journal
 from taryfikator.billing.reports.prosumers import deposits, stores
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import WARSAW, Period
 from taryfikator.customers.amending.schemes import change_scheme
-from taryfikator.customers.models import ProsumerOpening
+from taryfikator.customers.models import ProsumerOpening, SubMeter
 from taryfikator.customers.profiles import store_profile
 from taryfikator.customers.sheets.prosumers import ProsumerOpeningSheet
 from tests.api.calling import Caller, login_of
@@ -447,3 +448,50 @@ def test_the_api_takes_an_opening_balance_and_gives_the_deposit(june, issuer, ad
     assert own.rows("prosumers/") == [june.pk]
     assert own.get(f"prosumers/{june.pk}/")["periods"] == [{"deposit": given["settlements"][0]["deposit"]}]
     assert own.refused(f"prosumers/{other.pk}/", method="get")[0] == 404
+
+
+def tenant_of(main, issuer):
+    tenant = prosumer(issuer, "")
+    SubMeter.objects.create(parent=main.point, point=tenant.point, start=main.start)
+    return tenant
+
+
+def test_a_prosumers_deposit_pays_only_what_is_left_after_its_sub_meters(issuer):
+    main = prosumer(issuer)
+    read_months(main, all_day=[300], export_kwh=[1000])
+    read_months(tenant := tenant_of(main, issuer), all_day=[200])
+    publish_months(200)
+    assert money(bill("2025-06-30", "2025-07-12")[0]) == ("115.62", "61.50", "54.12")
+
+    mend_reading(tenant, "all_day", "2025-06-30", 100)
+    correct_flagged("2025-07-20")
+    assert (in_force(main)[0].kwh, in_force(main)[0].results["deposit"]["left"]) == (200, "123.00")
+    assert faults() == []
+
+
+def test_a_sub_meter_is_taken_off_before_the_hours_are_netted(issuer):
+    main = prosumer(issuer)
+    tenant, start = tenant_of(main, issuer), datetime(2025, 6, 1, tzinfo=WARSAW)
+    for contract, channel, two_hours in (
+        (main, "kwh", [1000, 500]),
+        (main, "export_kwh", [0, 400]),
+        (tenant, "kwh", [750, 300]),
+    ):
+        values = np.resize(two_hours, 720)
+        store_profile(point=contract.point, channel=channel, start=start, minutes=60, watt_hours=values)
+    publish_months(200)
+    bill("2025-06-30", "2025-07-12")
+
+    # 360 × 0.25 kWh are taken, and 360 × 0.2 fed in: 72 × 0.20 zł × 1.23 pays part of the energy.
+    [june] = in_force(main)
+    assert (june.kwh, str(june.document.from_deposit)) == (90, "17.71")
+
+
+def test_the_journal_posts_a_deposits_payment_and_its_refund(june, issuer):
+    move = move_out(contract=june, last_day=day("2025-06-30"), states={}, today=day("2025-07-12"))
+    issue(move.run, "2025-07-12")
+
+    rows = journal(issuer, Period(day("2025-07-01"), day("2025-07-31")), by_account=True).rows
+    sides = {account: (str(debit), str(credit)) for account, _, debit, credit in rows}
+    # 61.50 of energy, and a fifth of the month's 200.00.
+    assert (sides["249"], sides["201"]) == (("101.50", "0.00"), ("115.62", "101.50"))
