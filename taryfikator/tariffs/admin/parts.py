@@ -13,6 +13,7 @@ from taryfikator.common.text import fold
 from taryfikator.common.translation import show
 from taryfikator.tariffs.admin.access import CHANGE, FORM, POST, VersionPages
 from taryfikator.tariffs.editing import parts
+from taryfikator.tariffs.editing.clauses import ClausesForm, renumber
 from taryfikator.tariffs.editing.conditions import sections
 from taryfikator.tariffs.editing.grid import RateGrid
 from taryfikator.tariffs.editing.listing import listing
@@ -112,6 +113,17 @@ class PartPages(VersionPages):
             help_text=_("A zone with no name here keeps its usual one."),
             **sections(form),
         )
+
+    @page("<int:pk>/points/", permission=CHANGE, methods=FORM)
+    @editing(TariffVersion)
+    def clauses(self, request: HttpRequest, pk: int) -> HttpResponse:
+        version = self.version(request, pk)
+        form = ClausesForm(version, request.POST or None)
+        if form.is_valid():
+            renumber(version_id=pk, numbers=form.numbers)
+            return redirect(self.url("change", pk))
+        title = _("Numbers of the tariff's points")
+        return self.render(request, "tariffs/clauses.html", title, original=version, form=form)
 
     @page("<int:pk>/rates/", permission=CHANGE, methods=FORM)
     @editing(TariffVersion)

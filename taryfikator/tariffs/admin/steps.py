@@ -20,6 +20,8 @@ from taryfikator.tariffs.installing import install_bundled
 from taryfikator.tariffs.models import TariffVersion
 
 LABELS = {
+    "new": _("A new tariff"),
+    "clauses": _("Renumber the points"),
     "start": _("Start an empty version"),
     "upload": _("Import a tariff file"),
     "load": _("Load the bundled tariffs and figures"),
@@ -39,7 +41,7 @@ LABELS = {
     "discard": _("Delete the draft"),
 }
 STEPS = {
-    "draft": ("rates", "contents", "refill", "submit", "copy", "discard"),
+    "draft": ("rates", "contents", "clauses", "refill", "submit", "copy", "discard"),
     "submitted": ("approve", "withdraw", "copy"),
     "approved": ("publish", "approve", "withdraw", "copy"),
     "published": ("copy", "extend", "unextend", "erratum", "retract"),

@@ -10,6 +10,7 @@ from taryfikator.common.admin.menu import Section
 from taryfikator.tariffs.admin.access import works_on_tariffs
 from taryfikator.tariffs.admin.parts import PartPages
 from taryfikator.tariffs.admin.reviewing import ReviewPages
+from taryfikator.tariffs.admin.starting import StartingPages
 from taryfikator.tariffs.admin.steps import LABELS, StepPages
 from taryfikator.tariffs.editing import checks
 from taryfikator.tariffs.models import TariffVersion
@@ -17,10 +18,10 @@ from taryfikator.tariffs.presenting.overview import overview
 
 
 @admin.register(TariffVersion)
-class TariffVersionAdmin(StepPages, PartPages, ReviewPages):
+class TariffVersionAdmin(StartingPages, StepPages, PartPages, ReviewPages):
     menu = (Section.TARIFFS, 10)
     list_display = ("name", "tariff", "state", "valid_from", "ends")
-    list_buttons = {name: LABELS[name] for name in ("start", "upload", "load")}
+    list_buttons = {name: LABELS[name] for name in ("new", "upload", "start", "load")}
     detail_template = "tariffs/version.html"
 
     @admin.display(description=_("status"))

@@ -23,7 +23,7 @@ SETTINGS = ("gross_prices", "clock", "other_cycles_by_contract", "example", "zon
 
 def start(*, tariff: Tariff, **heading: Any) -> TariffVersion:
     """An empty draft. `heading` has its code and name, and may have its dates."""
-    return _store(tariff, parse(Version, heading | {"scope": tariff.scope}))
+    return store_version(tariff, parse(Version, heading | {"scope": tariff.scope}))
 
 
 def copy(
@@ -41,7 +41,7 @@ def copy(
         in_a_later_year = bool(start and was and start.year > was.year)
         lasting = (rate for rate in new.rates if not _is_yearly_figure(definition, rate, in_a_later_year))
         new = new.model_copy(update={"rates": rates_on(lasting, version.last_day or date.max)})
-    return _store(tariff, new)
+    return store_version(tariff, new)
 
 
 def _is_yearly_figure(version: Version, rate: Rate, in_a_later_year: bool) -> bool:
@@ -55,7 +55,7 @@ def rates_on(rates: Iterable[Rate], day: date) -> tuple[Rate, ...]:
     return tuple(rate.model_copy(update=UNDATED) for rate in rates if rate.in_force(day))
 
 
-def _store(tariff: Tariff, definition: Version) -> TariffVersion:
+def store_version(tariff: Tariff, definition: Version) -> TariffVersion:
     company = parse(CompanyHeading, values_of(tariff.company, CompanyHeading))
     return store_draft(
         TariffFile(company, parse(TariffHeading, values_of(tariff, TariffHeading)), definition)
