@@ -123,7 +123,7 @@ def test_while_importing_profiles(worker, town):
 
 
 def test_while_importing_a_bank_statement(worker, town):
-    worker.start(pause_after="taryfikator.billing.bank.booking.record_payment", call=3)
+    worker.start(pause_after="taryfikator.billing.bank.booking.record_payments", call=2)
     statement = mt940(*((one.gross, f"tyt.: {one.number}") for one in bill(on=TODAY)))
     expected = undisturbed(lambda: imported(statement))
     import_statements(file=upload_statements(name="wyciag.sta", content=statement), today=day("2025-08-12"))

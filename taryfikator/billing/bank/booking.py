@@ -1,6 +1,6 @@
 """Turning transfers into payments, automatically or by a clerk's choice."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,8 +10,9 @@ from django.db import transaction
 from taryfikator.billing.bank.matching import Matcher
 from taryfikator.billing.bank.refunds import mark_refund, refund_paid_by
 from taryfikator.billing.ledger.allocating import lock_accounts
-from taryfikator.billing.ledger.entries import record_payment
+from taryfikator.billing.ledger.entries import Payment, record_payments
 from taryfikator.billing.ledger.transfers import BankTransfer
+from taryfikator.common.bulk import insert_rows, new, update_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.customers.models import Customer
@@ -21,8 +22,8 @@ State = BankTransfer.State
 
 @transaction.atomic
 def match_transfers(*, transfer_ids: Sequence[int], today: date, user: Any = None) -> None:
-    new = BankTransfer.objects.filter(pk__in=transfer_ids, state__in=[State.NEW, State.OUTGOING], refund=None)
-    locked = list(new.order_by("pk").select_for_update(of=["self"]).select_related("issuer"))
+    due = BankTransfer.objects.filter(pk__in=transfer_ids, state__in=[State.NEW, State.OUTGOING], refund=None)
+    locked = list(due.order_by("pk").select_for_update(of=["self"]).select_related("issuer"))
     transfers = [one for one in locked if one.state == State.NEW]
     outgoing = [one for one in locked if one.state == State.OUTGOING]
     refunded = {refund.customer_id for one in outgoing if (refund := refund_paid_by(one))}
@@ -31,28 +32,31 @@ def match_transfers(*, transfer_ids: Sequence[int], today: date, user: Any = Non
     lock_accounts({match.customer.pk for match in matches if match.customer} | refunded)
     for transfer in outgoing:
         mark_refund(transfer=transfer, today=today, user=user)
+    payments = {}
     for transfer, match in zip(transfers, matches, strict=True):
         if match.customer:
-            _pay(transfer, match.customer, transfer.amount, matcher, today, user)
+            payments[transfer.pk] = _payment(transfer, match.customer, transfer.amount, matcher, today)
         transfer.state = State.MATCHED if match.customer else State.WAITING
         transfer.method, transfer.doubt = match.method or "", match.doubt or ""
-        transfer.save(update_fields=["state", "method", "doubt"])
+    _pay(payments, user)
+    update_rows(transfers, ["state", "method", "doubt"])
 
 
-def _pay(
-    transfer: BankTransfer, customer: Customer, amount: Decimal, matcher: Matcher, today: date, user: Any
-) -> None:
-    payment = record_payment(
-        customer=customer,
-        issuer=transfer.issuer,
-        amount=amount,
-        paid_on=min(transfer.day, today),
-        pays=matcher.named(transfer),
-        note=transfer.title,
-        today=today,
-        user=user,
+def _payment(
+    transfer: BankTransfer, customer: Customer, amount: Decimal, matcher: Matcher, today: date
+) -> Payment:
+    paid_on = min(transfer.day, today)
+    return Payment(customer.pk, transfer.issuer_id, amount, paid_on, matcher.named(transfer), transfer.title)
+
+
+def _pay(by_transfer: Mapping[int, Payment], user: Any) -> None:
+    entry_ids = record_payments(payments=list(by_transfer.values()), user=user)
+    insert_rows(
+        [
+            new(BankTransfer.payments.through, banktransfer_id=transfer_id, ledgerentry_id=entry_id)
+            for transfer_id, entry_id in zip(by_transfer, entry_ids, strict=True)
+        ]
     )
-    transfer.payments.add(payment)
 
 
 def _locked(transfer: BankTransfer, *states: str) -> BankTransfer:
@@ -77,7 +81,7 @@ def assign_transfer(
     amount = left if amount is None else amount
     if amount > left:
         raise Refusal("invalid_input", msg("Only %(amount)s zł of this transfer is left.", amount=left))
-    _pay(transfer, customer, amount, Matcher([transfer]), today, user)
+    _pay({transfer.pk: _payment(transfer, customer, amount, Matcher([transfer]), today)}, user)
     transfer.state = State.MATCHED if amount == left else State.WAITING
     transfer.method = BankTransfer.Method.CLERK
     transfer.save()

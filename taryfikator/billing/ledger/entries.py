@@ -1,9 +1,9 @@
 """Payments, write-offs, opening balances and reversals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import Max, Q
@@ -15,6 +15,7 @@ from taryfikator.billing.ledger.models import Allocation, LedgerEntry, Refund
 from taryfikator.billing.ledger.references import key_of
 from taryfikator.billing.ledger.reworking import check_not_held
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
+from taryfikator.common.bulk import insert_rows, new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.numbers import round_money
@@ -70,6 +71,61 @@ def record_payment(
     allocate([customer.pk], {entry.pk: [one.pk for one in meant if one.customer_id == customer.pk]})
     entry.refresh_from_db(fields=["remaining"])
     return entry
+
+
+class Payment(NamedTuple):
+    customer_id: int
+    issuer_id: int
+    amount: Decimal
+    paid_on: date
+    pays: Sequence[LedgerEntry] = ()
+    note: str = ""
+
+
+@transaction.atomic
+def record_payments(*, payments: Sequence[Payment], user: Any = None) -> list[int]:
+    """As `record_payment` for each in turn, in a few queries for them all. Gives their entries' ids."""
+    for payment in payments:
+        check_amount(payment.amount)
+    lock_accounts({payment.customer_id for payment in payments})
+    open_from, ids = first_open_days(), list[int]()
+    for some in _one_for_each_customer(payments):
+        entries = insert_rows([_entry_of(payment, open_from, user) for payment in some])
+        named = {
+            entry.pk: [debt.pk for debt in payment.pays if debt.customer_id == payment.customer_id]
+            for entry, payment in zip(entries, some, strict=True)
+        }
+        allocate([payment.customer_id for payment in some], named)
+        ids += named
+    return ids
+
+
+def _one_for_each_customer(payments: Sequence[Payment]) -> Iterator[list[Payment]]:
+    """In their order. `allocate` starts from the day of an account's last entry, so it takes one at a time."""
+    some: dict[int, Payment] = {}
+    for payment in payments:
+        if payment.customer_id in some:
+            yield list(some.values())
+            some = {}
+        some[payment.customer_id] = payment
+    if some:
+        yield list(some.values())
+
+
+def _entry_of(payment: Payment, open_from: Mapping[int, date], user: Any) -> LedgerEntry:
+    return new(
+        LedgerEntry,
+        customer_id=payment.customer_id,
+        issuer_id=payment.issuer_id,
+        kind=Kind.PAYMENT.value,
+        amount=-payment.amount,
+        remaining=-payment.amount,
+        booked_on=max(payment.paid_on, open_from.get(payment.issuer_id, date.min)),
+        value_on=payment.paid_on,
+        due_on=payment.paid_on,
+        note=payment.note[:NOTE_LENGTH],
+        entered_by=user,
+    )
 
 
 @transaction.atomic
