@@ -4,21 +4,28 @@ import json
 import os
 import platform
 import shutil
+import sys
 import tempfile
+import time
+import traceback
+from contextlib import contextmanager
 from pathlib import Path
 
 import django
 
-PARTS = ("rating", "imports", "runs", "pages")
+PARTS = ("rating", "imports", "pdfs", "runs", "pages")
 # Each key's target, and whether it is a least or a greatest value.
 TARGETS = {
     "rating_speedup": (5, min),
     "run_vs_copy": (10, max),
     "run_growth": (1.2, max),
     "worker_peak_mb": (400, max),
-    "pdf_vs_plain": (1.5, max),
+    "month_minutes": (60, max),
+    "pdf_vs_plain": (0.2, max),
+    "table_import_vs_bulk": (8, max),
     "import_vs_csv": (3, max),
-    "page_p95_ms": (300, max),
+    "page_p95_ms": (250, max),
+    "sqlite_save_wait_s": (2, max),
 }
 
 
@@ -28,9 +35,13 @@ def arguments():
     )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--customers", type=int, default=100_000, help="the targets are set for 100,000")
-    parser.add_argument("--pdfs", type=int, default=2000)
+    parser.add_argument("--pdfs", type=int, default=10_000, help="the month's PDFs are scaled from so many")
+    parser.add_argument("--small", action="store_true", help="400 customers and 20 PDFs, to try the parts")
     parser.add_argument("--output", type=Path, default=Path("build/bench.json"))
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.small:
+        options.customers, options.pdfs = 400, 20
+    return options
 
 
 def set_up_django():
@@ -56,40 +67,82 @@ def hardware():
     }
 
 
+class Figures(dict):
+    """Each is written to the file as it comes."""
+
+    def __init__(self, output):
+        self.output, self.began = output, time.monotonic()
+
+    def keep(self, measured):
+        minutes = (time.monotonic() - self.began) / 60
+        print(f"[{minutes:4.1f} min]", json.dumps(measured, ensure_ascii=False), flush=True)
+        self.update(measured)
+        self.output.parent.mkdir(parents=True, exist_ok=True)
+        self.output.write_text(json.dumps(self, indent=2, ensure_ascii=False) + "\n")
+
+    @contextmanager
+    def part(self, name):
+        """One that fails does not cost the others their figures."""
+        try:
+            yield
+        except Exception:
+            traceback.print_exc()
+            self.keep({"failed": [*self.get("failed", []), name]})
+
+    def print_verdicts(self):
+        for key, (target, limit) in TARGETS.items():
+            if key in self:
+                verdict = "met" if limit(self[key], target) == target else "MISSED"
+                print(f"{key:22}{self[key]:>8}  target {target:<5}{verdict}")
+
+
+def measure_small_parts(options, figures):
+    from tests.benchmarks import city, imports, pdfs
+
+    if "rating" in options.only:
+        with figures.part("rating"):
+            from tests.benchmarks import rating
+
+            figures.keep(rating.measure())
+    if "imports" in options.only:
+        with figures.part("imports"), city.built(0):
+            figures.keep(imports.measure(options.customers))
+    if "pdfs" in options.only:
+        with figures.part("pdfs"), city.built(0):
+            figures.keep(pdfs.measure())
+
+
+def measure_city(options, figures):
+    from tests.benchmarks import city, month, pages, runs
+    from tests.benchmarks.workers import two_workers
+
+    if "runs" in options.only:
+        with figures.part("small run"), city.built(max(options.customers // 10, 1)), two_workers():
+            figures.keep({"small_run": runs.measure()[1]})
+    with city.built(options.customers):
+        figures.keep({"database_gb": city.gigabytes()})
+        if "runs" in options.only:
+            with figures.part("runs"):
+                for measured in month.measure(options.pdfs):
+                    if "run" in measured and "small_run" in figures:
+                        growth = figures["small_run"]["invoices_per_second"] / measured["invoices_per_second"]
+                        measured["run_growth"] = round(growth, 2)
+                    figures.keep(measured)
+        if "pages" in options.only:
+            with figures.part("pages"):
+                figures.keep(pages.measure())
+
+
 def main():
     options = arguments()
     set_up_django()
-    from tests.benchmarks import city, imports, pages, pdfs, rating, runs
-
-    figures = {"hardware": hardware(), "customers": options.customers}
-
-    def keep(measured):
-        print(json.dumps(measured, ensure_ascii=False), flush=True)
-        figures.update(measured)
-        options.output.parent.mkdir(parents=True, exist_ok=True)
-        options.output.write_text(json.dumps(figures, indent=2, ensure_ascii=False) + "\n")
-
-    if "rating" in options.only:
-        keep(rating.measure())
-    if "imports" in options.only:
-        with city.built(0):
-            keep(imports.measure())
-            keep(pdfs.measure())
-    if "runs" in options.only:
-        with city.built(options.customers // 10):
-            small = runs.measure(pdfs=0)
+    figures = Figures(options.output)
+    figures.keep({"hardware": hardware(), "customers": options.customers})
+    measure_small_parts(options, figures)
     if {"runs", "pages"} & set(options.only):
-        with city.built(options.customers):
-            if "runs" in options.only:
-                large = runs.measure(pdfs=options.pdfs)
-                growth = small["invoices_per_second"] / large["invoices_per_second"]
-                keep(large | {"run_growth": round(growth, 2), "small_run": small})
-            if "pages" in options.only:
-                keep(pages.measure())
-    for key, (target, limit) in TARGETS.items():
-        if key in figures:
-            verdict = "met" if limit(figures[key], target) == target else "MISSED"
-            print(f"{key:16}{figures[key]:>8}  target {target:<5}{verdict}")
+        measure_city(options, figures)
+    figures.print_verdicts()
+    sys.exit("failed" in figures)
 
 
 main()

@@ -1,13 +1,14 @@
 """A made-up operator of any size, on PostgreSQL.
 
 Two hundred contracts are billed and paid for ten months by the product's own code. SQL then copies them, each copy
-with its own names, numbers and readings. January 2026 is left to bill.
+with its own names, numbers and readings. January 2026 is left to bill. What is copied is built once in a process.
 """
 
 import random
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import cache
 
 import numpy as np
 from django.apps import apps
@@ -16,10 +17,10 @@ from django.db import connection, transaction
 from django.db.models import Max
 
 from taryfikator.billing.ledger.balances import balances_of
-from taryfikator.billing.ledger.entries import record_payment
+from taryfikator.billing.ledger.entries import Payment, record_payments
 from taryfikator.billing.models import Document, NumberSeries
 from taryfikator.common.periods import DAY, WARSAW, Period
-from taryfikator.customers.models import Customer, Reading, Register
+from taryfikator.customers.models import Reading, Register
 from taryfikator.customers.profiles import store_profile
 from taryfikator.demo.cast import Account
 from taryfikator.demo.customers import add_contract
@@ -47,6 +48,8 @@ NAME = f"initcap({SURNAME}) || ' ' || name"
 FOLDED = f"translate({SURNAME}, 'łężą', 'leza')"
 SUFFIXED = "{} || '-' || copy"
 POINT = "'590998' || lpad((copy * 1000 + id)::text, 12, '0')"
+REFERENCE = "(split_part(reference, '/', 3)::int + copy * %(numbers)s)"
+IF_NUMBERED = "CASE WHEN reference = '' THEN '' ELSE {} END"
 # The columns that a copy changes, besides its keys.
 COPIED = {
     "customers.Customer": {
@@ -70,7 +73,11 @@ COPIED = {
         "number": "'FV/' || count || '/' || (sequence + copy * %(numbers)s)",
     },
     "billing.Settlement": {},
-    "billing.LedgerEntry": {},
+    "billing.Line": {},
+    "billing.LedgerEntry": {
+        "reference": IF_NUMBERED.format(f"'FV/2025/' || {REFERENCE}"),
+        "reference_key": IF_NUMBERED.format(f"'2025' || {REFERENCE}"),
+    },
     "billing.Allocation": {},
     "billing.Delivery": {"state": "'emailed'"},
 }
@@ -78,18 +85,41 @@ COPIED = {
 
 @contextmanager
 def built(customers):
-    """In a database of its own, which it drops afterwards."""
-    first = connection.settings_dict["NAME"]
-    with connection.cursor() as cursor:
-        cursor.execute("CREATE DATABASE bench")
-    use_database("bench")
+    """In a database of its own, which it drops afterwards. With 0, the 200 contracts have never been billed."""
     try:
-        build(customers)
-        yield
+        with database("bench", billed_templates() if customers else unbilled_templates()):
+            if customers > TEMPLATES:
+                copy_templates(customers // TEMPLATES - 1)
+            with connection.cursor() as cursor:
+                cursor.execute("VACUUM (FREEZE, ANALYZE)")
+                cursor.execute("CHECKPOINT")
+            yield
+    finally:
+        drop("bench")
+
+
+@contextmanager
+def database(name, template):
+    first = connection.settings_dict["NAME"]
+    drop(name)
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+    use_database(name)
+    try:
+        yield name
     finally:
         use_database(first)
-        with connection.cursor() as cursor:
-            cursor.execute("DROP DATABASE bench WITH (FORCE)")
+
+
+def drop(name):
+    with connection.cursor() as cursor:
+        cursor.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+
+
+def gigabytes():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_database_size(current_database())")
+        return round(cursor.fetchone()[0] / 2**30, 2)
 
 
 def use_database(name):
@@ -97,20 +127,32 @@ def use_database(name):
     connection.settings_dict["NAME"] = name
 
 
-def build(customers):
-    call_command("migrate", verbosity=0)
-    with transaction.atomic():
-        operator = load_operator()
-        NumberSeries.objects.create(company=operator, pattern="FV/{year}/{number}")
-        add_templates(operator)
-    for month in INVOICED.by_month() if customers else ():
-        issue(draft(month.end), on=month.end)
-        pay_most(operator, month.end + 9 * DAY)
-    if customers > TEMPLATES:
-        copy_templates(customers // TEMPLATES - 1)
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")
-        cursor.execute("CHECKPOINT")
+@cache
+def unbilled_templates():
+    with database("bench_unbilled", "template1") as name:
+        call_command("migrate", verbosity=0)
+        add_operator()
+    return name
+
+
+@cache
+def billed_templates():
+    with database("bench_billed", unbilled_templates()) as name:
+        for month in INVOICED.by_month():
+            issue(draft(month.end), on=month.end)
+            pay_most(the_operator(), month.end + 9 * DAY)
+    return name
+
+
+@transaction.atomic
+def add_operator():
+    operator = load_operator()
+    NumberSeries.objects.create(company=operator, pattern="FV/{year}/{number}")
+    add_templates(operator)
+
+
+def the_operator():
+    return NumberSeries.objects.earliest("pk").company
 
 
 def add_templates(operator):
@@ -154,15 +196,16 @@ def add_readings(contract, yearly, power_kw, chance):
 @transaction.atomic
 def pay_most(operator, day):
     """One customer in twenty stops paying in the autumn."""
-    balances = balances_of()
-    for customer in Customer.objects.all():
-        if customer.pk % 20 or day < INVOICED.end - timedelta(days=70):
-            record_payment(customer=customer, issuer=operator, amount=balances[customer.pk], today=day)
+    payments = [
+        Payment(customer_id, operator.pk, balance, day)
+        for customer_id, balance in sorted(balances_of().items())
+        if customer_id % 20 or day < INVOICED.end - timedelta(days=70)
+    ]
+    record_payments(payments=payments)
 
 
 @transaction.atomic
 def copy_templates(copies):
-    """The copied invoices carry no lines: no measured page or run reads an old invoice's."""
     models = {apps.get_model(label): changed for label, changed in COPIED.items()}
     strides = {model: model.objects.aggregate(last=Max("pk"))["last"] for model in models}
     values = {"copies": copies, "numbers": Document.objects.count()}

@@ -1,13 +1,14 @@
 """Pages as the server renders them, with no network or browser. The figure is the slowest page's 95th percentile."""
 
 import random
+from contextlib import suppress
 from statistics import quantiles
 
 from django.contrib import admin
 from django.contrib.auth.models import User
 from django.db import connection
 from django.test import Client
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 
 from taryfikator.billing.models import Document
 from taryfikator.config.garbage import collect_garbage_seldom
@@ -30,10 +31,11 @@ def office_pages(contract):
     yield "home", "/admin/"
     for model in admin.site._registry:
         if model._meta.managed:
-            yield (
-                f"list: {model._meta.model_name}",
-                reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"),
-            )
+            with suppress(NoReverseMatch):  # It has pages, but no list.
+                yield (
+                    f"list: {model._meta.model_name}",
+                    reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist"),
+                )
     for name, text in (("name", surname), ("point", contract.point.code), ("invoice", number)):
         yield f"search: {name}", f"/admin/search/?q={text}"
     for path in ("customers/customer", "customers/contract", "billing/document", "billing/ledgerentry"):
