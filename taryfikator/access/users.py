@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from taryfikator.access.roles import TITLES
-from taryfikator.common.admin.base import PrivateHistory, TwoEditors
-from taryfikator.common.admin.menu import InMenu, Section
+from taryfikator.common.admin.base import BaseAdmin
+from taryfikator.common.admin.menu import Section
 
 
 class RolesField(forms.ModelMultipleChoiceField):
@@ -22,11 +22,12 @@ class RolesField(forms.ModelMultipleChoiceField):
         return str(TITLES.get(group.name, group.name))
 
 
-class UserAdmin(InMenu, TwoEditors, PrivateHistory, auth_admin.UserAdmin):
+class UserAdmin(BaseAdmin, auth_admin.UserAdmin):
     menu = (Section.SETTINGS, 80)
     list_display = ("username", "last_name", "roles", "has_codes", "is_active", "last_login")
     list_filter = ("is_staff", "is_active")
     filter_horizontal = ()
+    get_search_results = admin.ModelAdmin.get_search_results
     actions = ("unblock", "forget_codes")
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
@@ -73,10 +74,11 @@ class UserAdmin(InMenu, TwoEditors, PrivateHistory, auth_admin.UserAdmin):
         messages.success(request, _("Saved."))
 
 
-class GroupAdmin(InMenu, TwoEditors, PrivateHistory, auth_admin.GroupAdmin):
+class GroupAdmin(BaseAdmin, auth_admin.GroupAdmin):
     """For roles of your own. The ready ones would be put back by the next `migrate`."""
 
     menu = (Section.SETTINGS, 81)
+    get_search_results = admin.ModelAdmin.get_search_results
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Group]:
         return super().get_queryset(request).exclude(name__in=list(TITLES))

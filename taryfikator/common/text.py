@@ -83,9 +83,14 @@ def fold(text: str) -> str:
 
 
 def sort_key(text: str) -> str:
-    """Two digits a letter, because digits sort alike in every database's collation. Marks are left out."""
+    """Two digits a letter, because digits sort alike in every database's collation. Marks are left out.
+
+    A number starts with its length, so that 2 comes before 10.
+    """
     composed = unicodedata.normalize("NFC", " ".join(text.lower().split()))
     letters = "".join(letter if letter in ALPHABET else fold(letter) for letter in composed)
-    return "".join(f"{ALPHABET.index(letter):02}" for letter in letters if letter in ALPHABET)[
-        :LONGEST_SORT_KEY
-    ]
+    parts = re.findall(f"0*([0-9]{{1,99}})|([{ALPHABET}])", letters)
+    return "".join(
+        f"{ALPHABET.index('0'):02}{len(number):02}{number}" if number else f"{ALPHABET.index(letter):02}"
+        for number, letter in parts
+    )[:LONGEST_SORT_KEY]

@@ -178,9 +178,9 @@ def test_a_connection_on_a_mistyped_outlay_is_invoiced_again(overcharged, clerk,
         issued(overcharged.invoice)
     if reached == "zero":
         issued(correct_one_off(original=overcharged.invoice, reason=verbatim("Pomyłka")))
-    assert (
-        "Draft the invoice" in text_of(clerk.get(f"{admin_url(overcharged)}".replace("change", "overview")))
-    ) == (reached == "zero")
+    assert ("Draft the invoice" in text_of(clerk.get(f"{admin_url(overcharged)}overview/"))) == (
+        reached == "zero"
+    )
 
     page_form(clerk, "connectioncontract_outlay", overcharged.pk).send(
         actual_outlay="240000", reason="Pomyłka"

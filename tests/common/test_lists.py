@@ -75,4 +75,4 @@ def test_only_a_long_unfiltered_list_has_an_estimated_count(clerk, monkeypatch):
     make_customer(name="Anna")
 
     assert "In all: 3 (an estimate)" in clerk.get("/admin/customers/customer/").text
-    assert "In all: 4\n" in clerk.get("/admin/customers/customer/?q=anna").text
+    assert "In all: 4<" in clerk.get("/admin/customers/customer/?q=anna").text

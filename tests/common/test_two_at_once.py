@@ -14,6 +14,7 @@ from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.runs.tasks import start_run
 from taryfikator.common import sent_twice
 from taryfikator.common.admin.base import admin_url
+from taryfikator.common.admin.links import edit_url
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.models import ApiToken, Job, KeptAnswer
@@ -112,7 +113,7 @@ def test_a_page_that_shows_a_secret_is_shown_again_but_not_stored_readable(clerk
 
 
 def test_the_second_editor_is_told_what_changed_and_undoes_nothing(clerk, db):
-    url = admin_url(make_customer())
+    url = edit_url(make_customer())
     first, second = OpenForm(clerk, url), OpenForm(clerk, url)
     first.send(street="ul. Nowa 2", vulnerable="on")
 
@@ -130,7 +131,7 @@ def test_the_second_editor_is_told_what_changed_and_undoes_nothing(clerk, db):
 
 
 def test_a_form_shown_again_for_a_slip_still_notices_another_editor(clerk, db):
-    url = admin_url(make_customer())
+    url = edit_url(make_customer())
     form = OpenForm(clerk, url)
     again = form.shown_again(form.send(postcode="x"))
     OpenForm(clerk, url).send(city="Kutno")
@@ -142,7 +143,7 @@ def test_rows_edited_in_place_are_compared_too(clerk, contract):
     gone = ContractTerms.objects.create(
         contract=contract, valid_from=day("2025-09-01"), group="G11", phases=1
     )
-    form = OpenForm(clerk, admin_url(contract))
+    form = OpenForm(clerk, edit_url(contract))
     gone.delete()
     contract.terms.update(phases=3)
     ContractTerms.objects.create(contract=contract, valid_from=day("2025-10-01"), group="G12", phases=3)

@@ -39,7 +39,7 @@ BY_PATH = {
     "admin/auth/user/<id>/password/": holding("auth.change_user"),
 }
 # The verbs that a list's standard pages need, by the end of the route's name.
-SEEING = ("changelist", "change", "history")
+SEEING = ("changelist", "export_list", "read", "change", "history")
 NEEDING = {
     "add": "add",
     "delete": "delete",

@@ -15,8 +15,10 @@ def test_every_list_and_form_opens(issuer, admin_client):
     bill()
 
     for model in filter(has_a_list, admin.site._registry):
-        name, row = f"admin:{model._meta.app_label}_{model._meta.model_name}", model.objects.first()
+        name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
         assert admin_client.get(reverse(f"{name}_changelist"), {"q": "a"}).status_code == 200, name
+        listed = admin_client.get(reverse(f"{name}_changelist")).context.get("cl")
+        row = listed and listed.result_list.first()
         assert admin_client.get(reverse(f"{name}_add")).status_code in (200, 302, 403), name
         if row:
             assert (

@@ -1,45 +1,35 @@
 from collections.abc import Callable
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, reverse
-from django.utils.html import format_html
+from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from taryfikator.common.admin.columns import money_column as money_column
+from taryfikator.common.admin.exporting import export_list
+from taryfikator.common.admin.filters import DateRange
+from taryfikator.common.admin.forms import show_when
+from taryfikator.common.admin.links import admin_url as admin_url
+from taryfikator.common.admin.links import link_to as link_to
+from taryfikator.common.admin.lists import OfficeList
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
 from taryfikator.common.admin.paging import LongListPaginator
+from taryfikator.common.admin.records import Record
 from taryfikator.common.admin.two_editors import edit_page
 from taryfikator.common.history import history_of
 from taryfikator.common.search import matching
-from taryfikator.common.translation import show_money
 
 DECIMAL_COMMAS: Any = {models.DecimalField: {"localize": True}}
-
-
-def admin_url(row: models.Model) -> str:
-    """A row of a subclass has the page of its first ancestor."""
-    meta = [type(row), *row._meta.get_parent_list()][-1]._meta
-    return reverse(f"admin:{meta.app_label}_{meta.model_name}_change", args=[row.pk])
-
-
-def link_to(row: models.Model, text: object = None) -> str:
-    return format_html('<a href="{}">{}</a>', admin_url(row), row if text is None else text)
-
-
-def money_column(field: str, label: Any) -> Callable[[Any], str]:
-    @admin.display(description=label, ordering=field)
-    def column(row: Any) -> str:
-        return format_html('<span class="amount">{}</span>', show_money(getattr(row, field)))
-
-    return column
 
 
 class PrivateHistory(admin.ModelAdmin):
@@ -73,12 +63,38 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
     paginator = LongListPaginator
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
-    # Labels by the name of a `page` method, for buttons above the list and above a row's form.
+    # Labels by the name of a `page` method, for buttons above the list and on a row's page.
     list_buttons: dict[str, Any] = {}
     row_buttons: dict[str, Any] = {}
+    # The names of those that stand out. Adding and editing do, where none of these is offered.
+    primary_buttons: tuple[str, ...] = ()
+    # The path of the date by which the list's range filters.
+    date_filter = ""
+    # Money fields to sum, or pairs of a label and an aggregate.
+    list_totals: tuple[str | tuple[Any, models.Aggregate], ...] = ()
+    # What an empty list says about where its rows come from.
+    empty_text: Any = ""
+    # Fields or columns shown large on a row's page. With none, the list's money columns are.
+    figures: tuple[Any, ...] = ()
+    # A field of the form, with the field and the values of it to which it applies. A ticked box is "on".
+    shown_when: dict[str, tuple[str, list[str]]] = {}
+    detail_template = ""
+    row_route = "read"
 
     def get_urls(self) -> list[URLPattern]:
-        return self.own_urls() + super().get_urls()
+        shared: list[tuple[str, Callable[..., HttpResponse], str]] = [
+            ("export-list/", self.export_list, "export_list")
+        ]
+        if self.row_route == "read":
+            shared.append(("<int:pk>/", self.row_view, "read"))
+        return [
+            *self.own_urls(),
+            *(
+                path(where, self.admin_site.admin_view(view), name=self.route_name(name))
+                for where, view, name in shared
+            ),
+            *super().get_urls(),
+        ]
 
     def own_urls(self) -> list[URLPattern]:
         names = [
@@ -109,17 +125,68 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
                 "url": self.url(name, *arguments),
                 "posts": "GET" not in declared.methods,
                 "confirm": declared.confirm,
+                "primary": name in self.primary_buttons,
             }
             for name, label in labels.items()
             if request.user.has_perm((declared := getattr(self, name).declared_page).permission)
         ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        buttons = self.buttons(request, self.list_buttons)
         context = {
-            "buttons": self.buttons(request, self.list_buttons),
+            "buttons": buttons,
+            "has_primary": any(one.get("primary") for one in buttons),
             "title": capfirst(self.opts.verbose_name_plural),
         }
         return super().changelist_view(request, context | (extra_context or {}))
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[OfficeList]:
+        return OfficeList
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return [*super().get_list_filter(request), *([DateRange] if self.date_filter else [])]
+
+    def export_list(self, request: HttpRequest) -> HttpResponse:
+        return export_list(self, request)
+
+    def detail_context(self, request: HttpRequest, row: Any) -> dict[str, Any]:
+        return {}
+
+    def row_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        """A form may be posted to `admin_url(row)`, as it could when that was the form's address."""
+        return self.change_view(request, str(pk)) if request.method == "POST" else self.read_view(request, pk)
+
+    def read_view(self, request: HttpRequest, pk: int | str) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        row = self.get_object(request, unquote(str(pk)))
+        if row is None:
+            raise Http404
+        buttons = self.buttons(request, self.row_buttons, row.pk)
+        context = {
+            "original": row,
+            "record": Record(self, request, row),
+            "buttons": buttons,
+            "has_primary": any(one.get("primary") for one in buttons),
+            "may_edit": self.has_change_permission(request, row),
+            "may_delete": self.has_delete_permission(request, row),
+        }
+        template = self.detail_template or "common/record.html"
+        return self.render(request, template, row, **context | self.detail_context(request, row))
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Whoever may not edit is shown the row's page, not a form with nothing to fill in."""
+        if request.method != "POST" and not self.has_change_permission(request):
+            return self.read_view(request, object_id)
+        return super().change_view(request, object_id, *args, **kwargs)
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        return self.response_post_save_change(request, obj)
+
+    def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
+        if not self.has_view_permission(request, obj):
+            return super().response_post_save_change(request, obj)
+        return redirect(self.url(self.row_route, obj.pk))
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
@@ -130,12 +197,17 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
         if row := context.get("original"):
             context["title"] = f"{name}: {row}"
             context["buttons"] = self.buttons(request, self.row_buttons, row.pk)
+            context["cancel_url"] = self.url(self.row_route, row.pk)
         return super().render_change_form(request, context, *args, **kwargs)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
         if field and hasattr(field.widget, "can_delete_related"):
             field.widget.can_delete_related = field.widget.can_change_related = False
+        if field and db_field.name in self.shown_when:
+            show_when(field, *self.shown_when[db_field.name])
+        if isinstance(field, forms.DecimalField):
+            field.widget.attrs.setdefault("inputmode", "decimal")
         return field
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
@@ -162,9 +234,9 @@ class HistoryAdmin(BaseAdmin):
 
 
 class ReadOnlyAdmin(BaseAdmin):
-    """Rows that change only through the domain's functions. With a `detail_template`, a row has its own page."""
+    """Rows that change only through the domain's functions. They have no form, so its route is their page."""
 
-    detail_template = ""
+    row_route = "change"
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -175,20 +247,10 @@ class ReadOnlyAdmin(BaseAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
-    def detail_context(self, request: HttpRequest, row: Any) -> dict[str, Any]:
-        return {}
-
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        if not self.detail_template:
-            return super().change_view(request, object_id, *args, **kwargs)
-        if not self.has_view_permission(request):
-            raise PermissionDenied
-        row = self.get_object(request, unquote(object_id))
-        if row is None:
-            raise Http404
-        return self.render(
-            request, self.detail_template, row, original=row, **self.detail_context(request, row)
-        )
+        if self.detail_template:
+            return self.read_view(request, object_id)
+        return super().change_view(request, object_id, *args, **kwargs)
 
 
 class LinkedRows(admin.TabularInline):

@@ -1,5 +1,6 @@
 """Fields and habits of the forms on our own pages."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -38,6 +39,12 @@ class PlainDayField(forms.DateField):
 
 def day_field(label: Any, **options: Any) -> forms.DateField:
     return forms.DateField(label=label, widget=AdminDateWidget, **options)
+
+
+def show_when(field: forms.Field, other: str, values: list[str]) -> None:
+    """A script hides the field while it is empty and the form's other field has none of these values."""
+    widget: Any = getattr(field.widget, "widget", field.widget)
+    widget.attrs["data-shown-when"] = field.widget.attrs["data-shown-when"] = json.dumps([other, values])
 
 
 @contextmanager

@@ -37,6 +37,8 @@ class SheetAdmin(ImportExportMixin):
 
     sheet: type[Sheet]
     import_template_name = "common/import.html"
+    # The export can then be edited and imported again. Otherwise it has the list's columns.
+    exports_its_sheet = True
 
     def get_resource_classes(self, request: HttpRequest) -> list[type[Sheet]]:
         return [self.sheet]

@@ -1,1 +1,1 @@
-"""Template filters for numbers, money and messages. They are all in `spelling`."""
+"""Template filters for numbers, money and messages are in `spelling`, and the tag for icons in `icons`."""

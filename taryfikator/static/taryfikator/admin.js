@@ -53,3 +53,43 @@ document.addEventListener("focusin", ({ target }) => {
     else if (!option?.selected) option?.remove();
   }
 });
+
+// A drop-down closes on a click elsewhere, and on Escape.
+const closeDropdowns = (but) => {
+  for (const open of document.querySelectorAll(".dropdown[open]")) open.open = open.contains(but);
+};
+document.addEventListener("click", ({ target }) => closeDropdowns(target));
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  document.activeElement.closest(".dropdown[open]")?.querySelector("summary").focus();
+  closeDropdowns(null);
+});
+
+// A field that applies only to some choices of another is hidden for the rest, unless it holds something.
+const chosenIn = (field) => (field.type === "checkbox" ? (field.checked ? "on" : "") : field.value);
+const showWhatApplies = () => {
+  for (const field of document.querySelectorAll("[data-shown-when]")) {
+    const [name, values] = JSON.parse(field.dataset.shownWhen);
+    const deciding = field.form.elements[field.name.replace(/[^-]+$/, name)];
+    const row = field.closest("div.form-row, .plain-form > div");
+    if (!deciding || !row) continue;
+    const isUntouched = field.tagName === "SELECT" ? field.selectedIndex < 1 : !chosenIn(field);
+    row.hidden = !values.includes(chosenIn(deciding)) && isUntouched && !row.querySelector(".errorlist");
+  }
+};
+showWhatApplies();
+for (const event of ["change", "formset:added"]) document.addEventListener(event, showWhatApplies);
+
+// select2 puts its own box in place of a list, and gives it no name.
+const nameSearchBoxes = () => {
+  for (const list of document.querySelectorAll("select.select2-hidden-accessible")) {
+    const name = list.labels[0]?.textContent.trim() ?? list.getAttribute("aria-label");
+    for (const part of list.nextElementSibling.querySelectorAll("[role=combobox], [role=textbox], input")) {
+      part.removeAttribute("aria-labelledby");
+      if (part.matches("[role=textbox]")) part.removeAttribute("role"), part.removeAttribute("aria-readonly");
+      else part.setAttribute("aria-label", name);
+    }
+  }
+};
+window.addEventListener("load", nameSearchBoxes);
+document.addEventListener("formset:added", () => setTimeout(nameSearchBoxes));

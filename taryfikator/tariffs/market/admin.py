@@ -54,6 +54,8 @@ class MarketSeriesAdmin(BaseAdmin):
         last = series.last
         return last and (month_of(last).end if series.is_monthly else last)
 
+    row_route = "change"
+
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.method == "POST" or "edit" in request.GET or not object_id.isdecimal():
             return super().change_view(request, object_id, *args, **kwargs)

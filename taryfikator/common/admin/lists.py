@@ -1,0 +1,106 @@
+"""A list: its filter bar, its totals and its order."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.contrib.admin.options import IS_POPUP_VAR, TO_FIELD_VAR
+from django.contrib.admin.utils import NotRelationField, get_fields_from_path
+from django.contrib.admin.views.main import (
+    ALL_VAR,
+    ORDER_VAR,
+    SEARCH_VAR,
+    ChangeList,
+)
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.db.models import QuerySet, Sum
+from django.http import HttpRequest
+
+from taryfikator.common.admin.filters import SINCE, UNTIL, DateRange
+from taryfikator.common.admin.paging import MOST_COUNTED
+from taryfikator.common.natural_order import NaturalKey
+
+MOST_ORDERED_NATURALLY = 10_000
+NOT_FILTERS = (ALL_VAR, IS_POPUP_VAR, ORDER_VAR, TO_FIELD_VAR)
+
+
+class Dropdown(NamedTuple):
+    title: str
+    choices: list[Any]
+    chosen: object
+    is_narrowing: bool
+
+
+class OfficeList(ChangeList):
+    model_admin: Any
+
+    def get_queryset(self, request: HttpRequest, exclude_parameters: Any = None) -> QuerySet[Any]:
+        rows = super().get_queryset(request, exclude_parameters)
+        plain = list(rows.query.order_by)
+        keyed = [self._by_stored_key(one) for one in plain]
+        natural = [self._naturally(one) for one in keyed]
+        if natural != keyed and rows.order_by().values("pk")[MOST_ORDERED_NATURALLY:].exists():
+            natural = keyed
+        return rows if natural == plain else rows.order_by(*natural, "pk")
+
+    def url_for_result(self, result: models.Model) -> str:
+        return self.model_admin.url(self.model_admin.row_route, result.pk)
+
+    def _field(self, ordering: Any) -> Any:
+        try:
+            return get_fields_from_path(self.model, ordering.lstrip("-"))[-1]
+        except (AttributeError, FieldDoesNotExist, NotRelationField):
+            return None
+
+    def _by_stored_key(self, ordering: Any) -> Any:
+        related = getattr(self._field(ordering), "related_model", None)
+        is_keyed = hasattr(related, "sort_key") and not ordering.endswith("_id")
+        return f"{ordering}__sort_key" if is_keyed else ordering
+
+    def _naturally(self, ordering: Any) -> Any:
+        field = self._field(ordering)
+        if not isinstance(field, models.CharField) or field.choices:
+            return ordering
+        key = NaturalKey(ordering.lstrip("-"))
+        return key.desc() if ordering.startswith("-") else key.asc()
+
+    @property
+    def date_range(self) -> DateRange | None:
+        return next((one for one in self.filter_specs if isinstance(one, DateRange)), None)
+
+    @cached_property
+    def dropdowns(self) -> list[Dropdown]:
+        found = []
+        for one in self.filter_specs:
+            if choices := list(one.choices(self)):
+                chosen = next((choice for choice in choices if choice["selected"]), choices[0])
+                found.append(Dropdown(str(one.title), choices, chosen["display"], chosen is not choices[0]))
+        return found
+
+    @property
+    def kept_parameters(self) -> list[tuple[str, str]]:
+        """What the bar's form must send again, as it has no field for them."""
+        return [
+            (name, value) for name, value in self.params.items() if name not in (SEARCH_VAR, SINCE, UNTIL)
+        ]
+
+    @property
+    def is_narrowed(self) -> bool:
+        return any(value for name, value in self.params.items() if name not in NOT_FILTERS)
+
+    @property
+    def is_too_long_to_sum(self) -> bool:
+        return bool(self.model_admin.list_totals) and self.result_count > MOST_COUNTED
+
+    @cached_property
+    def totals(self) -> list[tuple[object, Decimal]]:
+        """Of all the rows that the filters find, not of the page."""
+        asked = [
+            (self.opts.get_field(one).verbose_name, Sum(one)) if isinstance(one, str) else one  # type: ignore[union-attr]
+            for one in self.model_admin.list_totals
+        ]
+        if not asked or not self.result_count or self.is_too_long_to_sum:
+            return []
+        sums = self.queryset.aggregate(**{f"sum_{place}": one for place, (_, one) in enumerate(asked)})
+        return [(label, sums[f"sum_{place}"] or Decimal("0.00")) for place, (label, _) in enumerate(asked)]
