@@ -9,7 +9,7 @@ from django.db.models import Q
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement, StoredPdf
-from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.drafting.models import BillRun, Deviation, Problem
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ksef.models import KsefSubmission
@@ -110,6 +110,7 @@ def _erase_documents(customer: Customer) -> None:
     )
     blank(runs.exclude(pk__in=others.values("run")), reason=NOBODY)
     Problem.objects.filter(contract__customer=customer).delete()
+    Deviation.objects.filter(document__customer=customer).delete()
 
 
 def _erase_account(customer: Customer) -> None:

@@ -12,6 +12,7 @@ from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_dr
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
+from taryfikator.billing.drafting.deviations import note_deviations
 from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.inputs.fingerprints import combined, fingerprints_of
 from taryfikator.billing.inputs.preparer import Prepared, Preparer
@@ -38,8 +39,7 @@ class Drafter:
     def __init__(self, contract_ids: Sequence[int], run: BillRun | None = None) -> None:
         ids = among(contract_ids)
         contracts = Contract.objects.filter(pk__in=ids)
-        lock_contracts(contracts)
-        self._fingerprints = fingerprints_of(contract_ids)
+        self._claim(contract_ids)
         billed = with_billed_until(contracts).values_list("pk", "billed_until")  # type: ignore[misc]
         self.preparer = Preparer({pk: until and until + DAY for pk, until in billed})
         self.run = run
@@ -58,6 +58,10 @@ class Drafter:
         unsettled = special.unsettled_forecasts()
         for one in unsettled.select_related("document").prefetch_related("document__corrections"):
             self._forecasts[one.contract_id].append(one.document)
+
+    def _claim(self, contract_ids: Sequence[int]) -> None:
+        lock_contracts(Contract.objects.filter(pk__in=among(contract_ids)))
+        self._fingerprints = fingerprints_of(contract_ids)
 
     def draft_due(self, contract_id: int, run: BillRun) -> Problem | None:
         """Drafts each period that is due, up to the first that cannot be billed."""
@@ -173,6 +177,8 @@ class Drafter:
                 contract_ids = {one.contract_id for one in draft.settlements}
                 draft.document.fingerprint = combined(self._fingerprints, contract_ids)
         store_drafts(list(self._drafts.values()))
+        if self.run:
+            note_deviations(list(self._drafts.values()), self.run)
 
 
 def problem_from(refusal: Refusal, contract_id: int, period: Period, run: BillRun) -> Problem:

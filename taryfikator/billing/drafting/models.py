@@ -2,7 +2,7 @@ from django.db import models
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.fields import MessageField
+from taryfikator.common.fields import MessageField, MoneyField
 from taryfikator.common.jobs.models import Job
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.models import Company
@@ -60,3 +60,19 @@ class Problem(models.Model):
 
     def __str__(self) -> str:
         return f"{self.contract_id}: {self.code}"
+
+
+class Deviation(models.Model):
+    """How a run's draft differs from its customer's usual. A draft that is much as usual has none."""
+
+    document = models.OneToOneField("billing.Document", models.CASCADE, related_name="deviation")
+    run = models.ForeignKey(BillRun, models.CASCADE, related_name="deviations")
+    size = models.FloatField(help_text="Orders them: the difference over the smaller of the two.")
+    usual = MoneyField(null=True, help_text="The gross amount for as many days, if invoices tell it.")
+    reason = MessageField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.reason)

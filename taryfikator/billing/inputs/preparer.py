@@ -59,8 +59,10 @@ class Prepared(NamedTuple):
             bill = rate_as(self.settlement.kind, self.supply, self.settlement.period, self.usage)
             return with_its_items(bill, self.settlement)
         except Refusal as refusal:
-            if refusal.cause == "annual_kwh":
-                raise unknown_history() from None
+            parts = refusal.parts or [refusal]
+            if any(one.cause == "annual_kwh" for one in parts):
+                told = [unknown_history() if one.cause == "annual_kwh" else one for one in parts]
+                raise Refusal.of_all(told) from None
             raise
 
 

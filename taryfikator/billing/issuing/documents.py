@@ -38,6 +38,12 @@ SET_AT_ISSUE = (
 )
 
 
+def check_seller(seller: dict[str, str]) -> None:
+    if not can_invoice(seller):
+        text = msg("%(name)s needs its NIP, address and bank account.", name=seller["name"])
+        raise Refusal("invalid_input", text, "ksef_seller")
+
+
 @transaction.atomic
 def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
     """Numbers those that are still drafts, in the order given."""
@@ -51,11 +57,7 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
         return document.issuer_id, document.kind
 
     for document in documents:
-        if not can_invoice(document.seller):
-            raise Refusal(
-                "invalid_input",
-                msg("%(name)s needs its NIP, address and bank account.", name=document.seller["name"]),
-            )
+        check_seller(document.seller)
     if faults := faults_of(documents):
         raise Refusal.of_all([fault for _, fault in faults])
     for document in documents:

@@ -3,17 +3,16 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.widgets import AdminDateWidget
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.delivery.tasks import ready_to_send
-from taryfikator.billing.documents.usual import unusual_drafts
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.schedule import end_of_last_month
-from taryfikator.billing.runs.review import remedy_for, totals_by_status, warnings_of
+from taryfikator.billing.readiness.pages import ReadinessPages
+from taryfikator.billing.runs.review import most_unusual, problems_by_cause, totals_by_status, warnings_of
 from taryfikator.billing.runs.tasks import discard_run, draft_run, issue_run, start_run
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
 from taryfikator.common.admin.menu import Section
@@ -30,13 +29,13 @@ class RunForm(forms.ModelForm):
 
 
 @admin.register(BillRun)
-class BillRunAdmin(ReadOnlyAdmin):
+class BillRunAdmin(ReadinessPages, ReadOnlyAdmin):
     menu = (Section.BILLING, 10)
     list_display = ("__str__", "started_at", "state")
     list_select_related = ("job",)
     ordering = ("-pk",)
     detail_template = "billing/run.html"
-    list_buttons = {"start": _("Run billing")}
+    list_buttons = {"ready": _("Ready to bill?"), "start": _("Run billing")}
 
     @admin.display(description=_("state"))
     def state(self, run: BillRun) -> str:
@@ -45,23 +44,22 @@ class BillRunAdmin(ReadOnlyAdmin):
     def detail_context(self, request: HttpRequest, row: BillRun) -> dict[str, Any]:
         if row.is_busy:
             return {}
-        problems = row.problems.select_related("contract__customer", "contract__point")
-        problems_page = Paginator(problems, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+        unusual, groups = most_unusual(row), problems_by_cause(row, request.GET)
         return {
             "totals": totals_by_status(row),
             "unsent": ready_to_send().exists(),
             "warnings": warnings_of(row),
-            "unusual": unusual_drafts(row.documents.all()).order_by("-gross")[:ROWS_ON_A_PAGE],
-            "problems_page": problems_page,
-            "problems": [(problem, remedy_for(problem)) for problem in problems_page],
+            "unusual": unusual,
+            "far_above": any(one.is_far_above for one in unusual),
+            "stopped": row.problems.count(),
+            "groups": groups,
+            "chosen": len(groups) == 1 and request.GET.get("cause") == groups[0].code,
+            "page_url": f"{admin_url(row)}?",
+            "blanks_url": "" if row.reason else f"{self.url('ready')}?run={row.pk}",
             "documents": row.documents.order_by("status", "sequence", "pk")
             .select_related("corrects")
             .prefetch_related("corrects__corrections")[:ROWS_ON_A_PAGE],
         }
-
-    @page("ready/", permission="billing.view_billrun")
-    def ready(self, request: HttpRequest) -> HttpResponse:
-        return redirect(self.url("start"))
 
     @page("start/", permission="billing.add_billrun", methods=["GET", "POST"])
     def start(self, request: HttpRequest) -> HttpResponse:

@@ -1,77 +1,71 @@
-"""What a clerk sees of a run: its totals, and where to mend what failed."""
+"""What a clerk sees of a run: its totals, its problems by cause, and the drafts to look at first."""
 
 from collections import Counter
+from collections.abc import Collection, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
-from urllib.parse import urlencode
 
 from django.db.models import Count, Sum
-from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.http import QueryDict
 
 from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.usual import unusual_drafts
 from taryfikator.billing.drafting.models import BillRun, Problem
-from taryfikator.common.admin.base import admin_url
-from taryfikator.common.messages import Message
+from taryfikator.billing.readiness.causes import Remedy, remedy_of
+from taryfikator.billing.readiness.gaps import Gap
+from taryfikator.billing.readiness.groups import Group, groups_of
+from taryfikator.common.messages import Message, msg
+from taryfikator.common.periods import Period
 from taryfikator.common.translation import show
 
+FIRST_PROBLEMS = 5
+MOST_UNUSUAL = 50
 
-class Remedy(NamedTuple):
-    label: str
-    url: str
+
+class Unusual(NamedTuple):
+    """`is_far_above` every invoice that the customer has had."""
+
+    document: Document
+    usual: Decimal | None
+    reason: Message
+    is_far_above: bool
+
+
+def _gap_of(problem: Problem) -> Gap:
+    return Gap(problem.contract, Period(problem.start, problem.end), problem.code, problem.message)
 
 
 def remedy_for(problem: Problem) -> Remedy:
-    contract = problem.contract
+    return remedy_of(_gap_of(problem))
 
-    def search(model: str) -> str:
-        return f"{reverse(f'admin:{model}_changelist')}?{urlencode({'q': contract.point.code})}"
 
-    if problem.code in ("missing_reading", "bad_reading", "incomplete_usage"):
-        return Remedy(_("Open the readings"), search("customers_reading"))
-    if problem.code == "missing_forecast":
-        return Remedy(
-            _("Enter the expected use"), f"{reverse('admin:billing_expecteduse_add')}?contract={contract.pk}"
-        )
-    if problem.code == "ksef_buyer":
-        return Remedy(
-            _("Open the customer"), reverse("admin:customers_customer_change", args=[contract.customer_id])
-        )
-    if problem.code == "ksef_seller":
-        return Remedy(
-            _("Open the company"), reverse("admin:tariffs_company_change", args=[contract.issuer_id])
-        )
-    if problem.code == "undated_tariffs":
-        return Remedy(
-            _("Change the tariffs"), reverse("admin:customers_contract_change_tariffs", args=[contract.pk])
-        )
-    if problem.code == "sub_meter":
-        return Remedy(_("Open the sub-meters"), search("customers_submeter"))
-    if problem.code == "wrong_party":
-        return Remedy(
-            _("Wrong buyer, company or point"), reverse("admin:billing_flag_wrong_party", args=[contract.pk])
-        )
-    if problem.code == "missing_meter":
-        return Remedy(_("Open the meters"), search("customers_meter"))
-    if problem.code == "missing_figure":
-        year = problem.end.year
-        return Remedy(
-            _("Figures for %(year)s") % {"year": year}, reverse("admin:figures_of_year", args=[year])
-        )
-    if problem.code == "missing_price":
-        return Remedy(_("Open the market prices"), reverse("admin:tariffs_marketseries_changelist"))
-    if problem.code == "missing_agreed_price":
-        return Remedy(
-            _("Open the agreed prices"),
-            reverse("admin:customers_agreedprices_of_contract", args=[contract.pk]),
-        )
-    if problem.code == "quality_kwh":
-        days = {"contract": contract.pk, "start": problem.start.isoformat(), "end": problem.end.isoformat()}
-        return Remedy(
-            _("Energy in the quality zones"), reverse("admin:customers_declaration_quality", query=days)
-        )
-    if problem.code in ("missing_rate", "outside_validity"):
-        return Remedy(_("Open the tariffs"), reverse("admin:tariffs_tariffversion_changelist"))
-    return Remedy(_("Open the contract"), admin_url(contract))
+def problems_by_cause(run: BillRun, asked: QueryDict) -> list[Group]:
+    def ids_of(code: str) -> Sequence[int]:
+        return run.problems.filter(code=code).values_list("contract", flat=True).distinct()  # type: ignore[return-value]
+
+    def gaps_of(contract_ids: Collection[int]) -> list[Gap]:
+        shown = run.problems.filter(contract__in=contract_ids)
+        return list(map(_gap_of, shown.select_related("contract__customer", "contract__point")))
+
+    counts = run.problems.order_by().values_list("code").annotate(Count("contract", distinct=True))
+    return groups_of(dict(counts), ids_of, gaps_of, asked, FIRST_PROBLEMS)
+
+
+def most_unusual(run: BillRun) -> list[Unusual]:
+    """The drafts far above all earlier invoices, and then those that differ most from the usual."""
+    far: dict[int, Any] = {
+        one.pk: one for one in unusual_drafts(run.documents.all()).order_by("-gross")[:MOST_UNUSUAL]
+    }
+    deviations = run.deviations.filter(document__status=Document.Status.DRAFT).select_related("document")
+    largest = deviations.order_by("-size", "pk")[:MOST_UNUSUAL]
+    found = {
+        one.document_id: Unusual(one.document, one.usual, one.reason, one.document_id in far)
+        for one in (*largest, *deviations.filter(document__in=list(far)))
+    }
+    for pk, document in far.items():
+        reason = msg("The largest invoice so far came to %(amount)s zł.", amount=document.largest)
+        found.setdefault(pk, Unusual(document, None, reason, True))
+    return sorted(found.values(), key=lambda one: not one.is_far_above)
 
 
 def totals_by_status(run: BillRun) -> dict[str, dict[str, Any]]:

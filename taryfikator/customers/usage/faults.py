@@ -245,4 +245,4 @@ def _no_comparison(fault: MeterFault, days: Period, reason: Message) -> Refusal:
         start=days.start,
         end=days.end,
     )
-    return Refusal("missing_history", join([text, reason]))
+    return Refusal("missing_history", join([text, reason]), "faulty_meter")

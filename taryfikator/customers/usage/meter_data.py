@@ -103,14 +103,14 @@ def _load(contracts: Sequence[Contract], since: date) -> dict[int, MeterData]:
         for register in registers[contract.point_id]:
             meter, pk = register.meter, register.pk
             (one.reserve_registers if meter.reserve else one.registers).append(
-                RegisterData(meter, register.code, _opened(states[pk], contract), queued[pk], unread[pk])
+                RegisterData(meter, register.code, opened(states[pk], contract), queued[pk], unread[pk])
             )
     for declaration in Declaration.objects.filter(contract__in=among(data), end__gte=since):
         data[declaration.contract_id].declarations.append(declaration)
     return data
 
 
-def _opened(states: dict[date, State], contract: Contract) -> dict[date, State]:
+def opened(states: dict[date, State], contract: Contract) -> dict[date, State]:
     """A reading dated on the first billed day opens it, unless there is one from the day before."""
     first = contract.first_billed_day
     if first not in states or first - DAY in states:

@@ -97,6 +97,7 @@ def covering(data: MeterData, code: str, period: Period) -> list[tuple[RegisterD
                 day=reached,
                 name=register_name(code),
             ),
+            about=code,
         )
     return found
 
@@ -145,5 +146,6 @@ def _state(register: RegisterData, day: date) -> State:
                 name=register_name(register.code),
                 day=day,
             ),
+            about=register.code,
         )
     return register.states[day]

@@ -27,7 +27,7 @@ def billing_panel() -> Panel | None:
     drafts = Document.objects.filter(status=Document.Status.DRAFT).exclude(run=None)
     # While a run works, the count would be out of date at once.
     if not entries and (due := _periods_due(until)):
-        entries.append(Entry(_("Periods due"), due, reverse("admin:billing_billrun_start")))
+        entries.append(Entry(_("Periods due"), due, reverse("admin:billing_billrun_ready")))
     for rows, text, urgent in (
         (drafts, _("Drafts to review"), False),
         (Problem.objects, _("Could not be billed"), True),
@@ -38,13 +38,13 @@ def billing_panel() -> Panel | None:
         _("Run billing to %(day)s") % {"day": date_format(until)},
         reverse("admin:billing_billrun_start"),
         post={"until": until.isoformat()},
-        primary=True,
     )
+    ready = Button(_("Ready to bill?"), reverse("admin:billing_billrun_ready"), primary=True)
     readings_url = reverse("admin:customers_reading_import")
     return Panel(
         _("Billing"),
         entries,
-        [run_billing, Button(_("Import readings"), readings_url, permission="customers.add_reading")],
+        [ready, run_billing, Button(_("Import readings"), readings_url, permission="customers.add_reading")],
         "" if entries else _("Every period that ended by last month's end is billed."),
     )
 

@@ -31,7 +31,7 @@ for (const form of document.querySelectorAll("form[data-confirm]")) {
 // Keying from the number pad: Enter moves down, and sends the form from the last field.
 for (const form of document.querySelectorAll("form[data-keyed]")) {
   const fields = [...form.querySelectorAll("input[type=text]")];
-  (form.querySelector("[aria-invalid]") ?? fields[0])?.focus();
+  (form.querySelector("[aria-invalid]") ?? (form.dataset.keyed === "unfocused" ? null : fields[0]))?.focus();
   form.addEventListener("keydown", (event) => {
     const place = fields.indexOf(event.target);
     const next = fields[place + ({ Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key] ?? NaN)];

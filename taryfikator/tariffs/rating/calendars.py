@@ -199,6 +199,7 @@ def _year_index(meter: ZoneClock, year: int) -> NDArray[np.int8]:
             msg(
                 "Point %(clause)s leaves the night hours to the contract. Enter them.", clause=calendar.clause
             ),
+            "night_hours",
         )
     plans = np.zeros((13, len(DAY_KINDS), 24), dtype=np.int8)
     for month in MONTHS:

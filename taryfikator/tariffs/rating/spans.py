@@ -124,6 +124,7 @@ class Span:
             raise Refusal(
                 "invalid_input",
                 msg("Group %(group)s needs the contracted power (power_kw).", group=self.group_code),
+                "power_kw",
             )
         return self.terms.power_kw
 

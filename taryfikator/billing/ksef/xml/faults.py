@@ -17,6 +17,11 @@ DRAFT_MARGIN = 2_000
 NEEDED = {"name": msg("name"), "street": msg("street and number"), "city": msg("city")}
 
 
+def check_buyer(buyer: dict[str, Any]) -> None:
+    """Of an original invoice."""
+    _check_party(buyer, "ksef_buyer", needs_nip=not is_consumer(buyer))
+
+
 def checked_xml(source: Source) -> str:
     document = source.document
     _check_party(document.seller, "ksef_seller", needs_nip=True)
@@ -38,14 +43,14 @@ def checked_xml(source: Source) -> str:
 
 
 def _check_party(party: dict[str, Any], cause: str, *, needs_nip: bool) -> None:
-    def refusal(text: Message) -> Refusal:
-        return Refusal("invalid_input", text, cause)
+    def refusal(text: Message, field: str = "") -> Refusal:
+        return Refusal("invalid_input", text, cause, about=field)
 
     for name, label in NEEDED.items():
         value = party[name]
         if not value.strip():
             raise refusal(
-                msg("%(name)s: an invoice needs the field “%(field)s”.", name=_name(party), field=label)
+                msg("%(name)s: an invoice needs the field “%(field)s”.", name=_name(party), field=label), name
             )
         if not value.isprintable() and (found := FORBIDDEN.search(value)):
             raise refusal(
@@ -59,7 +64,7 @@ def _check_party(party: dict[str, Any], cause: str, *, needs_nip: bool) -> None:
             )
     if needs_nip and not (party["nip"] or party.get("tax_id")):
         raise refusal(
-            msg("%(name)s: an invoice needs the field “%(field)s”.", name=_name(party), field="NIP")
+            msg("%(name)s: an invoice needs the field “%(field)s”.", name=_name(party), field="NIP"), "nip"
         )
 
 

@@ -30,7 +30,9 @@ def check_settlement(span: Span) -> None:
     elif terms.prepaid or span.version.group(span.group_code).unmetered:
         raise Refusal("not_eligible", msg("A prosumer needs a meter, and not a prepaid one."))
     elif terms.settlement == NET_METERING and not terms.installed_kw:
-        raise Refusal("invalid_input", msg("Net-metering needs the installed power (installed_kw)."))
+        raise Refusal(
+            "invalid_input", msg("Net-metering needs the installed power (installed_kw)."), "installed_kw"
+        )
 
 
 def idle_bill(

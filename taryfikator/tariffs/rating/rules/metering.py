@@ -57,7 +57,8 @@ class UnmeteredUse(Rule):
         elif terms.monthly_hours is not None:
             hours = Fraction(terms.monthly_hours) * span.period.months
         else:
-            raise Refusal("incomplete_usage", msg("A point without a meter needs its agreed hours of use."))
+            text = msg("A point without a meter needs its agreed hours of use.")
+            raise Refusal("incomplete_usage", text, "monthly_hours")
         return hours * Fraction(span.power_kw), msg(
             "Agreed use: %(power)s kW × %(hours)s h (point %(clause)s).",
             power=span.power_kw,

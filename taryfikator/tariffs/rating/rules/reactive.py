@@ -64,6 +64,7 @@ class ReactiveEnergy(Rule):
             raise Refusal(
                 "incomplete_usage",
                 msg("Reactive energy is billed under this contract, but none is given (inductive_kvarh)."),
+                about="inductive_kvarh",
             )
         yield from self._inductive(span, inductive)
         if capacitive:

@@ -64,6 +64,7 @@ class BaselineRate(Rule):
                     "Group %(group)s needs the baseline (baseline_kwh), which is 0 for a new point.",
                     group=span.group_code,
                 ),
+                "baseline_kwh",
             )
         used = _kwh_by_zone(span)
         above = min(max(sum(used.values()) - round_whole(baseline), 0), used[self.zone])
