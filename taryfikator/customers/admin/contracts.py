@@ -16,11 +16,14 @@ from taryfikator.common.admin.menu import Section
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices
 from taryfikator.customers.amending.cycles import check_cycle, cycles_for
+from taryfikator.customers.amending.groups import RULING, SELLING, CodesByTariff, offer_codes, published_codes
 from taryfikator.customers.amending.pages import AmendingPages
 from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.sheets.contracts import ContractSheet
+from taryfikator.customers.signing_up.pages import TITLE, SigningUpPages
 from taryfikator.customers.supply import check_all_terms
 from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.models import Group, PriceSet
 from taryfikator.tariffs.rating.law import first_day_of, lawful_cycles
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.vocabulary import CYCLES, ZONES
@@ -83,10 +86,28 @@ class TermsForm(forms.ModelForm):
 
 class TermsFormSet(forms.BaseInlineFormSet):
     def add_fields(self, form: Any, index: int | None) -> None:
-        """Long cycles are offered only to an older contract. A script follows the dates as they are typed."""
         super().add_fields(form, index)
-        if "cycle" not in form.fields:
-            return
+        if "cycle" in form.fields:
+            self._offer_groups(form)
+            self._offer_cycles(form)
+
+    def _offer_groups(self, form: forms.ModelForm) -> None:
+        """After a change of tariffs, the contract's own fields no longer say whose groups a set of terms takes."""
+        ruling, selling = ((), ()) if self.instance.all_tariff_changes else (RULING, SELLING)
+        groups, price_sets = self.codes
+        offer_codes(form, "group", groups, ruling)
+        offer_codes(form, "sales_group", groups, selling, ("", _("the same")))
+        offer_codes(form, "price_set", price_sets, selling, ("", _("the first")))
+
+    @cached_property
+    def codes(self) -> tuple[CodesByTariff, CodesByTariff]:
+        changes = self.instance.all_tariff_changes
+        rows = [self.instance, *changes] if changes else []
+        followed = [tariff for row in rows for role in RULING if (tariff := getattr(row, role))]
+        return published_codes(Group, followed), published_codes(PriceSet, followed)
+
+    def _offer_cycles(self, form: Any) -> None:
+        """Long cycles are offered only to an older contract. A script follows the dates as they are typed."""
         today, figures = timezone.localdate(), self.figures
         offered = {*cycles_for(self.instance, today, figures), form.instance.cycle, form["cycle"].value()}
         widget = form.fields["cycle"].widget
@@ -131,11 +152,12 @@ class TermsInline(admin.StackedInline):
 
 
 @admin.register(Contract)
-class ContractAdmin(SheetAdmin, AmendingPages, HistoryAdmin):
+class ContractAdmin(SheetAdmin, SigningUpPages, AmendingPages, HistoryAdmin):
     # Pages of apps above this one, which take a contract's id: a label, a route and its permission.
     further_pages: list[tuple[Any, str, str]] = []
     menu = (Section.CUSTOMERS, 20)
     sheet = ContractSheet
+    list_buttons = {"sign_up": TITLE} | AmendingPages.list_buttons
     list_display = ("number", "customer", "point", "kind", "group", "start", "end")
     list_filter = (("issuer", admin.RelatedOnlyFieldListFilter),)
     ordering = ("number",)

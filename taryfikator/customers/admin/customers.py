@@ -25,6 +25,7 @@ from taryfikator.customers.models import (
 )
 from taryfikator.customers.preferences import email_is_the_default
 from taryfikator.customers.sheets.customers import CustomerSheet
+from taryfikator.customers.signing_up.pages import TITLE as SIGNING_UP
 
 
 class CustomersContracts(LinkedRows):
@@ -48,6 +49,7 @@ class CustomerAdmin(WithCountries, PortalInvitations, SheetAdmin, HistoryAdmin):
     menu = (Section.CUSTOMERS, 10)
     sheet = CustomerSheet
     list_display_links = None
+    list_buttons = {"sign_up": SIGNING_UP}
     row_buttons = {"overview": _("Customer's page")}
     list_display = ("linked_name", "number", "kind", "street", "city", "nip")
     list_filter = ("kind",)
@@ -71,6 +73,10 @@ class CustomerAdmin(WithCountries, PortalInvitations, SheetAdmin, HistoryAdmin):
     @admin.display(description=_("name or business name"), ordering="sort_key")
     def linked_name(self, customer: Customer) -> str:
         return format_html('<a href="{}">{}</a>', customer.page_url, customer.name)
+
+    @page("sign-up/", permission="customers.add_contract")
+    def sign_up(self, request: HttpRequest) -> HttpResponse:
+        return redirect("admin:customers_contract_sign_up")
 
     @page("<int:pk>/overview/", permission="customers.view_customer")
     def overview(self, request: HttpRequest, pk: int) -> HttpResponse:

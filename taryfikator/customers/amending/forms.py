@@ -11,6 +11,7 @@ from taryfikator.common.admin.forms import NumberField, day_field
 from taryfikator.common.periods import month_of
 from taryfikator.common.translation import as_validation_error, choices
 from taryfikator.customers.amending.cycles import check_cycle, cycles_for
+from taryfikator.customers.amending.groups import RULING, SELLING, offer_codes, published_codes
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Group, PriceSet, Tariff, TariffVersion
@@ -85,7 +86,7 @@ class CycleForm(ChangeForm):
     )
 
 
-def _tariff_field(role: str, **options: Any) -> forms.Field:
+def tariff_field(role: str, **options: Any) -> forms.Field:
     field: Any = Contract._meta.get_field(role)
     published = Tariff.objects.filter(versions__status=TariffVersion.Status.PUBLISHED).distinct()
     offered = published.filter(**field.get_limit_choices_to())
@@ -96,8 +97,8 @@ class TariffsForm(forms.Form):
     day = day_field(
         _("From"), help_text=_("If the tariffs were wrong from the start, give the contract's first day.")
     )
-    sales_tariff = _tariff_field("sales_tariff", help_text=_("Empty if another company invoices the sale."))
-    distribution_tariff = _tariff_field("distribution_tariff")
+    sales_tariff = tariff_field("sales_tariff", help_text=_("Empty if another company invoices the sale."))
+    distribution_tariff = tariff_field("distribution_tariff")
     group = forms.ChoiceField(label=_("New group, if these tariffs need one"), required=False)
     sales_group = forms.ChoiceField(label=capfirst(_("group in the sales tariff")), required=False)
     price_set = forms.ChoiceField(label=capfirst(_("price set")), required=False)
@@ -107,16 +108,10 @@ class TariffsForm(forms.Form):
         initial = {name: getattr(latest, name) for name in ("sales_tariff", "distribution_tariff")}
         initial |= {name: getattr(terms, name, "") for name in ("sales_group", "price_set")}
         super().__init__(data, initial=initial | {"day": month_of(today).day_after})
-        published = {"version__status": TariffVersion.Status.PUBLISHED}
-        groups = sorted(set(Group.objects.filter(**published).values_list("code", flat=True)))
-        sets = sorted(set(PriceSet.objects.filter(**published).values_list("code", flat=True)))
-        for name, empty, codes in (
-            ("group", AS_NOW, groups),
-            ("sales_group", ("", _("the same")), groups),
-            ("price_set", ("", _("the first")), sets),
-        ):
-            field: Any = self.fields[name]
-            field.choices = [empty, *((code, code) for code in codes)]
+        groups = published_codes(Group)
+        offer_codes(self, "group", groups, RULING, AS_NOW)
+        offer_codes(self, "sales_group", groups, SELLING, ("", _("the same")))
+        offer_codes(self, "price_set", published_codes(PriceSet), SELLING, ("", _("the first")))
 
 
 class RealDataForm(forms.Form):

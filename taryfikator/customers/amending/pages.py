@@ -114,7 +114,7 @@ class AmendingPages(BaseAdmin):
                 with recording(what, contract, request.user) as act:
                     write(contract=contract, **form.cleaned_data)
                 say_done(request, _("Saved."), act)
-                _warn_of_missing_zones(request, contract)
+                warn_of_missing_zones(request, contract)
                 return redirect(request.path)
         title = f"{self.row_buttons[write.__name__]}: {contract}"
         context = {
@@ -128,7 +128,7 @@ class AmendingPages(BaseAdmin):
         )
 
 
-def _warn_of_missing_zones(request: HttpRequest, contract: Contract) -> None:
+def warn_of_missing_zones(request: HttpRequest, contract: Contract) -> None:
     text = _(
         "Meter {meter} lacks the new group's zones. Record its replacement or resetting on the eve of the change."
     )
