@@ -1,6 +1,9 @@
 """What a meter's registers can count. A register's code is a zone's, or one of these."""
 
+from collections.abc import Collection
+
 from taryfikator.common.messages import Message, msg
+from taryfikator.common.tables.cells import spelling
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY, ZONES, name_of
 
 MAX_DEMAND = "max_kw"
@@ -28,6 +31,22 @@ OTHER_REGISTERS = (
     | {BEFORE_NETTING[zone]: msg("before netting, %(zone)s", zone=name) for zone, name in ZONES.items()}
 )
 REGISTERS = ZONES | OTHER_REGISTERS
+# A zone by its number, as on a meter's display: 2, T2, II, strefa 2, or the OBIS code 1.8.2.
+ZONE_NUMBERS = {
+    f"{prefix}{mark}": number
+    for number, roman in enumerate(("i", "ii", "iii"), 1)
+    for mark in (number, roman)
+    for prefix in ("", "t", "s", "strefa", "zone", "18")
+}
+
+
+def code_meant(typed: str, codes: Collection[str]) -> str:
+    """Of a meter with these registers: a numbered zone, or with nothing typed its only one. Else what was typed."""
+    if typed in codes:
+        return typed
+    zones = [code for code in ZONES if code in codes] + [code for code in codes if code not in REGISTERS]
+    number = ZONE_NUMBERS.get(spelling(typed), 0) if typed else int(len(zones) == 1)
+    return zones[number - 1] if 0 < number <= len(zones) else typed
 
 
 def register_name(code: str) -> Message:

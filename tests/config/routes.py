@@ -45,6 +45,7 @@ NEEDING = {
     "delete": "delete",
     "export": "view",
     **dict.fromkeys(("import", "process_import", "import_template", "long_import", "imported"), "add"),
+    **dict.fromkeys(("match_columns", "forget_columns"), "add"),
 }
 
 

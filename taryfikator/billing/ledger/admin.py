@@ -80,11 +80,6 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
     def has_export_permission(self, request: HttpRequest) -> bool:
         return False
 
-    def import_action(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        response: Any = super().import_action(request, **kwargs)
-        response.context_data["title"] = _("Import: %(what)s") % {"what": self.sheet.title}
-        return response
-
     def detail_context(self, request: HttpRequest, row: LedgerEntry) -> dict[str, Any]:
         allocations = [(one, one.credit) for one in row.settled_by.select_related("credit").order_by("pk")]
         allocations += [(one, one.debit) for one in row.settles.select_related("debit").order_by("pk")]

@@ -16,7 +16,8 @@ from taryfikator.common.meter_files.operators import LAYOUTS, Reader, heading
 from taryfikator.common.meter_files.series import Series
 from taryfikator.common.tables.cells import bad
 from taryfikator.common.tables.grid import MOST_COLUMNS, Grid, Row, Source, grids, size_of, tidy_row
-from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS, says_total
+from taryfikator.common.tables.reading import HEADINGS_WITHIN_ROWS
+from taryfikator.common.tables.totals import says_total
 
 # A batch this small never wakes the garbage collector, which would double the time.
 BATCH = 300

@@ -24,6 +24,16 @@ SCIENTIFIC = re.compile(r"[-+]?[0-9](?:[.,]([0-9]{1,18}))?[eE]([-+]?[0-9]{1,2})"
 # As American Excel writes it. Polish dates have dots, or at least two digits in each part.
 MONTH_FIRST = re.compile(r"(?:[1-9]/(?:[1-9]|1[0-2])|1[0-2]/[1-9])/[0-9]{2,4}\b")
 EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+FIGURE = re.compile(r"[-+−]?[0-9][0-9\s.,:/-]*(?:[A-Za-zł]{2,3})?")
+
+
+def spelling(text: object) -> str:
+    """What is left of a heading or a choice once case, diacritics and punctuation are ignored."""
+    return re.sub("[^a-z0-9]", "", fold(str(text)))
+
+
+def is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(FIGURE.fullmatch(cell))
 
 
 def bad(reason: Message) -> Refusal:

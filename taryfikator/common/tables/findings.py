@@ -25,10 +25,18 @@ class Findings:
     ignored: Sequence[str] = ()
     counts: dict[str, int] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)
+    left_out: Sequence[int] = ()
 
     @classmethod
     def of(cls, table: Table | Stream) -> "Findings":
-        return cls([str(column.label) for column in table.columns], table.ignored_headings)
+        headings = [str(column.label) for column in table.columns]
+        return cls(headings, table.ignored_headings, left_out=table.left_out[:MOST_ROWS_SHOWN])
+
+    @classmethod
+    def of_whole(cls, table: Table) -> "Findings":
+        findings = cls.of(table)
+        findings.add(table.records)
+        return findings
 
     def add(self, records: Sequence[Record]) -> None:
         self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))

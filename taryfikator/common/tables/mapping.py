@@ -1,17 +1,16 @@
 """Tables whose headings we do not know: a person says which column is which. It needs no database.
 
 `find_headings` shows what a file has, `mapping_forms` asks and remembers, and `read_mapped` reads by the answer.
+A `Sheet` has richer answers, which `matching` reads.
 """
 
-import hashlib
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.cells import bad, to_text
-from taryfikator.common.tables.grid import MOST_COLUMNS, Cell, Grid, Row, Source, grids, tidy_row
+from taryfikator.common.tables.cells import bad, is_figure, to_text
+from taryfikator.common.tables.grid import MOST_COLUMNS, Grid, Row, Source, grids, tidy_row
+from taryfikator.common.tables.headings import HEADINGS_WITHIN_ROWS, SAMPLE_ROWS, Headings
 from taryfikator.common.tables.reading import (
     MOST_ROWS,
     Column,
@@ -22,37 +21,9 @@ from taryfikator.common.tables.reading import (
     stream_located,
 )
 
-# Banks put a long letterhead above the table.
-HEADINGS_WITHIN_ROWS = 60
-SAMPLE_ROWS = 5
-FIGURE = re.compile(r"[-+−]?[0-9][0-9\s.,:/-]*(?:[A-Za-zł]{2,3})?")
-
-
-class Headings(NamedTuple):
-    """`view` counts among the file's `grids`. `width` includes columns at the end that have no heading."""
-
-    view: int
-    row: Row
-    width: int
-    sample: list[Row]
-    above: list[Row]
-
-    @property
-    def names(self) -> list[str]:
-        return [to_text(cell) for cell in self.row.cells]
-
-    @property
-    def fingerprint(self) -> str:
-        """The same however the file is saved, and another once a column is added or moved."""
-        return hashlib.sha256("|".join(map(spelling, self.names)).encode()).hexdigest()
-
-
-def _is_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(FIGURE.fullmatch(cell))
-
 
 def _words_in(row: Row) -> int:
-    return 0 if any(map(_is_figure, row.cells)) else sum(cell != "" for cell in row.cells)
+    return 0 if any(map(is_figure, row.cells)) else sum(cell != "" for cell in row.cells)
 
 
 def find_headings(source: Source) -> Headings:
@@ -63,7 +34,7 @@ def find_headings(source: Source) -> Headings:
         rows = [row for one in raw.items() if (row := tidy_row(*one))]
         for place, row in enumerate(rows):
             sample = rows[place + 1 : place + 1 + SAMPLE_ROWS]
-            if _words_in(row) > 1 and any(_is_figure(cell) for one in sample for cell in one.cells):
+            if _words_in(row) > 1 and any(is_figure(cell) for one in sample for cell in one.cells):
                 found.append(
                     Headings(view, row, min(len(raw[row.number]), MOST_COLUMNS), sample, rows[:place])
                 )

@@ -14,6 +14,7 @@ from taryfikator.common.fields import MessageField
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.grid import size_of
+from taryfikator.common.tables.matching import Matching
 
 KEPT = timedelta(days=7)
 
@@ -73,6 +74,11 @@ class TableUpload(Upload):
     sheet = models.CharField(max_length=200, help_text="The dotted path of its class.")
     rows_stored = models.PositiveIntegerField(default=0)
     findings = models.JSONField(default=dict, help_text="The counts, and the rows that the page shows.")
+    matching = models.JSONField(null=True, help_text="What its columns mean, if the headings are not ours.")
+
+    @property
+    def how_matched(self) -> Matching | None:
+        return Matching(**self.matching) if self.matching else None
 
     @property
     def has_passed(self) -> bool:

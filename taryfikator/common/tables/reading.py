@@ -12,28 +12,26 @@ from django.utils import translation
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
-from taryfikator.common.tables.cells import bad, decimal_mark, to_number, to_text
+from taryfikator.common.tables.cells import bad, decimal_mark, spelling, to_date, to_number, to_text
 from taryfikator.common.tables.grid import Cell, Grid, Row, Source, grids
-from taryfikator.common.text import fold
+from taryfikator.common.tables.totals import data_rows
 
 HEADINGS_WITHIN_ROWS = 30
 MOST_ROWS = 20_000
 MOST_ROWS_STREAMED = 1_000_000
-TOTAL = re.compile("(?:razem|suma|ogolem|lacznie|total)(?:kwh|zl|pln)?")
 
 
-def spelling(text: object) -> str:
-    """What is left of a heading or a choice once case, diacritics and punctuation are ignored."""
-    return re.sub("[^a-z0-9]", "", fold(str(text)))
+def in_every_language(label: Any) -> list[str]:
+    """Of a lazily translated label."""
+    found = []
+    for language, _ in settings.LANGUAGES:
+        with translation.override(language):
+            found.append(str(label))
+    return found
 
 
 def spellings(label: Any, up_to: str | None = None) -> set[str]:
-    """A lazily translated label, in every language."""
-    found = set()
-    for language, _ in settings.LANGUAGES:
-        with translation.override(language):
-            found.add(spelling(str(label).split(up_to)[0] if up_to else label))
-    return found
+    return {spelling(text.split(up_to)[0] if up_to else text) for text in in_every_language(label)}
 
 
 def one_of(
@@ -64,6 +62,25 @@ class Column:
     required: bool = False
     aliases: Sequence[str] = ()
     hint: Any = ""
+    # For guessing which of a clerk's own headings it is: words, and patterns of cells, for and against it.
+    clues: Sequence[str] = ()
+    false_clues: Sequence[str] = ()
+    looks_like: str = ""
+    unlike: str = ""
+    is_guessed: bool = True
+    # For a file that lacks it: the texts and labels to choose one value from, and what the clerk is offered.
+    choices: Sequence[tuple[str, Any]] = ()
+    often_fixed: bool = False
+    may_be_copied: bool = False
+    exported: bool = True
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.parse is to_number
+
+    @property
+    def is_date(self) -> bool:
+        return self.parse is to_date
 
     @cached_property
     def headings(self) -> set[str]:
@@ -92,6 +109,8 @@ class Table(NamedTuple):
     columns: list[Column]
     records: list[Record]
     ignored_headings: list[str]
+    # The numbers of the rows that were taken for totals.
+    left_out: Sequence[int] = ()
 
 
 class Stream(NamedTuple):
@@ -99,32 +118,37 @@ class Stream(NamedTuple):
     records: Iterator[Record]
     ignored_headings: list[str]
     length: int
+    left_out: Sequence[int] = ()
+
+    def whole(self) -> Table:
+        return Table(self.columns, list(self.records), self.ignored_headings, self.left_out)
 
 
 # The rows under the headings, the headings, and the column at each place.
 Located = tuple[Grid, Row, dict[int, Column]]
 
 
-def says_total(row: Row) -> bool:
-    return any(TOTAL.fullmatch(spelling(cell)) for cell in row.cells)
-
-
-def _data_rows(grid: Grid, headings: Row, places: dict[int, Column]) -> Iterator[Row]:
-    """Not repeated headings, nor a row of totals. A whole row that merely has the word “Suma” is data."""
-    required = [place for place, column in places.items() if column.required]
-    for row in grid.rows:
-        is_whole = all(place < len(row.cells) and row.cells[place] != "" for place in required)
-        if row.cells != headings.cells and (is_whole or not says_total(row)):
-            yield row
-
-
 def read_table(source: Source, columns: Sequence[Column]) -> Table:
-    stream = stream_table(source, columns, MOST_ROWS)
-    return Table(stream.columns, list(stream.records), stream.ignored_headings)
+    return stream_table(source, columns, MOST_ROWS).whole()
 
 
 def is_longer_than(rows: int, source: Source, columns: Sequence[Column]) -> bool:
     return next(islice(_locate(source, columns)[0].rows, rows, None), None) is not None
+
+
+def check_headings(source: Source, columns: Sequence[Column]) -> list[Column]:
+    """The columns that the file has. Refuses headings that are not ours."""
+    _grid, headings, places = _locate(source, columns)
+    _refuse_twins(headings, places)
+    return list(places.values())
+
+
+def _refuse_twins(headings: Row, places: dict[int, Column]) -> None:
+    for column in places.values():
+        if list(places.values()).count(column) > 1:
+            raise bad(
+                msg("Row %(row)s has the column “%(name)s” twice.", row=headings.number, name=column.label)
+            )
 
 
 def _locate(source: Source, columns: Sequence[Column]) -> Located:
@@ -166,36 +190,49 @@ def stream_table(source: Source, columns: Sequence[Column], most_rows: int = MOS
 
 
 def stream_located(locate: Callable[[], Located], most_rows: int) -> Stream:
-    """Reads the file twice: for its length and decimal marks, and then as the records are asked for."""
     grid, headings, places = locate()
-    for column in places.values():
-        if list(places.values()).count(column) > 1:
-            raise bad(
-                msg("Row %(row)s has the column “%(name)s” twice.", row=headings.number, name=column.label)
-            )
-    length, marks = _survey(grid, headings, places, most_rows)
-    records = (_read_row(row, len(headings.cells), places, marks) for row in _data_rows(*locate()))
+    _refuse_twins(headings, places)
+    naming = [place for place, column in places.items() if column.required and not column.is_numeric]
+
+    def rows(left_out: list[int]) -> Iterator[Row]:
+        return data_rows(locate()[0].rows, [headings.cells], naming, left_out)
+
     ignored = [str(cell) for place, cell in enumerate(headings.cells) if place not in places and cell != ""]
-    return Stream(list(places.values()), records, ignored, length)
+    stream = stream_rows(rows, places, len(headings.cells), grid.separator, most_rows)
+    return stream._replace(ignored_headings=ignored)
+
+
+def stream_rows(
+    rows: Callable[[list[int]], Iterator[Row]],
+    places: dict[int, Column],
+    width: int,
+    separator: str,
+    most_rows: int,
+) -> Stream:
+    """Reads the rows twice: for their number and decimal marks, and then as the records are asked for."""
+    left_out: list[int] = []
+    length, marks = _survey(rows(left_out), places, separator, most_rows)
+    records = (_read_row(row, width, places, marks) for row in rows([]))
+    return Stream(list(places.values()), records, [], length, left_out)
 
 
 def _survey(
-    grid: Grid, headings: Row, places: dict[int, Column], most_rows: int
+    rows: Iterator[Row], places: dict[int, Column], separator: str, most_rows: int
 ) -> tuple[int, dict[int, str | None]]:
     # Of each column of numbers, one cell for each thing that a cell can say about the mark.
     witnesses: dict[int, dict[str | None, Cell]] = {
         place: {} for place, column in places.items() if column.parse is to_number
     }
     length = 0
-    for length, row in enumerate(_data_rows(grid, headings, places), 1):
+    for length, row in enumerate(rows, 1):
         if length > most_rows:
             raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=most_rows))
         for place, seen in witnesses.items():
             if place < len(row.cells):
-                seen[decimal_mark([row.cells[place]], grid.separator)] = row.cells[place]
+                seen[decimal_mark([row.cells[place]], separator)] = row.cells[place]
     if not length:
         raise bad(msg("There are no rows under the headings."))
-    return length, {place: decimal_mark(seen.values(), grid.separator) for place, seen in witnesses.items()}
+    return length, {place: decimal_mark(seen.values(), separator) for place, seen in witnesses.items()}
 
 
 def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, str | None]) -> Record:

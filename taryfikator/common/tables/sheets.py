@@ -1,6 +1,6 @@
-"""Imports and exports: django-import-export's preview and transaction, over our own reader."""
+"""What a list imports and exports: its columns, and how a row is stored."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
@@ -21,7 +21,20 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.messages import Message, msg, verbatim
 from taryfikator.common.tables.cells import to_bool, to_code, to_date, to_number
-from taryfikator.common.tables.reading import Column, Record, Table, one_of, read_table
+from taryfikator.common.tables.grid import Source
+from taryfikator.common.tables.matching import Matching, Spread, is_longer_when_matched, read_matched
+from taryfikator.common.tables.reading import (
+    MOST_ROWS_STREAMED,
+    Column,
+    Record,
+    Stream,
+    Table,
+    check_headings,
+    is_longer_than,
+    one_of,
+    read_table,
+    stream_table,
+)
 from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.common.translation import show, show_number
 
@@ -42,18 +55,17 @@ def conflict_with(row: int) -> Message:
 def column_for(model: type[models.Model], name: str, **overrides: Any) -> Column:
     field: Any = model._meta.get_field(name)
     parse: Any = to_code
-    hint = field.help_text
+    hint, choices = field.help_text, [(str(code), label) for code, label in field.choices or ()]
     if field.choices:
         parse, hint = one_of(field.choices), ", ".join(str(label) for _, label in field.choices)
     elif isinstance(field, models.BooleanField):
-        parse, hint = to_bool, _("yes or no")
+        parse, hint, choices = to_bool, _("yes or no"), [(word, word) for word in (_("yes"), _("no"))]
     elif isinstance(field, models.DateField):
         parse = to_date
     elif isinstance(field, models.DecimalField | models.IntegerField | PrintedNumberField):
         parse = to_number
-    return Column(
-        **{"key": name, "label": capfirst(field.verbose_name), "parse": parse, "hint": hint} | overrides
-    )
+    usual = {"key": name, "label": capfirst(field.verbose_name), "parse": parse, "hint": hint}
+    return Column(**usual | {"choices": choices} | overrides)
 
 
 def update_row(row: models.Model, values: Mapping[str, Any]) -> str:
@@ -116,6 +128,11 @@ class Sheet(Resource):
     title: ClassVar[Any]
     # Two rows with the same values here would overwrite each other.
     identity: ClassVar[tuple[str, ...]]
+    spread: ClassVar[Spread | None] = None
+    # By a column's key, what a user needs beyond the list's own permissions.
+    permissions: ClassVar[Mapping[str, Sequence[str]]] = {}
+    # A longer table goes to a job, since one transaction would keep others waiting.
+    most_rows_at_once: ClassVar[int] = 100
 
     class Meta:
         instance_loader_class = BaseInstanceLoader
@@ -126,6 +143,18 @@ class Sheet(Resource):
 
     def columns(self) -> list[Column]:
         raise NotImplementedError
+
+    def columns_given(self, keys: Collection[str]) -> list[Column]:
+        """For a matched file that has these keys, where one column may stand in for another."""
+        return self.columns()
+
+    def usual_values(self, keys: Collection[str]) -> dict[str, str]:
+        """What to suggest for the columns that a file with these keys lacks."""
+        return {}
+
+    def guess_kinds(self, headings: Sequence[str]) -> list[str]:
+        """For each of the spread's columns, the kind that its heading names, if any."""
+        return [""] * len(headings)
 
     def store(self, values: dict[str, Any]) -> str | Queued:
         """Saves one row, and says whether it was NEW, UPDATED or UNCHANGED. Raises a Refusal."""
@@ -142,11 +171,46 @@ class Sheet(Resource):
     def read(self, content: bytes) -> Table:
         return read_table(content, self.columns())
 
+    def stream(self, source: Source, matching: Matching | None = None) -> Stream:
+        if matching is None:
+            return stream_table(source, self.columns())
+        columns, spread = self.columns_given(matching.keys(self.spread)), self.spread
+        return read_matched(
+            source, columns, matching, spread=spread, identity=self.identity, most_rows=MOST_ROWS_STREAMED
+        )
+
+    def glance(self, source: Source, matching: Matching | None, rows: int) -> tuple[list[Column], bool]:
+        """The file's columns, and whether it has more than so many rows. It reads no further."""
+        columns = self.columns()
+        if matching is None:
+            return check_headings(source, columns), is_longer_than(rows, source, columns)
+        given = [column for column in columns if column.key in matching.keys(self.spread)]
+        return given, is_longer_when_matched(rows, source, matching, self.spread)
+
+    def take_table(self, table: Table, *, dry_run: bool = False) -> bool:
+        """Every row or none. It says whether all were sound."""
+        self._seen: dict[Hashable, tuple[Hashable, int]] = {}
+        for record in table.records:
+            self._note_conflict(record)
+        with transaction.atomic():
+            self.take_all(table.records)
+            is_sound = not any(record.errors for record in table.records)
+            if dry_run or not is_sound:
+                transaction.set_rollback(True)
+        return is_sound
+
+    def _note_conflict(self, record: Record) -> None:
+        for thing, values in () if record.errors else self.claims_of(record):
+            first_values, first_row = self._seen.setdefault(thing, (values, record.row))
+            if first_values != values:
+                record.errors.append(conflict_with(first_row))
+                return
+
     def import_file(self, content: bytes, *, dry_run: bool = False) -> Result:
         return self.import_data(dataset_of(self.read(content)), dry_run=dry_run)
 
     def import_data(self, dataset: Any, dry_run: bool = False, **kwargs: Any) -> Result:
-        self._seen: dict[tuple[Any, ...], Record] = {}
+        self._seen = {}
         kwargs |= {"use_transactions": True, "rollback_on_validation_errors": True, "raise_errors": False}
         result = super().import_data(dataset, dry_run=dry_run, **kwargs)
         result.table = dataset.table
@@ -155,9 +219,7 @@ class Sheet(Resource):
     def import_row(self, row: Mapping[str, Record], instance_loader: Any, **kwargs: Any) -> RowResult:
         result = RowResult()
         record = result.record = row["record"]
-        first = self._seen.setdefault(self.identity_of(record), record) if not record.errors else record
-        if first.values != record.values:
-            record.errors.append(conflict_with(first.row))
+        self._note_conflict(record)
         self.take(record)
         result.import_type = NEW if record.outcome == QUEUED else record.outcome
         if record.errors:
@@ -167,8 +229,13 @@ class Sheet(Resource):
     def identity_of(self, record: Record) -> tuple[Any, ...]:
         return tuple(record.values.get(key) for key in self.identity)
 
+    def claims_of(self, record: Record) -> list[tuple[Hashable, Hashable]]:
+        """Each thing that a row describes, with what it says. No other row may say otherwise."""
+        values = tuple([tuple(one) if type(one) is list else one for one in record.values.values()])
+        return [(self.identity_of(record), values)]
+
     def take_all(self, records: Sequence[Record]) -> None:
-        """A batch of a long file. A subclass may know a faster way."""
+        """A short file, or a batch of a long one. A subclass may know a faster way."""
         for record in records:
             self.take(record)
 
@@ -193,7 +260,8 @@ class Sheet(Resource):
         """The reader has already checked the headings."""
 
     def workbook(self, rows: Iterable[Mapping[str, Any]] = ()) -> bytes:
-        columns = self.columns()
+        """With no rows it is the template, which also has the columns that are only imported."""
+        columns = [column for column in self.columns() if column.exported or rows == ()]
         cells = (
             [
                 show_value(value) if isinstance(value := row.get(column.key), bool) else value

@@ -23,7 +23,7 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.passes import report, start_pass
 from taryfikator.common.tables.findings import Findings
 from taryfikator.common.tables.models import TableUpload
-from taryfikator.common.tables.reading import Record, Stream, stream_table
+from taryfikator.common.tables.reading import Record, Stream
 from taryfikator.common.tables.sheets import Sheet, conflict_with
 
 BATCH = 200
@@ -43,7 +43,12 @@ def _sheet_of(upload: TableUpload) -> Sheet:
 
 @transaction.atomic
 def check_table(*, sheet: type[Sheet], file: Any, user: Any, page_of: Callable[[int], str]) -> TableUpload:
-    upload = TableUpload.keep(file, sheet=path_of(sheet))
+    return check_upload(upload=TableUpload.keep(file, sheet=path_of(sheet)), user=user, page_of=page_of)
+
+
+@transaction.atomic
+def check_upload(*, upload: TableUpload, user: Any, page_of: Callable[[int], str]) -> TableUpload:
+    upload.error, upload.findings = "", {}
     upload.job = _start(CHECK, upload, user, page=page_of(upload.pk))
     upload.save()
     return upload
@@ -83,9 +88,8 @@ def _conflicts(sheet: Sheet, table: Stream, job: Job) -> dict[int, int]:
     """Rows that give other values than an earlier row for the same thing. It keeps only their hashes."""
     marks = array("q")
     for place, record in enumerate(table.records):
-        if not record.errors:
-            values = tuple(tuple(one) if isinstance(one, list) else one for one in record.values.values())
-            marks.extend((hash(repr(sheet.identity_of(record))), hash(values), record.row))
+        for thing, values in () if record.errors else sheet.claims_of(record):
+            marks.extend((hash(thing), hash(values), record.row))
         if place % (50 * BATCH) == 0:
             report(job, 0)
     identities, contents, rows = np.frombuffer(marks, np.int64).reshape(-1, 3).T
@@ -99,15 +103,16 @@ def _check(job: Job, upload_ids: list[int]) -> None:
     for upload in uploads:
         try:
             with _as_the_clerk(job), upload.file.open("rb") as file:
-                uploads.update(findings=asdict(_try_rows(_sheet_of(upload), file, job)))
+                uploads.update(findings=asdict(_try_rows(upload, file, job)))
         except Refusal as refusal:
             uploads.update(error=refusal.message)
     report(job, 1)
 
 
-def _try_rows(sheet: Sheet, file: Any, job: Job) -> Findings:
-    conflicts = _conflicts(sheet, stream_table(file, sheet.columns()), job)
-    table = stream_table(file, sheet.columns())
+def _try_rows(upload: TableUpload, file: Any, job: Job) -> Findings:
+    sheet = _sheet_of(upload)
+    conflicts = _conflicts(sheet, sheet.stream(file, upload.how_matched), job)
+    table = sheet.stream(file, upload.how_matched)
     findings = Findings.of(table)
     for number, batch in enumerate(_batches(table.records), 1):
         with transaction.atomic():
@@ -126,7 +131,7 @@ def _store(job: Job, upload_ids: list[int]) -> None:
     upload = TableUpload.objects.get(pk=upload_ids[0])
     sheet, done = _sheet_of(upload), upload.rows_stored
     with _as_the_clerk(job), adding_to(Act.objects.filter(job=job).first()), upload.file.open("rb") as file:
-        table = stream_table(file, sheet.columns())
+        table = sheet.stream(file, upload.how_matched)
         for batch in _batches(islice(table.records, done, None)):
             done += len(batch)
             with transaction.atomic():

@@ -16,7 +16,7 @@ from taryfikator.common.periods import DAY
 from taryfikator.customers.data_changes import note_reading
 from taryfikator.customers.metering.doubts import doubt_about
 from taryfikator.customers.models import DeliveryPoint, Meter, Reading, Register
-from taryfikator.customers.registers import OTHER_REGISTERS, register_name
+from taryfikator.customers.registers import OTHER_REGISTERS, code_meant, register_name
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
 MOST_ON_A_DIAL = 10**10
@@ -125,6 +125,31 @@ def find_point(code: str) -> DeliveryPoint:
     return point
 
 
+def find_point_of_meter(number: str | None, day: date) -> DeliveryPoint:
+    if not number:
+        raise Refusal("invalid_input", msg("Give the PPE or the meter's number."))
+    meters = Meter.objects.filter(_is_there_on(day), number=number).select_related("point")
+    points = {meter.point.code: meter.point for meter in meters}
+    if not points:
+        text = msg(
+            "On %(day)s no point has meter %(number)s. Enter its contract first.", day=day, number=number
+        )
+        raise Refusal("invalid_input", text)
+    if len(points) > 1:
+        codes = ", ".join(sorted(points))
+        text = msg(
+            "Meter %(number)s is at several points: %(codes)s. Give the PPE.", number=number, codes=codes
+        )
+        raise Refusal("invalid_input", text)
+    return points.popitem()[1]
+
+
+def _is_there_on(day: date) -> Q:
+    return (Q(installed_on=None) | Q(installed_on__lte=day + DAY)) & (
+        Q(removed_on=None) | Q(removed_on__gte=day)
+    )
+
+
 def unknown_point(code: str) -> Refusal:
     return Refusal(
         "invalid_input", msg("There is no delivery point %(code)s. Enter its contract first.", code=code)
@@ -135,10 +160,12 @@ def find_register(*, point: DeliveryPoint, day: date, code: str, meter_number: s
     """A register for something other than a zone is added to the meter at its first reading."""
     meter = _find_meter(point, day, code, meter_number)
     registers = {register.code: register for register in meter.registers.all()}
-    if code in registers:
+    if (code := code_meant(code, registers)) in registers:
         return registers[code]
     if code in OTHER_REGISTERS:
         return meter.registers.create(code=code)
+    if not code:
+        raise Refusal("invalid_input", msg("Say which zone of meter %(meter)s was read.", meter=meter.number))
     raise Refusal(
         "invalid_input",
         msg(
@@ -155,9 +182,7 @@ def find_meter(point: DeliveryPoint, day: date, number: str) -> Meter:
 
 
 def _find_meter(point: DeliveryPoint, day: date, code: str, number: str | None) -> Meter:
-    there = point.meters.filter(
-        Q(installed_on=None) | Q(installed_on__lte=day + DAY), Q(removed_on=None) | Q(removed_on__gte=day)
-    ).prefetch_related("registers")
+    there = point.meters.filter(_is_there_on(day)).prefetch_related("registers")
     meters = list(there.filter(number=number) if number else there)
     for narrower in (
         lambda meter: not meter.reserve,

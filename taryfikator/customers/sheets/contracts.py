@@ -1,131 +1,101 @@
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.identifiers import clean_point_code, point_code_warning
+from taryfikator.common.identifiers import point_code_warning
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.tables.cells import to_code, to_text
-from taryfikator.common.tables.reading import Column
+from taryfikator.common.tables.matching import Spread
+from taryfikator.common.tables.reading import Column, Record
 from taryfikator.common.tables.sheets import (
     NEW,
     UNCHANGED,
     UPDATED,
+    Queued,
     Sheet,
-    column_for,
     labelled,
     named_row,
     update_row,
 )
 from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.data_changes import note_meter
-from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter
-from taryfikator.customers.sheets.customers import ADDRESS_ALIASES
+from taryfikator.customers.metering.readings import Outcome, Recorded, find_register, record_reading
+from taryfikator.customers.models import Contract, ContractTerms, Customer, DeliveryPoint, Meter, Reading
+from taryfikator.customers.sheets.contract_columns import (
+    BUYER_KEYS,
+    CONTRACT_FIELDS,
+    POINT_FIELDS,
+    TARIFF_SCOPES,
+    TERMS_FIELDS,
+    buyer_in,
+    contract_columns,
+    readings_in,
+    with_points_address,
+)
+from taryfikator.customers.sheets.customers import store_customer, with_address_split
+from taryfikator.customers.sheets.zones import guess_zones
 from taryfikator.customers.supply import check_against_tariffs, zones_of
 from taryfikator.customers.usage.prosumers import prosumers_registers
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
 
-CONTRACT_FIELDS = (
-    "end",
-    "billing_start",
-    "previous_annual_kwh",
-    "reading_day",
-    "payment_days",
-    "successor_takes_over",
-    "shares_invoice",
-    "forecasts",
-    "forecasts_until",
-    "signed_on",
-)
-POINT_FIELDS = (
-    "name",
-    "street",
-    "postcode",
-    "city",
-    "connection_group",
-    "connection_power_kw",
-    "loss_limit_percent",
-)
-FIRST_TERMS = ("power_kw", "phases", "fuse_a", "cycle")
-NOT_PLAIN = ("id", "contract", "group", "reactive_zones", *FIRST_TERMS)
-OTHER_TERMS = tuple(
-    field.name for field in ContractTerms._meta.concrete_fields if field.name not in NOT_PLAIN
-)
-TERMS_FIELDS = ("group", "reactive_zones", *FIRST_TERMS, *OTHER_TERMS)
-
 
 class ContractSheet(Sheet):
-    """A row for each set of terms. It also makes the delivery point and the meter, if they are new."""
+    """A row for each set of terms. It also makes the customer, the point and the meter, and their first readings."""
 
     title = _("contracts")
     identity = ("number", "valid_from")
+    spread = Spread("reading", kind="reading_zone", day="reading_date", gathered=True)
+    permissions = dict.fromkeys(BUYER_KEYS, ("customers.add_customer", "customers.change_customer")) | {
+        "reading": ("customers.add_reading", "customers.change_reading")
+    }
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.catalogue = StoredCatalogue()
 
     def columns(self) -> list[Column]:
-        tariffs = ", ".join(Tariff.objects.values_list("slug", flat=True))
-        return [
-            column_for(Contract, "number", required=True, aliases=["nr umowy", "umowa"]),
-            Column(
-                "customer", _("Customer number"), to_code, required=True, aliases=["nr klienta", "klient"]
-            ),
-            Column(
-                "point",
-                _("PPE"),
-                lambda cell: clean_point_code(to_code(cell)),
-                required=True,
-                aliases=["kod PPE"],
-            ),
-            column_for(Contract, "start", required=True, aliases=["od", "data rozpoczęcia", "początek"]),
-            column_for(ContractTerms, "group", required=True, aliases=["grupa"]),
-            column_for(Contract, "sales_tariff", hint=tariffs),
-            column_for(Contract, "distribution_tariff", hint=tariffs),
-            *(column_for(ContractTerms, name) for name in FIRST_TERMS),
-            column_for(Meter, "number", key="meter", aliases=["licznik", "nr licznika"]),
-            column_for(Meter, "multiplier"),
-            *(
-                column_for(DeliveryPoint, name, aliases=ADDRESS_ALIASES.get(name, ()))
-                for name in POINT_FIELDS
-            ),
-            column_for(
-                Contract, "issuer", hint=_("Its code. Not needed if only one company issues invoices.")
-            ),
-            column_for(Contract, "recipient", parse=to_text, hint=_("Its name.")),
-            *(column_for(Contract, name) for name in CONTRACT_FIELDS),
-            *(column_for(ContractTerms, name) for name in OTHER_TERMS),
-            column_for(ContractTerms, "reactive_zones", parse=lambda cell: re.split("[,; ]+", to_text(cell))),
-        ]
+        return contract_columns()
 
-    def store(self, values: dict[str, Any]) -> str:
+    def usual_values(self, keys: Collection[str]) -> dict[str, str]:
+        """An operator's own tariff, where it has just one."""
+        own = Tariff.objects.filter(company__issues_invoices=True)
+        found = {role: own.filter(scope__in=scopes)[:2] for role, scopes in TARIFF_SCOPES.items()}
+        if set(found) & set(keys):
+            return {}
+        return {role: tariffs[0].slug for role, tariffs in found.items() if len(tariffs) == 1}
+
+    def guess_kinds(self, headings: Sequence[str]) -> list[str]:
+        return guess_zones(headings)
+
+    def claims_of(self, record: Record) -> list[tuple[Hashable, Hashable]]:
+        buyer = record.values["customer"]
+        said = [((buyer, name, "customer"), value) for name, value in buyer_in(record.values).items()]
+        return [*super().claims_of(record), *said]
+
+    def store(self, values: dict[str, Any]) -> str | Queued:
         def picked(names: tuple[str, ...]) -> dict[str, Any]:
             return {name: values[name] for name in names if name in values}
 
         point = DeliveryPoint.objects.filter(code=values["point"]).first() or DeliveryPoint(
             code=values["point"]
         )
-        outcomes = [update_row(point, picked(POINT_FIELDS))]
+        outcomes = [update_row(point, with_address_split(picked(POINT_FIELDS)))]
         contract = Contract.objects.filter(number=values["number"]).first() or Contract()
-        links = {
-            "customer": named_row(Customer, values["customer"], number=values["customer"]),
-            "point": point,
-        }
-        for name in ("sales_tariff", "distribution_tariff"):
+        customer, outcome = self._store_customer(values, point)
+        links: dict[str, Any] = {"customer": customer, "point": point}
+        for name in TARIFF_SCOPES:
             if name in values:
-                links[name] = values[name] and named_row(
-                    Tariff, values[name], slug=values[name].lower(), name=values[name]
-                )
+                links[name] = values[name] and tariff_named(values[name])
         if "recipient" in values:
             typed = values["recipient"]
-            links["recipient"] = typed and named_row(links["customer"].recipients, typed, name=typed)
+            links["recipient"] = typed and named_row(customer.recipients, typed, name=typed)
         if values.get("issuer") or not contract.pk:
             links["issuer"] = issuer_named(values.get("issuer"))
-        outcomes.append(made := update_row(contract, picked(("number", "start", *CONTRACT_FIELDS)) | links))
+        made = update_row(contract, picked(("number", "start", *CONTRACT_FIELDS)) | links)
+        outcomes += (outcome, made)
         valid_from = values["valid_from"] = values.get("valid_from") or contract.start
         terms = contract.terms.filter(valid_from=valid_from).first() or _terms_after(contract, valid_from)
         outcomes.append(
@@ -136,7 +106,27 @@ class ContractSheet(Sheet):
         check_against_tariffs(terms, self.catalogue)
         if values.get("meter"):
             outcomes.append(self._store_meter(terms, values))
+        readings = self._store_readings(contract, values)
+        if doubt := next((one.doubt for one in readings if one.doubt), None):
+            return Queued(doubt)
+        outcomes += (UNCHANGED if one.outcome == Outcome.UNCHANGED else UPDATED for one in readings)
         return NEW if made == NEW else UNCHANGED if set(outcomes) == {UNCHANGED} else UPDATED
+
+    def _store_customer(self, values: Mapping[str, Any], point: DeliveryPoint) -> tuple[Customer, str]:
+        number, given = values["customer"], buyer_in(values)
+        customer = Customer.objects.filter(number=number).first()
+        if customer is None and "name" in given:
+            customer, given = Customer(number=number), with_points_address(given, point)
+        customer = customer or named_row(Customer, number, number=number)
+        return customer, store_customer(customer, given) if given else UNCHANGED
+
+    def _store_readings(self, contract: Contract, values: Mapping[str, Any]) -> list[Recorded]:
+        recorded, number = [], values.get("meter")
+        for day, zone, value in readings_in(values, contract.first_billed_day):
+            register = find_register(point=contract.point, day=day, code=zone, meter_number=number)
+            method = (register.readings.filter(date=day).first() or Reading()).method
+            recorded.append(record_reading(register=register, day=day, value=value, method=method))
+        return recorded
 
     def remark_on(self, values: Mapping[str, Any]) -> Message | None:
         return point_code_warning(values["point"])
@@ -194,6 +184,10 @@ class ContractSheet(Sheet):
 def _terms_after(contract: Contract, day: Any) -> ContractTerms:
     """New terms start as a copy of those before them, so that a file need only give what changes."""
     return copy_of(contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract))
+
+
+def tariff_named(typed: str) -> Tariff:
+    return named_row(Tariff, typed, slug=typed.lower(), name=typed)
 
 
 def issuer_named(typed: str | None) -> Company:

@@ -13,7 +13,7 @@ from taryfikator.common.tables.reading import Column, Record, one_of
 from taryfikator.common.tables.sheets import Sheet, column_for, labelled, update_row
 from taryfikator.common.translation import choices, show
 from taryfikator.customers.models import Contract, ProsumerOpening
-from taryfikator.customers.sheets.readings import REGISTER_WORDS
+from taryfikator.customers.sheets.zones import REGISTER_WORDS
 from taryfikator.tariffs.market.reading import to_month
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY, ZONES, name_of
 

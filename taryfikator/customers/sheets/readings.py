@@ -1,55 +1,42 @@
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import compact_point_code
 from taryfikator.common.messages import join
 from taryfikator.common.meter_files.collecting import in_row
-from taryfikator.common.tables.cells import to_code, to_text
-from taryfikator.common.tables.grid import Cell
+from taryfikator.common.tables.cells import to_code
+from taryfikator.common.tables.matching import Spread
 from taryfikator.common.tables.reading import Column, Record, one_of, read_table
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Queued, Sheet, column_for, labelled
-from taryfikator.common.translation import choices, show
+from taryfikator.common.translation import show
 from taryfikator.customers.metering.bulk_readings import Row, store_plain_readings
-from taryfikator.customers.metering.readings import Outcome, find_point, find_register, record_reading
+from taryfikator.customers.metering.readings import (
+    Outcome,
+    find_point,
+    find_point_of_meter,
+    find_register,
+    record_reading,
+)
 from taryfikator.customers.models import Meter, Reading
-from taryfikator.customers.registers import REGISTERS, register_name
+from taryfikator.customers.registers import register_name
+from taryfikator.customers.sheets.clues import METER_CLUES, POINT_CLUES
+from taryfikator.customers.sheets.zones import NOT_READINGS, READING_CLUES, guess_zones, zone_column
 
-REGISTER_WORDS = {
-    "all_day": ["całodobowa", "całodobowy", "całodobowo", "jednostrefowa", "cała doba"],
-    "day": ["dzienna", "dzień", "dzienny"],
-    "night": ["nocna", "noc", "nocny"],
-    "peak": ["szczytowa", "szczyt"],
-    "off_peak": ["pozaszczytowa", "pozaszczyt"],
-    "rest": ["pozostałe godziny doby", "pozostałe", "reszta doby"],
-    "export_kwh": ["oddana", "energia oddana", "wprowadzona", "energia wprowadzona"],
-    "max_kw": ["moc", "moc maksymalna"],
-    "inductive_kvarh": ["bierna indukcyjna"],
-    "capacitive_kvarh": ["bierna pojemnościowa"],
-}
 METHOD_WORDS = {
     "rzeczywisty": "physical",
     "inkasent": "physical",
     "odbiorca": "customer",
     "klient": "customer",
 }
+# Under “Strefa 1” stand that zone's states, not the names or numbers of zones.
+A_STATE = "[0-9][0-9 .,]+(?<![.]8[.][0-9])"
 
 
 def reading_columns() -> list[Column]:
-    known = one_of(
-        choices(REGISTERS), {word: code for code, words in REGISTER_WORDS.items() for word in words}
-    )
-
-    def register_code(cell: Cell) -> str:
-        """A tariff may have zones of its own, so an unknown word is left for the meter to recognise."""
-        try:
-            return known(cell)
-        except Refusal:
-            return to_text(cell)
-
     return [
         Column(
             "point",
@@ -57,26 +44,38 @@ def reading_columns() -> list[Column]:
             lambda cell: compact_point_code(to_code(cell)),
             required=True,
             aliases=["kod PPE", "nr PPE", "numer PPE"],
+            **POINT_CLUES,
         ),
-        column_for(Reading, "date", required=True, aliases=["data"]),
-        Column(
+        column_for(Reading, "date", required=True, aliases=["data"], clues=["dzień odczytu", "odczytano"]),
+        zone_column(
             "zone",
             _("Zone"),
-            register_code,
             required=True,
-            hint=", ".join(map(show, REGISTERS.values())),
             aliases=["register", "rejestr"],
+            unlike=A_STATE,
         ),
-        column_for(Reading, "value", required=True, aliases=["stan", "stan licznika", "odczyt", "wartość"]),
+        column_for(
+            Reading,
+            "value",
+            required=True,
+            aliases=["stan", "stan licznika", "odczyt", "wartość"],
+            clues=READING_CLUES,
+            false_clues=NOT_READINGS,
+        ),
         column_for(
             Meter,
             "number",
             key="meter",
             aliases=["licznik", "nr licznika"],
-            hint=_("If the point has several."),
+            hint=_("If the point has several, or in place of the PPE."),
+            **METER_CLUES,
         ),
         column_for(
-            Reading, "method", parse=one_of(Reading.Method.choices, METHOD_WORDS), aliases=["rodzaj odczytu"]
+            Reading,
+            "method",
+            parse=one_of(Reading.Method.choices, METHOD_WORDS),
+            aliases=["rodzaj odczytu"],
+            often_fixed=True,
         ),
     ]
 
@@ -84,27 +83,44 @@ def reading_columns() -> list[Column]:
 class ReadingSheet(Sheet):
     title = _("meter readings")
     identity = ("point", "date", "zone", "meter")
+    spread = Spread("value", kind="zone", day="date")
+    most_rows_at_once = 1000
 
     def columns(self) -> list[Column]:
         return reading_columns()
 
+    def columns_given(self, keys: Collection[str]) -> list[Column]:
+        """A meter's number will do for the point, and a meter with one zone needs none named."""
+        required = {
+            "point": "meter" not in keys,
+            "meter": "meter" in keys and "point" not in keys,
+            "zone": False,
+        }
+        return [replace(one, required=required.get(one.key, one.required)) for one in self.columns()]
+
+    def guess_kinds(self, headings: Sequence[str]) -> list[str]:
+        return guess_zones(headings)
+
     def take_all(self, records: Sequence[Record]) -> None:
         rows = defaultdict(list)
         for values in (record.values for record in records if not record.errors):
+            if not values.get("point"):
+                continue
             method = values.get("method") or Reading.Method.PHYSICAL.value
             rows[values["point"]].append(
-                Row(values["date"], values["zone"], values["value"], method, values.get("meter"))
+                Row(values["date"], values.get("zone") or "", values["value"], method, values.get("meter"))
             )
         stored = store_plain_readings(rows)
         for record in records:
-            if not record.errors and record.values["point"] in stored:
+            if not record.errors and record.values.get("point") in stored:
                 record.outcome = NEW
             else:
                 self.take(record)
 
     def store(self, values: dict[str, Any]) -> str | Queued:
-        day, point = values["date"], find_point(values["point"])
-        register = find_register(point=point, day=day, code=values["zone"], meter_number=values.get("meter"))
+        day, number = values["date"], values.get("meter")
+        point = find_point(values["point"]) if values.get("point") else find_point_of_meter(number, day)
+        register = find_register(point=point, day=day, code=values.get("zone") or "", meter_number=number)
         method = values.get("method") or (register.readings.filter(date=day).first() or Reading()).method
         recorded = record_reading(register=register, day=day, value=values["value"], method=method)
         if recorded.doubt:
