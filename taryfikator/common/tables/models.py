@@ -75,6 +75,9 @@ class TableUpload(Upload):
     rows_stored = models.PositiveIntegerField(default=0)
     findings = models.JSONField(default=dict, help_text="The counts, and the rows that the page shows.")
     matching = models.JSONField(null=True, help_text="What its columns mean, if the headings are not ours.")
+    pending = models.JSONField(
+        default=list, help_text="The places of rows before `rows_stored` that still wait."
+    )
 
     @property
     def how_matched(self) -> Matching | None:
