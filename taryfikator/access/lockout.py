@@ -3,7 +3,9 @@
 from ipaddress import ip_address
 from typing import Any
 
+from axes.utils import reset
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -22,6 +24,18 @@ def username_of(request: HttpRequest, credentials: dict[str, Any] | None) -> str
     """Other letter cases must not earn further attempts."""
     typed = (credentials or request.POST).get("username") or ""
     return str(typed).replace("\x00", "").strip().casefold()
+
+
+def lift_lockout(user: User) -> None:
+    reset(username=user.username.casefold())
+
+
+def lift_for_a_new_password(instance: User, update_fields: Any = None, **signal: Any) -> None:
+    """Before a user is saved, so that it holds for every way of setting a password, Django's command too."""
+    if update_fields is not None and "password" not in update_fields:
+        return
+    if User.objects.filter(pk=instance.pk).exclude(password=instance.password).exists():
+        lift_lockout(instance)
 
 
 def locked_out(request: HttpRequest, *arguments: Any, **more: Any) -> HttpResponse:

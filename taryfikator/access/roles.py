@@ -46,9 +46,13 @@ def _declared(*app_labels: str) -> Iterator[str]:
                 yield from (f"{label}.{codename}" for codename, _name in meta.permissions)
 
 
+def declared_permissions() -> set[str]:
+    return set(_declared(*OWN_APPS))
+
+
 def permissions_by_role() -> dict[str, set[str]]:
     """Users, their roles and their API tokens are left to a superuser."""
-    everything = set(_declared(*OWN_APPS)) - _may("add change view", "common", "apitoken")
+    everything = declared_permissions() - _may("add change view", "common", "apitoken")
     seeing = {name for name in everything if ".view_" in name}
     daily = (
         _may(EDIT, "customers", CLERKS_CUSTOMERS)

@@ -35,5 +35,9 @@ class BackOffice(admin.AdminSite):
                 links += model_admin.menu_links(request)
         return arrange(links, request.path)
 
+    def app_index(self, request: HttpRequest, app_label: str, extra_context: Any = None) -> Any:
+        """The menu goes by the kind of work, so an app has no page of its own."""
+        return self.index(request)
+
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         return super().index(request, {"panels": panels_for(request), **(extra_context or {})})

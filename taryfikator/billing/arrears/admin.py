@@ -24,6 +24,8 @@ from taryfikator.billing.ledger.forms import IssuerForm, amount_field
 from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.letters.pdfs import letter_filename, letter_pdf
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, money_column
+from taryfikator.common.admin.columns import switch_column, withdrawal_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.customers.models import Customer
@@ -43,14 +45,18 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
         "issued_on",
         "pay_by",
         money_column("amount", _("amount")),
-        "withdrawn_on",
+        withdrawal_column(),
     )
     list_display_links = None
-    list_filter = ("kind", "issued_on")
+    list_filter = ("kind", Withdrawn)
     list_select_related = ("customer",)
     ordering = ("-pk",)
     search_fields = ("customer__search_text",)
     list_buttons = {"write": _("Write the letters that are due")}
+    date_filter = "issued_on"
+    list_totals = ("amount",)
+    primary_buttons = ("write",)
+    empty_text = _("Reminders and demands appear here once they are written for overdue invoices.")
 
     def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
         yield from super().menu_links(request)
@@ -148,5 +154,10 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
 @admin.register(ReminderPolicy)
 class ReminderPolicyAdmin(HistoryAdmin):
     menu = (Section.SETTINGS, 44)
-    list_display = ("issuer", "enabled", "reminder_after", "demand_after")
+    list_display = (
+        "issuer",
+        switch_column("enabled", ReminderPolicy._meta.get_field("enabled").verbose_name),
+        "reminder_after",
+        "demand_after",
+    )
     list_select_related = ("issuer",)

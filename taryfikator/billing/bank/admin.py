@@ -24,6 +24,8 @@ from taryfikator.billing.ledger.form_pages import FormPagesAdmin, submitted
 from taryfikator.billing.ledger.forms import CustomerForm, ReasonForm, amount_field
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.common.admin.base import admin_url, money_column
+from taryfikator.common.admin.columns import Tone, badge_column, state_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
@@ -60,14 +62,30 @@ class AssignForm(CustomerForm):
     amount = amount_field()
 
 
+def _file_state(file: StatementFile) -> tuple[object, Tone]:
+    if file.withdrawn_on:
+        return _("withdrawn"), "quiet"
+    return (_("booked"), "good") if file.imported_on else (_("only previewed"), "waiting")
+
+
 @admin.register(StatementFile)
 class StatementFileAdmin(FormPagesAdmin):
     menu = (Section.PAYMENTS, 10)
-    list_display = ("name", "uploaded_at", "uploaded_by", "imported_on", "withdrawn_on")
+    list_display = (
+        "name",
+        "uploaded_at",
+        "uploaded_by",
+        "imported_on",
+        state_column(_("state"), _file_state),
+    )
     list_select_related = ("uploaded_by",)
     ordering = ("-pk",)
     detail_template = "billing/bank/file.html"
     list_buttons = {"upload": _("Import a statement")}
+    list_filter = (Withdrawn,)
+    date_filter = "uploaded_at"
+    primary_buttons = ("upload",)
+    empty_text = _("Import a statement from your bank, and its payments are matched to customers.")
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).defer("content")
@@ -178,12 +196,22 @@ class StatementFileAdmin(FormPagesAdmin):
 
 @admin.register(BankTransfer)
 class BankTransferAdmin(FormPagesAdmin):
-    list_display = ("day", "party", "title", money_column("amount", _("amount")), "state", "method")
+    list_display = (
+        "day",
+        "party",
+        "title",
+        money_column("amount", _("amount")),
+        badge_column("state", _("state"), {"new": "busy", "waiting": "waiting", "matched": "good"}),
+        "method",
+    )
     list_display_links = ("day", "party")
-    list_filter = ("state", "day")
+    list_filter = ("state",)
     ordering = ("-pk",)
     search_fields = ("search_text",)
     detail_template = "billing/bank/transfer.html"
+    date_filter = "day"
+    list_totals = ("amount",)
+    empty_text = _("Transfers come from imported bank statements.")
 
     def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
         if self.has_view_permission(request):

@@ -10,6 +10,8 @@ from taryfikator.billing.bank.refunds import order_file, order_refunds, refunds_
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.transfers import RefundOrder
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import withdrawal_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.tariffs.models import Company
@@ -18,11 +20,14 @@ from taryfikator.tariffs.models import Company
 @admin.register(RefundOrder)
 class RefundOrderAdmin(ReadOnlyAdmin):
     menu = (Section.PAYMENTS, 41)
-    list_display = ("__str__", "made_on", "issuer", "withdrawn_on")
+    list_display = ("__str__", "made_on", "issuer", withdrawal_column())
     list_select_related = ("issuer",)
     ordering = ("-pk",)
     list_buttons = {"waiting": _("Send refunds to the bank")}
     detail_template = "billing/bank/order.html"
+    list_filter = (Withdrawn,)
+    date_filter = "made_on"
+    primary_buttons = ("waiting",)
 
     def detail_context(self, request: HttpRequest, row: RefundOrder) -> dict[str, Any]:
         refunds = list(row.refunds.select_related("customer").order_by("pk"))

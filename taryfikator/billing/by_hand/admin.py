@@ -25,6 +25,7 @@ from taryfikator.billing.documents.drafts import discard_drafts
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.runs.issuing import issue_checked
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
@@ -40,7 +41,14 @@ FORM, WRITING = ["GET", "POST"], "billing.add_writteninvoice"
 class WrittenInvoiceAdmin(SheetAdmin, ReadOnlyAdmin):
     menu = (Section.BILLING, 25)
     sheet = WrittenSheet
-    list_display = ("title", "customer", "about", "issued_on", money_column("gross", _("gross")))
+    list_display = (
+        "title",
+        "customer",
+        "about",
+        "issued_on",
+        badge_column("status", _("state"), {"draft": "waiting", "issued": "good"}),
+        money_column("gross", _("gross")),
+    )
     list_display_links = None
     list_filter = ("status", "kind")
     list_select_related = ("customer",)
@@ -48,6 +56,10 @@ class WrittenInvoiceAdmin(SheetAdmin, ReadOnlyAdmin):
     search_fields = ("number", "customer__search_text")
     actions = ("issue_selected", "discard_selected")
     list_buttons = {"write": _("Write an invoice"), "correct_outside": _("Correct an old system's invoice")}
+    date_filter = "issued_on"
+    list_totals = ("net", "vat", "gross")
+    primary_buttons = ("write",)
+    empty_text = _("Write an invoice here for anything that does not come from a meter.")
 
     def has_import_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(WRITING)

@@ -19,6 +19,8 @@ from taryfikator.billing.connections.presenting import contract_pdf, present_con
 from taryfikator.billing.connections.pricing import price_order
 from taryfikator.billing.documents.models import Document
 from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
+from taryfikator.common.admin.columns import Tone, badge_column, state_column
+from taryfikator.common.admin.filters import presence_filter
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
@@ -94,7 +96,25 @@ class WithOverview(HistoryAdmin):
 @admin.register(ConnectionContract)
 class ConnectionAdmin(WithOverview):
     menu = (Section.CUSTOMERS, 45)
-    list_display = ("link", "customer", "street", "city", "state", "applied_on", "build_by")
+    list_display = (
+        "link",
+        "customer",
+        "street",
+        "city",
+        badge_column(
+            "state",
+            _("state"),
+            {
+                "applied": "waiting",
+                "conditions": "busy",
+                "signed": "busy",
+                "built": "busy",
+                "connected": "good",
+            },
+        ),
+        "applied_on",
+        "build_by",
+    )
     list_filter = ("state",)
     list_select_related = ("customer",)
     ordering = ("-pk",)
@@ -148,6 +168,7 @@ class ConnectionAdmin(WithOverview):
             },
         ),
     )
+    date_filter = "applied_on"
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request) and (obj is None or obj.is_open)
@@ -270,17 +291,29 @@ class ServiceInline(admin.TabularInline):
         return super().get_formset(request, obj, validate_min=True, **kwargs)
 
 
+def _order_state(order: ServiceOrder) -> tuple[object, Tone]:
+    return (_("carried out"), "good") if order.done_on else (_("waiting"), "waiting")
+
+
 @admin.register(ServiceOrder)
 class ServiceOrderAdmin(WithOverview):
     menu = (Section.CUSTOMERS, 50)
-    list_display = ("link", "customer", "ordered_on", "done_on", "invoice")
-    list_filter = (("done_on", admin.EmptyFieldListFilter),)
+    list_display = (
+        "link",
+        "customer",
+        "ordered_on",
+        "done_on",
+        "invoice",
+        state_column(_("state"), _order_state),
+    )
+    list_filter = (presence_filter("done_on", _("state"), empty=_("waiting"), filled=_("carried out")),)
     list_select_related = ("contract__customer", "invoice")
     ordering = ("-pk",)
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
     fields = ("contract", "ordered_on", "note")
     inlines = (ServiceInline,)
+    date_filter = "ordered_on"
 
     @admin.display(description=_("customer"))
     def customer(self, order: ServiceOrder) -> str:

@@ -22,6 +22,8 @@ from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, link_to
+from taryfikator.common.admin.columns import withdrawal_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
@@ -84,11 +86,13 @@ class ForecastForm(ReasonForm):
 @admin.register(AssessedUse)
 class AssessedUseAdmin(ReadOnlyAdmin):
     menu = (Section.BILLING, 65)
-    list_display = ("contract", "start", "end", "withdrawn_on")
+    list_display = ("contract", "start", "end", withdrawal_column())
     list_select_related = ("contract",)
     ordering = ("-pk",)
     search_fields = ("contract__search_text", "contract__customer__search_text")
     detail_template = "billing/corrections/average.html"
+    list_filter = (Withdrawn,)
+    date_filter = "end"
 
     def detail_context(self, request: HttpRequest, row: AssessedUse) -> dict[str, Any]:
         return {"documents": documents_using(row)}
@@ -118,6 +122,9 @@ class FlagAdmin(PartyPages, ReadOnlyAdmin):
         "check_days": _("Check a period"),
         "average": _("Correct by the daily average"),
     }
+    date_filter = "changed_at"
+    primary_buttons = ("check_flagged",)
+    empty_text = _("No issued invoice is waiting to be checked.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Flag]:
         return open_flags().select_related("settlement__document")

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.tasks import email, post, send_waiting
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, download, page
 from taryfikator.common.translation import show
@@ -18,7 +19,20 @@ from taryfikator.common.translation import show
 @admin.register(Delivery)
 class DeliveryAdmin(ReadOnlyAdmin):
     menu = (Section.BILLING, 35)
-    list_display = fields = ("item", "customer", "state", "address", "attempts", "sent_at", "outcome")
+    list_display = (
+        "item",
+        "customer",
+        badge_column(
+            "state",
+            _("state"),
+            {"waiting": "waiting", "queued": "busy", "emailed": "good", "posted": "good", "failed": "urgent"},
+        ),
+        "address",
+        "attempts",
+        "sent_at",
+        "outcome",
+    )
+    fields = ("item", "customer", "address", "attempts", "sent_at", "outcome")
     list_display_links = None
     list_filter = ("state",)
     list_select_related = ("customer", "document", "letter", "batch")
@@ -26,6 +40,9 @@ class DeliveryAdmin(ReadOnlyAdmin):
     search_fields = ("document__number", "customer__search_text")
     actions = ("email_again", "post_instead")
     list_buttons = {"send": _("Send what is waiting")}
+    date_filter = "sent_at"
+    primary_buttons = ("send",)
+    empty_text = _("Issued invoices and letters wait here to be e-mailed or printed.")
 
     def has_send_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("billing.change_delivery")
@@ -77,6 +94,8 @@ class PostBatchAdmin(ReadOnlyAdmin):
     list_select_related = ("made_by",)
     ordering = ("-pk",)
     detail_template = "billing/delivery/batch.html"
+    date_filter = "made_at"
+    empty_text = _("Sending gathers what goes by post into batches to print.")
 
     @admin.display(description="PDF")
     def pdf_link(self, batch: PostBatch) -> Any:

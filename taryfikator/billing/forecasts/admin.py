@@ -13,3 +13,4 @@ class ExpectedUseAdmin(HistoryAdmin):
     ordering = ("-valid_from",)
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
+    date_filter = "valid_from"

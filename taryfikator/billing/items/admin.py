@@ -11,6 +11,7 @@ from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.items.sheets import ItemSheet
 from taryfikator.billing.items.warnings import already_invoiced
 from taryfikator.common.admin.base import HistoryAdmin, money_column
+from taryfikator.common.admin.columns import period_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.tables.admin import SheetAdmin
@@ -31,6 +32,7 @@ class ContractItemAdmin(SheetAdmin, HistoryAdmin):
         "end",
         money_column("price", _("Price, zł")),
         "vat",
+        period_column("start", "end"),
     )
     list_filter = ("charged", "vat")
     list_select_related = ("contract",)
@@ -42,6 +44,8 @@ class ContractItemAdmin(SheetAdmin, HistoryAdmin):
         *("contract", "name", "charged", "start", "end"),
         *("quantity", "price", "includes_vat", "vat", "exemption", "clause"),
     )
+    date_filter = "start"
+    shown_when = {"exemption": ("vat", ["exempt"]), "end": ("charged", ["by_days", "whole_months"])}
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         return {"start": timezone.localdate()} | super().get_changeform_initial_data(request)

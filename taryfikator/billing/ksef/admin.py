@@ -23,6 +23,7 @@ from taryfikator.billing.ksef.xml.export import export_zip, filename_of, issued_
 from taryfikator.billing.ksef.xml.files import xml_of
 from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, link_to
+from taryfikator.common.admin.columns import badge_column, switch_column
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, back, download, page
@@ -38,7 +39,14 @@ MAY_SEND = "billing.change_ksefsubmission"
 class AccountAdmin(HistoryAdmin):
     menu = (Section.SETTINGS, 15)
     form = AccountForm
-    list_display = ("company", "enabled", "environment", "since", "stored_login", "last_error")
+    list_display = (
+        "company",
+        switch_column("enabled", KsefAccount._meta.get_field("enabled").verbose_name),
+        "environment",
+        "since",
+        "stored_login",
+        "last_error",
+    )
     list_select_related = ("company",)
     row_buttons = {"try_login": _("Try logging in")}
     fieldsets = (
@@ -157,7 +165,17 @@ class Overdue(admin.SimpleListFilter):
 @admin.register(KsefSubmission)
 class SubmissionAdmin(ReadOnlyAdmin):
     menu = (Section.BILLING, 30)
-    list_display = ("document", "buyer", "issued_on", "state", "outcome")
+    list_display = (
+        "document",
+        "buyer",
+        "issued_on",
+        badge_column(
+            "state",
+            _("state"),
+            {"waiting": "waiting", "sent": "busy", "accepted": "good", "rejected": "urgent"},
+        ),
+        "outcome",
+    )
     list_filter = ("state", Overdue)
     list_select_related = ("document",)
     ordering = ("-pk",)
@@ -165,6 +183,9 @@ class SubmissionAdmin(ReadOnlyAdmin):
     actions = ("resend_selected",)
     list_buttons = {"send": _("Send now"), "export": _("Export XML"), "numbers": _("Import KSeF numbers")}
     detail_template = "billing/ksef/submission.html"
+    date_filter = "document__issued_on"
+    primary_buttons = ("send",)
+    empty_text = _("Invoices that must go to KSeF appear here when they are issued.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[KsefSubmission]:
         return super().get_queryset(request).defer("xml")
@@ -337,3 +358,5 @@ class OutageAdmin(HistoryAdmin):
             },
         ),
     )
+    date_filter = "began_at"
+    list_filter = ("kind",)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.core.paginator import Paginator
+from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -31,6 +32,7 @@ from taryfikator.billing.ledger.refunds import (
 from taryfikator.billing.ledger.reworking import differences_of, rework_accounts
 from taryfikator.billing.ledger.sheets import OpeningBalanceSheet
 from taryfikator.common.admin.base import HistoryAdmin, money_column
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.periods import DAY, add_months
@@ -63,11 +65,16 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
         money_column("amount", _("amount")),
         money_column("remaining", _("unsettled")),
     )
-    list_filter = ("kind", "booked_on")
+    list_filter = ("kind",)
     list_select_related = ("customer",)
     ordering = ("-pk",)
     search_fields = ("reference", "customer__search_text")
     detail_template = "billing/ledger/entry.html"
+    date_filter = "booked_on"
+    list_totals = ("amount", (_("unsettled"), Sum("remaining")))
+    empty_text = _(
+        "Issued documents and payments are posted here. Import the opening balances from your old system."
+    )
 
     def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
         yield from super().menu_links(request)
@@ -179,7 +186,13 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
 @admin.register(Refund)
 class RefundAdmin(FormPagesAdmin):
     menu = (Section.PAYMENTS, 40)
-    list_display = (account_link, "asked_on", money_column("amount", _("amount")), "account", "state")
+    list_display = (
+        account_link,
+        "asked_on",
+        money_column("amount", _("amount")),
+        "account",
+        badge_column("state", _("state"), {"asked": "waiting", "paid": "good"}),
+    )
     list_display_links = None
     list_filter = ("state",)
     list_select_related = ("customer",)
@@ -187,6 +200,10 @@ class RefundAdmin(FormPagesAdmin):
     search_fields = ("customer__search_text",)
 
     list_buttons = {"to_bank": _("Send refunds to the bank")}
+    date_filter = "asked_on"
+    list_totals = ("amount",)
+    primary_buttons = ("to_bank",)
+    empty_text = _("A refund starts on the account of a customer who has overpaid.")
 
     @page("to-bank/", permission="billing.change_refund")
     def to_bank(self, request: HttpRequest) -> HttpResponse:
@@ -226,6 +243,8 @@ class ClosedMonthAdmin(FormPagesAdmin):
     list_select_related = ("issuer", "closed_by")
     ordering = ("-last_day",)
     list_buttons = {"close": _("Close a month")}
+    date_filter = "last_day"
+    primary_buttons = ("close",)
 
     @page("close/", permission="billing.add_closedmonth", methods=FORM)
     def close(self, request: HttpRequest) -> HttpResponse:

@@ -30,6 +30,8 @@ class MoveAdmin(ReadOnlyAdmin):
     list_display = ("contract", "last_day", "successor")
     list_select_related = ("contract", "successor")
     detail_template = "billing/moving/move.html"
+    date_filter = "last_day"
+    empty_text = _("A move starts on the page of the contract that ends.")
 
     def detail_context(self, request: HttpRequest, row: Move) -> dict[str, Any]:
         return {"documents": Document.objects.filter(run=row.run_id).order_by("pk") if row.run_id else []}

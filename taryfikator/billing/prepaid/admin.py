@@ -68,6 +68,7 @@ class PrepaidContractAdmin(ReadOnlyAdmin):
     list_select_related = ("customer", "point")
     ordering = ("number",)
     search_fields = ("search_text", "customer__search_text", "point__search_text")
+    empty_text = _("Contracts appear here when their terms say that the meter is prepaid.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         prepaid = ContractTerms.objects.filter(prepaid=True).values("contract")

@@ -13,6 +13,8 @@ from taryfikator.common.acts.models import Act, ActPart
 from taryfikator.common.acts.offering import MAY_UNDO
 from taryfikator.common.acts.undoing import model_of, rows_with, undo_act
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import withdrawal_column
+from taryfikator.common.admin.filters import presence_filter
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.tables.sheets import show_value
@@ -23,10 +25,13 @@ PARTS_ON_A_PAGE = 25
 @admin.register(Act)
 class ActAdmin(ReadOnlyAdmin):
     menu = (Section.CUSTOMERS, 90)
-    list_display = ("what", "made_at", "made_by", "undone_at")
+    list_display = ("what", "made_at", "made_by", withdrawal_column("undone_at", _("undone")))
     list_select_related = ("made_by",)
     ordering = ("-pk",)
     detail_template = "common/act.html"
+    list_filter = (presence_filter("undone_at", _("state"), empty=_("in force"), filled=_("undone")),)
+    date_filter = "made_at"
+    empty_text = _("Imports and guided changes are listed here, so that they can be undone.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Act]:
         return super().get_queryset(request).filter(Exists(ActPart.objects.filter(act=OuterRef("pk"))))

@@ -168,6 +168,7 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
             "record": Record(self, request, row),
             "buttons": buttons,
             "has_primary": any(one.get("primary") for one in buttons),
+            "keeps_history": not isinstance(self, ReadOnlyAdmin),
             "may_edit": self.has_change_permission(request, row),
             "may_delete": self.has_delete_permission(request, row),
         }
@@ -197,8 +198,15 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
         if row := context.get("original"):
             context["title"] = f"{name}: {row}"
             context["buttons"] = self.buttons(request, self.row_buttons, row.pk)
-            context["cancel_url"] = self.url(self.row_route, row.pk)
+            context |= {"cancel_url": self.url(self.row_route, row.pk), "keeps_history": True}
         return super().render_change_form(request, context, *args, **kwargs)
+
+    def render_delete_form(self, request: HttpRequest, context: dict[str, Any]) -> Any:
+        cancel_url = self.url(self.row_route, context["object"].pk)
+        return super().render_delete_form(request, context | {"cancel_url": cancel_url})
+
+    def get_action_choices(self, request: HttpRequest, default_choices: Any = None) -> Any:
+        return super().get_action_choices(request, [("", _("Choose what to do with the ticked rows"))])
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)

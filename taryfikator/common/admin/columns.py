@@ -5,7 +5,10 @@ from typing import Any, Literal
 
 from django.contrib import admin
 from django.db import models
+from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from taryfikator.common.translation import show_money
 
@@ -47,3 +50,34 @@ def money_column(field: str, label: Any) -> Column:
 
     money.money_field = field  # type: ignore[attr-defined]
     return money
+
+
+def withdrawal_column(field: str = "withdrawn_on", withdrawn: Any = None) -> Column:
+    """For rows that stand until the day in that field."""
+
+    def state_of(row: models.Model) -> tuple[object, Tone]:
+        return (withdrawn or _("withdrawn"), "quiet") if getattr(row, field) else (_("in force"), "good")
+
+    return state_column(_("state"), state_of, field)
+
+
+def period_column(first: str, last: str) -> Column:
+    """For rows that hold from one day to another, or with no end."""
+
+    def state_of(row: models.Model) -> tuple[object, Tone]:
+        today, start, end = timezone.localdate(), getattr(row, first), getattr(row, last)
+        if end and end < today:
+            return pgettext("period", "over"), "quiet"
+        return (pgettext("period", "to come"), "busy") if start > today else (_("in force"), "good")
+
+    return state_column(_("state"), state_of)
+
+
+def switch_column(field: str, label: Any) -> Column:
+    def state_of(row: models.Model) -> tuple[object, Tone]:
+        return (_("yes"), "good") if getattr(row, field) else (_("no"), "quiet")
+
+    column = state_column(label, state_of, field)
+    # By a title, a bare “yes” would say nothing.
+    del column.is_state  # type: ignore[attr-defined]
+    return column

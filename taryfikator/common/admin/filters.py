@@ -61,3 +61,23 @@ class DateRange(admin.ListFilter):
         # The calendar's very ends have no time in UTC.
         day = min(max(day, date(2, 1, 1)), date(9998, 12, 31))
         return timezone.make_aware(datetime.combine(day, moment))
+
+
+def presence_filter(field: str, label: Any, *, empty: Any, filled: Any) -> type[admin.SimpleListFilter]:
+    """By whether a field is filled in, with a name for each of the two states."""
+
+    class Presence(admin.SimpleListFilter):
+        title, parameter_name = label, f"{field}__isempty"
+
+        def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+            return [("1", empty), ("0", filled)]
+
+        def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+            if self.value() not in ("0", "1"):
+                return queryset
+            return queryset.filter(**{f"{field}__isnull": self.value() == "1"})
+
+    return Presence
+
+
+Withdrawn = presence_filter("withdrawn_on", _("state"), empty=_("in force"), filled=_("withdrawn"))

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin
+from taryfikator.common.admin.columns import withdrawal_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.api.models import ApiToken
@@ -39,12 +40,13 @@ class TokenForm(forms.Form):
 @admin.register(ApiToken)
 class ApiTokenAdmin(ReadOnlyAdmin):
     menu = (Section.SETTINGS, 70)
-    list_display = ("name", "user", "beginning", "made_at", "last_used_at", "revoked_at")
+    list_display = ("name", "user", "beginning", "made_at", "last_used_at", withdrawal_column("revoked_at"))
     list_select_related = ("user",)
     ordering = ("-pk",)
-    fields = (*list_display, "revoked_by", "made_by")
+    fields = ("name", "user", "beginning", "made_at", "made_by", "last_used_at", "revoked_at", "revoked_by")
     list_buttons = {"make": _("Make a token")}
     row_buttons = {"revoke": _("Revoke the token")}
+    primary_buttons = ("make",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ApiToken]:
         tokens = super().get_queryset(request)

@@ -5,6 +5,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.jobs.models import Job
@@ -14,11 +15,19 @@ from taryfikator.common.jobs.running import resume
 @admin.register(Job)
 class JobAdmin(ReadOnlyAdmin):
     menu = (Section.SETTINGS, 90)
-    list_display = ("__str__", "state", "progress_bar", "started_by", "started_at")
+    list_display = (
+        "__str__",
+        badge_column("state", _("state"), {"running": "busy", "done": "good", "failed": "urgent"}),
+        "progress_bar",
+        "started_by",
+        "started_at",
+    )
     list_filter = ("state",)
     list_select_related = ("started_by",)
     ordering = ("-pk",)
     detail_template = "common/job.html"
+    date_filter = "started_at"
+    empty_text = _("Long work, such as a bill run or a large import, shows its progress here.")
 
     @admin.display(description=_("progress"))
     def progress_bar(self, job: Job) -> str:

@@ -12,6 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import withdrawal_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.admin.writing import written
@@ -70,10 +72,13 @@ class OutageForm(forms.Form):
 class OutageAdmin(SheetAdmin, ReadOnlyAdmin):
     menu = (Section.CASES, 20)
     sheet = OutageSheet
-    list_display = ("started_at", "ended_at", "planned", "size", "description", "withdrawn_on")
+    list_display = ("started_at", "ended_at", "planned", "size", "description", withdrawal_column())
     ordering = ("-started_at",)
     detail_template = "complaints/outage.html"
     list_buttons = {"record": _("Record an outage")}
+    list_filter = ("planned", Withdrawn)
+    date_filter = "started_at"
+    primary_buttons = ("record",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Outage]:
         return super().get_queryset(request).annotate(size=Count("points"))

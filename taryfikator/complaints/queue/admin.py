@@ -16,6 +16,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import Tone, state_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.admin.writing import written
@@ -102,16 +103,32 @@ class Shown(admin.SimpleListFilter):
         return queryset.filter(**narrower.get(self.value(), {}))
 
 
+def _case_state(case: Case) -> tuple[object, Tone]:
+    if case.closed_on:
+        return case.get_state_display(), "quiet"
+    is_late = case.due_on and case.due_on < timezone.localdate()
+    return case.get_state_display(), "urgent" if is_late else "busy"
+
+
 @admin.register(Case)
 class CaseAdmin(ReadOnlyAdmin):
     menu = (Section.CASES, 10)
-    list_display = ("title", "deadline", "task", "customer", "state", "owner")
+    list_display = (
+        "title",
+        "deadline",
+        "task",
+        "customer",
+        state_column(_("state"), _case_state, "state"),
+        "owner",
+    )
     list_filter = (Shown, "kind")
     list_select_related = ("customer", "owner")
     ordering = (F("due_on").asc(nulls_last=True), "-pk")
     search_fields = ("customer__search_text", "contract__search_text")
     detail_template = "complaints/case.html"
     change_list_template = "complaints/queue.html"
+    date_filter = "opened_on"
+    empty_text = _("No case is open.")
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         kinds = DESKS.items() if request.user.has_perm("complaints.add_case") else ()

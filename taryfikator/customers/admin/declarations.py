@@ -50,6 +50,7 @@ class DeclarationAdmin(HistoryAdmin):
     autocomplete_fields = ("contract",)
     fields = ("contract", "kind", ("start", "end"), "value", "zone", "note")
     list_buttons = {"resale": _("Monthly resale"), "quality": _("Energy in the quality zones")}
+    date_filter = "start"
 
     @page("quality/", permission="customers.change_declaration", methods=["GET", "POST"])
     @editing()

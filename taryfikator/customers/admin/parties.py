@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
+from taryfikator.common.admin.columns import period_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.countries import POLAND, countries
 from taryfikator.common.tables.admin import SheetAdmin
@@ -55,7 +56,7 @@ class RecipientAdmin(WithCountries, SheetAdmin, HistoryAdmin):
 class SubMeterAdmin(SheetAdmin, HistoryAdmin):
     menu = (Section.METERING, 45)
     sheet = SubMeterSheet
-    list_display = ("point", "parent", "start", "end", "deducted")
+    list_display = ("point", "parent", "start", "end", "deducted", period_column("start", "end"))
     list_select_related = ("point", "parent")
     ordering = ("parent__code", "point__code", "start")
     search_fields = ("point__search_text", "parent__search_text")

@@ -16,6 +16,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import HistoryAdmin
+from taryfikator.common.admin.columns import period_column
 from taryfikator.common.admin.forms import NumberField, refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
@@ -113,12 +114,21 @@ class AgreedPricesAdmin(PriceFields, SheetAdmin, HistoryAdmin):
     menu = (Section.CUSTOMERS, 42)
     sheet = AgreedPricesSheet
     leading = ("contract", ("valid_from", "valid_to"), "offer")
-    list_display = ("contract", "customer", "valid_from", "valid_to", "offer", "summary")
+    list_display = (
+        "contract",
+        "customer",
+        "valid_from",
+        "valid_to",
+        period_column("valid_from", "valid_to"),
+        "offer",
+        "summary",
+    )
     list_filter = ("offer",)
     list_select_related = ("contract__customer", "offer", "series")
     ordering = ("contract__number", "-valid_from")
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
+    date_filter = "valid_from"
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return self.fieldsets_for(obj is None or self.has_change_permission(request, obj))

@@ -42,6 +42,7 @@ class ProsumerOpeningAdmin(SheetAdmin, HistoryAdmin):
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
     fields = ("contract", "month", "value", "left", "zone", "kwh")
+    list_totals = ("value", "left")
 
     @admin.display(description=_("month"), ordering="month")
     def of_month(self, row: ProsumerOpening) -> str:

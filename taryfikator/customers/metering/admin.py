@@ -47,6 +47,8 @@ class ProfileAdmin(ReadOnlyAdmin):
     search_fields = ("point__search_text",)
     list_buttons = {"upload": _("Import of load profiles")}
     detail_template = "customers/metering/profile.html"
+    date_filter = "month"
+    primary_buttons = ("upload",)
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         """Earlier versions are reached from the month's page. A month that was withdrawn shows its last."""
@@ -120,6 +122,8 @@ class QueueAdmin(ReadOnlyAdmin):
     list_select_related = ("register__meter__point",)
     ordering = ("date", "pk")
     search_fields = ("register__meter__search_text", "register__meter__point__search_text")
+    date_filter = "date"
+    empty_text = _("No reading is in doubt.")
 
     @admin.display(description=_("register"))
     def reading(self, queued: QueuedReading) -> str:
@@ -175,6 +179,8 @@ class FaultAdmin(HistoryAdmin):
     search_fields = ("meter__search_text", "meter__point__search_text")
     autocomplete_fields = ("meter",)
     fields = ("meter", "kind", "start", "end", "comparable_start", "comparable_end", "note")
+    date_filter = "start"
+    list_filter = ("kind",)
 
     def save_model(self, request: HttpRequest, obj: MeterFault, form: Any, change: bool) -> None:
         if set(form.changed_data) - {"note"}:

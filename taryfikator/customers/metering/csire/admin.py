@@ -13,6 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from stdnum.eu import eic
 
 from taryfikator.common.admin.base import ReadOnlyAdmin
+from taryfikator.common.admin.columns import withdrawal_column
+from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.forms import day_field, refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
@@ -92,11 +94,13 @@ def _dated(remarks: list[Any]) -> list[tuple[str, date, Any]]:
 @admin.register(CsireMessage)
 class CsireAdmin(ReadOnlyAdmin):
     menu = (Section.METERING, 40)
-    list_display = ("name", "kind", "outgoing", "made_at", "withdrawn_on")
-    list_filter = ("kind", "outgoing")
+    list_display = ("name", "kind", "outgoing", "made_at", withdrawal_column())
+    list_filter = ("kind", "outgoing", Withdrawn)
     ordering = ("-pk",)
     list_buttons = {"upload": _("Import from CSIRE"), "write": _("Write files for CSIRE")}
     detail_template = "customers/metering/csire_message.html"
+    date_filter = "made_at"
+    primary_buttons = ("upload",)
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).defer("content")
