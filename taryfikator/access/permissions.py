@@ -6,11 +6,11 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import Group, Permission
 from django.db.models import Q
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from taryfikator.access.roles import declared_permissions
+from taryfikator.common.admin.deleting import plural_name
 from taryfikator.common.text import sort_key
 
 VERBS = {
@@ -32,16 +32,22 @@ SPECIAL = {
 }
 
 
+def _subject(permission: Permission) -> str:
+    if permission.content_type.model == "instalmentplan":
+        return str(_("Instalment plans"))
+    model = permission.content_type.model_class()
+    return plural_name(model) if model else ""
+
+
 def by_subject(permissions: Iterable[Permission]) -> list[tuple[str, list[tuple[int, str]]]]:
     """Each kind of row by name, with what may be done to it, in the order of `VERBS`."""
     found: dict[str, list[tuple[int, int, str]]] = {}
     for one in permissions:
-        model = one.content_type.model_class()
-        subject = capfirst(str(model._meta.verbose_name_plural)) if model else one.content_type.model
+        subject = _subject(one) or one.content_type.model
         verb = one.codename.removesuffix(f"_{one.content_type.model}")
         place = list(VERBS).index(verb) if verb in VERBS else len(VERBS)
         found.setdefault(subject, []).append(
-            (place, one.pk, str(VERBS.get(verb) or SPECIAL.get(one.codename, one.name)))
+            (place, one.pk, str(VERBS.get(verb) or SPECIAL.get(one.codename) or one.name))
         )
     return [
         (subject, [(pk, label) for _place, pk, label in sorted(found[subject])])
@@ -63,7 +69,7 @@ class RoleForm(forms.ModelForm):
         role: Group = self.instance
         offered = Q(codename__in={name.partition(".")[2] for name in declared_permissions()})
         offered |= Q(content_type__app_label="auth", content_type__model__in=("user", "group"))
+        rows = set(filter(_subject, Permission.objects.filter(offered).select_related("content_type")))
         if role.pk:
-            offered |= Q(pk__in=role.permissions.all())
-        rows = Permission.objects.filter(offered).select_related("content_type")
+            rows |= set(role.permissions.select_related("content_type"))
         self.fields["permissions"].widget.choices = by_subject(rows)

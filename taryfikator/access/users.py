@@ -32,11 +32,6 @@ def _account_state(user: User) -> tuple[object, Tone]:
 class AccessAdmin(BaseAdmin):
     get_search_results = admin.ModelAdmin.get_search_results
 
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """The tables that join users, roles and permissions have only English names, and mean nothing to a reader."""
-        _all, counts, lacking, protected = super().get_deleted_objects(objs, request)
-        return [str(one) for one in objs], counts, lacking, protected
-
 
 class UserAdmin(AccessAdmin, auth_admin.UserAdmin):
     menu = (Section.SETTINGS, 80)

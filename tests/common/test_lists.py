@@ -1,10 +1,20 @@
+import io
+from datetime import datetime
+from decimal import Decimal
+
 import pytest
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from openpyxl import load_workbook
 
+from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.models import Document
-from taryfikator.common.admin import paging
+from taryfikator.common.admin import exporting, lists, paging
+from taryfikator.common.jobs.models import Job
 from taryfikator.common.text import sort_key
-from tests.factories import bill, household, make_customer
+from taryfikator.customers.models import Offer
+from tests.factories import bill, day, household, make_customer
+from tests.filling import text_of
 
 IN_POLISH_ORDER = [
     "3M Polska",
@@ -14,6 +24,9 @@ IN_POLISH_ORDER = [
     "Ćwik",
     "Lis Zofia",
     "Lisek Adam",
+    "Lokal 2",
+    "Lokal 2a",
+    "Lokal 10",
     "Lwowski",
     "Łabędź",
     "„Mazur” sp. z o.o.",
@@ -38,7 +51,7 @@ def test_the_list_of_customers_is_in_that_order_on_either_database(db, admin_cli
     page = admin_client.get("/admin/customers/customer/")
 
     assert [customer.name for customer in page.context["cl"].result_list] == IN_POLISH_ORDER
-    assert "Razem: 15" in page.text
+    assert "Razem: 18" in page.text
 
 
 @pytest.mark.parametrize(
@@ -76,3 +89,81 @@ def test_only_a_long_unfiltered_list_has_an_estimated_count(clerk, monkeypatch):
 
     assert "In all: 3 (an estimate)" in clerk.get("/admin/customers/customer/").text
     assert "In all: 4<" in clerk.get("/admin/customers/customer/?q=anna").text
+
+
+def test_any_text_column_sorts_numbers_by_value_and_letters_in_polish(clerk, monkeypatch):
+    names = ["ćma", "Dom 3/2", "dom 3/10", "Dom 012", "Lokal 2", "Lokal 10", "Łan", "Młyn"]
+    Offer.objects.bulk_create(Offer(name=name) for name in sorted(names))
+
+    def listed(order):
+        page = clerk.get("/admin/customers/offer/", {"o": order})
+        return [offer.name for offer in page.context["cl"].result_list]
+
+    assert (listed("1"), listed("-1")) == (names, names[::-1])
+    monkeypatch.setattr(lists, "MOST_ORDERED_NATURALLY", 7)
+    assert listed("1") == list(Offer.objects.order_by("name").values_list("name", flat=True))
+
+
+REFUNDS = "/admin/billing/refund/"
+
+
+@pytest.fixture
+def refunds(issuer):
+    customer = make_customer(name="=Anna & <Syn>")
+    for on, amount, state in (
+        ("2025-06-30", "1.01", "asked"),
+        ("2025-07-01", "20.20", "asked"),
+        ("2025-07-31", "300.00", "cancelled"),
+        ("2025-08-01", "4000.00", "asked"),
+    ):
+        Refund.objects.create(
+            customer=customer, issuer=issuer, amount=Decimal(amount), asked_on=day(on), state=state
+        )
+
+
+@pytest.mark.parametrize(
+    ("asked", "said"),
+    [
+        ("", "In all: 4 Amount: 4,321.21 zł"),
+        ("date_from=2025-07-01&date_to=2025-07-31", "In all: 2 Amount: 320.20 zł"),
+        ("date_from=&date_to=2025-07-31&state__exact=asked", "In all: 2 Amount: 21.21 zł"),
+        ("date_from=2026-01-01", "Nothing matches"),
+        ("date_from=2025-02-30", "Enter a valid date."),
+        ("date_from=2025-08-01&date_to=2025-07-01", "The last day is before the first."),
+    ],
+)
+def test_a_list_counts_and_sums_what_its_filters_find(refunds, clerk, asked, said):
+    assert said in text_of(clerk.get(f"{REFUNDS}?{asked}"))
+
+
+def test_a_range_of_moments_goes_by_polish_days(clerk):
+    for moment in ("2025-06-30T21:59Z", "2025-06-30T22:00Z", "2025-07-01T21:59Z", "2025-07-01T22:00Z"):
+        Job.objects.filter(pk=Job.objects.create().pk).update(started_at=datetime.fromisoformat(moment))
+
+    def found(since, until):
+        return (
+            clerk.get("/admin/common/job/", {"date_from": since, "date_to": until}).context["cl"].result_count
+        )
+
+    assert (found("2025-07-01", "2025-07-01"), found("0001-01-01", "9999-12-31")) == (2, 4)
+
+
+def test_a_long_list_is_not_summed_until_it_is_narrowed(refunds, clerk, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_COUNTED", 3)
+
+    with CaptureQueriesContext(connection) as queries:
+        assert "Narrow the list to see its totals." in clerk.get(REFUNDS).text
+
+    assert not any("SUM(" in query["sql"] for query in queries)
+    assert "Amount: 4,320.20 zł" in text_of(clerk.get(REFUNDS, {"date_from": "2025-07-01"}))
+
+
+def test_an_export_has_the_filtered_rows_with_numbers_dates_and_plain_text(refunds, clerk, monkeypatch):
+    monkeypatch.setattr(exporting, "MOST_EXPORTED", 1)
+
+    file = clerk.get(f"{REFUNDS}export-list/", {"state__exact": "cancelled"})
+
+    _headings, (name, *others) = load_workbook(io.BytesIO(file.content)).active.rows
+    assert name.value.startswith("=Anna & <Syn>") and name.data_type == "s"
+    assert [cell.value for cell in others] == [datetime(2025, 7, 31), 300, None, "withdrawn"]  # noqa: DTZ001
+    assert "at most 1 rows" in clerk.get(f"{REFUNDS}export-list/", follow=True).text

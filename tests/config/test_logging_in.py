@@ -13,6 +13,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from tests.factories import household
 
 CODE = "/admin/code/"
+NEW = "Nowe-haslo-do-prob"
 
 
 def log_in(client, username="admin", password="password", **headers):
@@ -111,3 +112,30 @@ def test_a_contracts_history_shows_who_changed_its_terms(issuer, clerk, admin_us
 
     assert "<td>admin</td>" in page
     assert "Phases: 1 → <strong>3</strong>" in page
+
+
+def by_an_administrator(user, monkeypatch):
+    administrator = Client()
+    administrator.force_login(
+        User.objects.create_superuser("chief"), "django.contrib.auth.backends.ModelBackend"
+    )
+    administrator.post(f"/admin/auth/user/{user.pk}/password/", {"password1": NEW, "password2": NEW})
+
+
+def by_the_command(user, monkeypatch):
+    monkeypatch.setattr("getpass.getpass", lambda prompt: NEW)
+    call_command("changepassword", user.username)
+
+
+@pytest.mark.parametrize("reset", [by_an_administrator, by_the_command])
+def test_a_new_password_lifts_the_block_and_other_changes_do_not(client, db, monkeypatch, reset):
+    user = User.objects.create_user("Anna", password="password", is_staff=True)
+    for _ in range(5):
+        log_in(client, "Anna", "wrong")
+    user.last_name = "Testowa"
+    user.save()
+    assert log_in(client, "Anna").status_code == 429
+
+    reset(user, monkeypatch)
+
+    assert log_in(client, "Anna", NEW).status_code == 302

@@ -136,6 +136,18 @@ def test_a_reset_link_works_once_and_not_for_someone_made_staff(ask_reset, mailo
     assert log_in(login.email, NEW["new_password1"]).status_code == 302
 
 
+def test_a_reset_link_lifts_the_block_after_wrong_passwords(ask_reset, mailoutbox, client):
+    login = make_login(make_customer())
+    for _ in range(5):
+        log_in(login.email, "wrong")
+    assert log_in(login.email).status_code == 429
+
+    ask_reset(login.email)
+    client.post(link_in(mailoutbox[0]), NEW)
+
+    assert log_in(login.email, NEW["new_password1"]).status_code == 302
+
+
 def test_logging_in_leads_only_into_the_portal():
     name = make_login(make_customer()).email
     assert log_in(name, url="/portal/login/?next=/portal/password/").url == "/portal/password/"

@@ -24,7 +24,7 @@ from taryfikator.billing.ledger.forms import IssuerForm, amount_field
 from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.letters.pdfs import letter_filename, letter_pdf
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, money_column
-from taryfikator.common.admin.columns import switch_column, withdrawal_column
+from taryfikator.common.admin.columns import withdrawal_column
 from taryfikator.common.admin.filters import Withdrawn
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
@@ -53,6 +53,7 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
     ordering = ("-pk",)
     search_fields = ("customer__search_text",)
     list_buttons = {"write": _("Write the letters that are due")}
+    fields = ("pdf_link", "customer", "kind", "issued_on", "pay_by", "withdrawn_on")
     date_filter = "issued_on"
     list_totals = ("amount",)
     primary_buttons = ("write",)
@@ -156,7 +157,7 @@ class ReminderPolicyAdmin(HistoryAdmin):
     menu = (Section.SETTINGS, 44)
     list_display = (
         "issuer",
-        switch_column("enabled", ReminderPolicy._meta.get_field("enabled").verbose_name),
+        "enabled",
         "reminder_after",
         "demand_after",
     )

@@ -23,7 +23,7 @@ from taryfikator.billing.ksef.xml.export import export_zip, filename_of, issued_
 from taryfikator.billing.ksef.xml.files import xml_of
 from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url, link_to
-from taryfikator.common.admin.columns import badge_column, switch_column
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, back, download, page
@@ -41,7 +41,7 @@ class AccountAdmin(HistoryAdmin):
     form = AccountForm
     list_display = (
         "company",
-        switch_column("enabled", KsefAccount._meta.get_field("enabled").verbose_name),
+        "enabled",
         "environment",
         "since",
         "stored_login",

@@ -15,6 +15,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.columns import money_column as money_column
+from taryfikator.common.admin.deleting import consequences
 from taryfikator.common.admin.exporting import export_list
 from taryfikator.common.admin.filters import DateRange
 from taryfikator.common.admin.forms import show_when
@@ -200,6 +201,11 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
             context["buttons"] = self.buttons(request, self.row_buttons, row.pk)
             context |= {"cancel_url": self.url(self.row_route, row.pk), "keeps_history": True}
         return super().render_change_form(request, context, *args, **kwargs)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        _rows, counts, lacking, _protected = super().get_deleted_objects(objs, request)
+        going, protected = consequences(objs)
+        return going, counts, lacking, protected
 
     def render_delete_form(self, request: HttpRequest, context: dict[str, Any]) -> Any:
         cancel_url = self.url(self.row_route, context["object"].pk)

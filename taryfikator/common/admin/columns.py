@@ -71,13 +71,3 @@ def period_column(first: str, last: str) -> Column:
         return (pgettext("period", "to come"), "busy") if start > today else (_("in force"), "good")
 
     return state_column(_("state"), state_of)
-
-
-def switch_column(field: str, label: Any) -> Column:
-    def state_of(row: models.Model) -> tuple[object, Tone]:
-        return (_("yes"), "good") if getattr(row, field) else (_("no"), "quiet")
-
-    column = state_column(label, state_of, field)
-    # By a title, a bare “yes” would say nothing.
-    del column.is_state  # type: ignore[attr-defined]
-    return column
