@@ -69,7 +69,7 @@ def permissions_by_role() -> dict[str, set[str]]:
         )
         | _may("change", "billing", "refund banktransfer delivery ksefsubmission")
         | _may(EDIT, "billing", "ksefoutage")
-        | _may("add delete", "billing", "importedksefnumber")
+        | _may("add delete", "billing", "importedksefnumber parallelrun")
         | _may(EDIT, "customers", "agreedprices offer offerprices")
         | _may(EDIT, "tariffs", "marketseries")
         | {"tariffs.add_priceversion"}

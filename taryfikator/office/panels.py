@@ -47,6 +47,11 @@ class Step(NamedTuple):
     text: str
     done: bool
     button: Button | None
+    # Other ways to do it.
+    links: Sequence[Button] = ()
+    # An optional step has a button that marks it as not needed, or takes that back.
+    skip: Button | None = None
+    skipped: bool = False
 
 
 class Panel(NamedTuple):
@@ -59,7 +64,7 @@ class Panel(NamedTuple):
 
     @property
     def next_step(self) -> Step | None:
-        return next((step for step in self.steps if not step.done), None)
+        return next((step for step in self.steps if not (step.done or step.skipped)), None)
 
 
 Maker = Callable[[], Panel | None]
@@ -95,7 +100,14 @@ def _cut_to(user: Any, whole: Panel) -> Panel:
     return whole._replace(
         entries=[entry if allowed(entry) else entry._replace(url="") for entry in whole.entries],
         buttons=[button for button in whole.buttons if allowed(button)],
-        steps=[step if allowed(step.button) else step._replace(button=None) for step in whole.steps],
+        steps=[
+            step._replace(
+                links=list(filter(allowed, step.links)), skip=step.skip if allowed(step.skip) else None
+            )
+            if allowed(step.button)
+            else step._replace(button=None, links=(), skip=None)
+            for step in whole.steps
+        ],
     )
 
 

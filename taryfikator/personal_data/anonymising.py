@@ -50,6 +50,7 @@ def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
     traces.erase_numbers(customer)
     traces.erase_mail(customer)
     traces.erase_logins(customer)
+    traces.erase_comparisons(customer)
     traces.erase_old_uploads()
     points = DeliveryPoint.objects.filter(contracts__customer=customer)
     forget_parts_about([customer, *points, *Meter.objects.filter(point__in=points)])

@@ -15,6 +15,7 @@ from django.db.models import Q
 from taryfikator.billing.bank.reading import guessed_layout, read_statements
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
+from taryfikator.billing.parallel.models import Comparison, ParallelRun
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.models import TableUpload
 from taryfikator.common.text import fold
@@ -105,6 +106,13 @@ def erase_logins(customer: Customer) -> None:
             login.set_unusable_password()
             login.save()
             forget_log(User, [login.pk])
+
+
+def erase_comparisons(customer: Customer) -> None:
+    """With the old system's files that name them. What those said of others stays in their comparisons."""
+    for run in ParallelRun.objects.filter(comparisons__customer=customer).distinct():
+        run.drop_file()
+    Comparison.objects.filter(customer=customer).delete()
 
 
 def erase_old_uploads() -> None:

@@ -1,9 +1,11 @@
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -11,7 +13,7 @@ from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.tasks import email, post, send_waiting
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to
 from taryfikator.common.admin.columns import badge_column
-from taryfikator.common.admin.menu import Section
+from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, download, page
 from taryfikator.common.translation import show
 
@@ -43,6 +45,11 @@ class DeliveryAdmin(ReadOnlyAdmin):
     date_filter = "sent_at"
     primary_buttons = ("send",)
     empty_text = _("Issued invoices and letters wait here to be e-mailed or printed.")
+
+    def menu_links(self, request: HttpRequest) -> Iterator[MenuLink]:
+        yield from super().menu_links(request)
+        if self.has_send_permission(request):
+            yield MenuLink(Section.SETTINGS, 25, str(_("E-mail")), reverse("admin:mail"))
 
     def has_send_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("billing.change_delivery")

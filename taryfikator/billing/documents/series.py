@@ -3,13 +3,14 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.tariffs.models import Company
 
-PLACEHOLDER = re.compile(r"\{(year|month|number)(?::0?([1-9]))?\}")
+PLACEHOLDER = re.compile(r"\{(year|yy|month|number)(?::0?([1-9]))?\}")
 
 
 class NumberSeries(models.Model):
@@ -26,7 +27,7 @@ class NumberSeries(models.Model):
         max_length=40,
         help_text=_(
             "Such as FV/{year}/{number:05} or {number}/{month}/{year}. Counting starts again with each year "
-            "or month that the pattern shows."
+            "or month that the pattern shows. {yy} is the year's last two digits."
         ),
     )
     last_number = models.PositiveIntegerField(
@@ -46,7 +47,7 @@ class NumberSeries(models.Model):
         return self.pattern
 
     def clean(self) -> None:
-        shown = [name for name, _width in PLACEHOLDER.findall(self.pattern)]
+        shown = self._shown()
         if shown.count("number") != 1 or ("month" in shown and "year" not in shown):
             raise ValidationError({"pattern": _("Use {number} once, and {month} only together with {year}.")})
         if not re.fullmatch(r"[A-Za-z0-9/._-]*", PLACEHOLDER.sub("", self.pattern)):
@@ -55,6 +56,8 @@ class NumberSeries(models.Model):
             )
         if self.last_number and not self.last_issued_on:
             raise ValidationError({"last_issued_on": _("Give the date of that last number.")})
+        if self.last_issued_on and self.last_issued_on > timezone.localdate():
+            raise ValidationError({"last_issued_on": _("No document could be issued before that day comes.")})
         others = NumberSeries.objects.filter(company=self.company_id, pattern=self.pattern).exclude(
             pk=self.pk
         )
@@ -63,11 +66,19 @@ class NumberSeries(models.Model):
                 {"pattern": _("Another kind of document of this company has this pattern.")}
             )
 
+    def _shown(self) -> list[str]:
+        return ["year" if name == "yy" else name for name, _width in PLACEHOLDER.findall(self.pattern)]
+
+    def last_before(self, day: date) -> int:
+        """The number that a document of that day follows."""
+        runs_on = self.last_issued_on and self.count_of(self.last_issued_on) == self.count_of(day)
+        return self.last_number if runs_on else 0
+
     def count_of(self, day: date) -> str:
         """Names the stretch of time within which numbers run on."""
-        shown = {name for name, _width in PLACEHOLDER.findall(self.pattern)}
+        shown = self._shown()
         return f"{day:%Y-%m}" if "month" in shown else f"{day:%Y}" if "year" in shown else ""
 
     def spell(self, number: int, day: date) -> str:
-        values = {"year": f"{day:%Y}", "month": f"{day:%m}", "number": str(number)}
+        values = {"year": f"{day:%Y}", "yy": f"{day:%y}", "month": f"{day:%m}", "number": str(number)}
         return PLACEHOLDER.sub(lambda found: values[found[1]].zfill(int(found[2] or 0)), self.pattern)

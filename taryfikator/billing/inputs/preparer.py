@@ -80,11 +80,14 @@ class Preparer:
     """Holds what many contracts need, read in a fixed number of queries. `first_days` is by contract."""
 
     def __init__(
-        self, first_days: Mapping[int, date | None], catalogue: StoredCatalogue | None = None
+        self,
+        first_days: Mapping[int, date | None],
+        catalogue: StoredCatalogue | None = None,
+        contracts: dict[int, Contract] | None = None,
     ) -> None:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
         self.market, self.carrier = MarketPrices(), Carrier(self._from_the_start)
-        self.contracts = load_contracts(first_days)
+        self.contracts = contracts or load_contracts(first_days)
         self.first_days = {
             pk: max(first_days[pk] or date.min, one.first_billed_day) for pk, one in self.contracts.items()
         }

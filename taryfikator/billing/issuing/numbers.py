@@ -27,10 +27,7 @@ def give_numbers(series: NumberSeries, documents: Sequence[Document], day: date)
                 day=series.last_issued_on,
             ),
         )
-    count = series.count_of(day)
-    last = (
-        series.last_number if series.last_issued_on and series.count_of(series.last_issued_on) == count else 0
-    )
+    count, last = series.count_of(day), series.last_before(day)
     for sequence, document in enumerate(documents, last + 1):
         document.series, document.count, document.sequence = series, count, sequence
         document.number = series.spell(sequence, day)

@@ -1,5 +1,6 @@
 """A run's two jobs: drafting invoices or corrections, then issuing them."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -23,6 +24,14 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.schedule import periodic
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.models import Company
+
+# Rooms above this one may stop a run here from drafting or issuing, by raising a `Refusal`.
+RUN_CHECKS: list[Callable[[BillRun], None]] = []
+
+
+def _check(run: BillRun) -> None:
+    for check in () if run.reason else RUN_CHECKS:
+        check(run)
 
 
 def _draft(job: Job, contract_ids: list[int]) -> None:
@@ -55,11 +64,13 @@ def draft_run(run: BillRun, *, user: Any = None) -> BillRun:
     """Drafts whatever is due and not yet drafted, so it also retries the contracts that failed."""
     if run.reason:
         return check_invoices(run, user=user)
+    _check(run)
     return start_work(run, DRAFT, unbilled(run.until, run.issuer_id).order_by("pk"), user)
 
 
 def issue_run(run: BillRun, *, day: date | None = None, user: Any = None) -> BillRun:
     """With no day, each document is dated on the day that it is numbered."""
+    _check(run)
     drafts = run.documents.filter(status=Document.Status.DRAFT)
     return start_work(
         run, ISSUE, drafts.order_by("start", "customer__number", "pk"), user, day=day and day.isoformat()
