@@ -5,7 +5,7 @@ import hashlib
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
 from django.core.files.base import ContentFile
@@ -13,7 +13,15 @@ from django.core.files.storage import default_storage
 from django.template.loader import render_to_string
 from django.utils import translation
 
+if TYPE_CHECKING:
+    from weasyprint import Document
+
 FONTS = {400: "SourceSansPro-Regular.ttf", 700: "SourceSansPro-Semibold.ttf"}
+WITHOUT_FOOTER = "@page { @bottom-left { content: none } @bottom-right { content: none } }"
+
+
+def font_path(name: str) -> Path:
+    return Path(str(files("font_source_sans_pro") / "files" / name))
 
 
 @cache
@@ -23,8 +31,7 @@ def _renderer() -> tuple[Any, Any, Any]:
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-    folder = Path(str(files("font_source_sans_pro") / "files"))
-    assets = {f"asset:{name}": folder / name for name in FONTS.values()}
+    assets = {f"asset:{name}": font_path(name) for name in FONTS.values()}
 
     class OwnAssets(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
@@ -45,13 +52,18 @@ def _renderer() -> tuple[Any, Any, Any]:
 atexit.register(_renderer.cache_clear)
 
 
-def render_pdf(template: str, context: dict[str, Any], *, language: str = "pl") -> bytes:
-    from weasyprint import HTML
+def lay_out(html: str, further_style: str = "") -> "Document":
+    from weasyprint import CSS, HTML
 
     fetcher, fonts, stylesheet = _renderer()
+    stylesheets = [stylesheet, CSS(string=further_style, url_fetcher=fetcher)]
+    return HTML(string=html, url_fetcher=fetcher).render(stylesheets=stylesheets, font_config=fonts)
+
+
+def render_pdf(template: str, context: dict[str, Any], *, language: str = "pl") -> bytes:
     with translation.override(language):
         html = render_to_string(template, context)
-    return HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
+    return lay_out(html).write_pdf()
 
 
 def stored_pdf(row: Any, name: str, template: str, context: dict[str, Any]) -> bytes:

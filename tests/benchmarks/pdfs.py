@@ -1,33 +1,112 @@
-"""A household's invoice, against WeasyPrint on a one-page table of 22 rows by 8."""
+"""A varied run's invoices, against WeasyPrint on a one-page table of 22 rows by 8. Times are this process's CPU."""
 
+import logging
+import time
+from collections import Counter
+from contextlib import contextmanager
+from statistics import mean
+
+from django.db import transaction
 from weasyprint import HTML
 
-from taryfikator.billing.ksef.printed_codes import marking_of
-from taryfikator.billing.printing.pdfs import render_document
+from taryfikator.billing.delivery.models import Delivery
+from taryfikator.billing.delivery.tasks import MOST_IN_A_BATCH, post
+from taryfikator.billing.printing.pdfs import pdfs_of
+from taryfikator.common.typesetting import documents
+from taryfikator.common.typesetting.layouts import layout_of
+from taryfikator.common.typesetting.merging import merge_for_both_sides
 from taryfikator.customers.models import Contract
-from tests.benchmarks.city import INVOICED
-from tests.benchmarks.timing import side_by_side
-from tests.factories import draft, issue
+from taryfikator.demo import OPERATOR
+from taryfikator.demo.cast import Account
+from taryfikator.tariffs.models import Company
+from tests.benchmarks.timing import seconds
+from tests.benchmarks.workers import finish, peak_megabytes, two_workers
+from tests.billing.printing.varied import BILLED, OUTSIDE_THE_FONT, Town, give_ksef_numbers
+from tests.factories import draft, issue, make_customer
 
 CELLS = "".join(
     "<tr>" + "".join(f"<td>{row * 137 + column},00</td>" for column in range(8)) + "</tr>"
     for row in range(22)
 )
 PLAIN = f"<table>{CELLS}</table>"
+POINTS_OF_A_LONG_INVOICE = 210
 
 
-def measure():
-    household = Contract.objects.filter(
-        terms__group="G11", point__meters__registers__readings__isnull=False
-    ).first()
-    Contract.objects.exclude(pk=household.pk).update(billing_start="2030-01-01")
-    invoice = issue(draft(INVOICED.end))[-1]
-    own, plain = side_by_side(
-        lambda: render_document(invoice, marking_of(invoice)),
-        lambda: HTML(string=PLAIN).write_pdf(),
-        rounds=15,
-    )
+def cpu(work, *arguments):
+    start = time.process_time()
+    result = work(*arguments)
+    return time.process_time() - start, result
+
+
+def plain():
+    return HTML(string=PLAIN).write_pdf()
+
+
+@contextmanager
+def reasons_for_full_layouts():
+    reasons, handler, logger = Counter(), logging.Handler(), documents.logger
+    handler.emit = lambda record: reasons.update(map(str, record.args))
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield reasons
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def measure_run(ids):
+    """From the first query to the stored file, starting with no layout. The table is rendered between batches."""
+    assert layout_of.cache_info().currsize == 0
+    plain()
+    own = merging = size = 0
+    plains = []
+    with reasons_for_full_layouts() as reasons:
+        for first in range(0, len(ids), MOST_IN_A_BATCH):
+            spent, pdfs = cpu(list, pdfs_of(ids[first : first + MOST_IN_A_BATCH]))
+            own, size = own + spent, size + sum(map(len, pdfs))
+            merging += cpu(merge_for_both_sides, pdfs)[0]
+            plains += [cpu(plain)[0] for _ in range(3)]
     return {
-        "pdf_vs_plain": round(own / plain, 2),
-        "pdf": {"invoice_ms": round(own * 1000), "plain_ms": round(plain * 1000)},
+        "invoices": len(ids),
+        "invoice_ms": round(own / len(ids) * 1000, 1),
+        "plain_ms": round(mean(plains) * 1000, 1),
+        "merging_ms": round(merging / len(ids) * 1000, 1),
+        "mean_kb": round(size / len(ids) / 1000, 1),
+        "layouts": layout_of.cache_info().misses,
+        "full_layout_percent": round(reasons.total() / len(ids) * 100, 2),
+        "full_layout_reasons": dict(reasons),
     }
+
+
+def measure_long(town):
+    """A worker's peak for an invoice of 5,000 lines: in shared layouts, and then with a name that fits none."""
+    Contract.objects.update(billing_start="2030-01-01")
+    with transaction.atomic():
+        for name in ("Gmina Zmyślona", OUTSIDE_THE_FONT):
+            customer = make_customer(name=name)
+            for _ in range(POINTS_OF_A_LONG_INVOICE):
+                town.add_contract(customer, Account(0, "", "G12", 3500, {"phases": 3}))
+    figures = {}
+    for name, invoice in zip(("long", "long_in_full"), issue(draft(BILLED[-1].end)), strict=True):
+        with two_workers() as workers:
+            ids = [Delivery.objects.get(document=invoice).pk]
+            spent = seconds(lambda ids=ids: (post(ids), finish()))
+            peak = max(map(peak_megabytes, workers))
+        figures[name] = {"lines": invoice.lines.count(), "peak_mb": peak, "seconds": round(spent, 1)}
+        assert figures[name]["lines"] >= 5000, figures
+    return figures
+
+
+def measure(customers=2000):
+    town = Town(Company.objects.get(slug=OPERATOR))
+    with transaction.atomic():
+        Contract.objects.update(billing_start="2030-01-01")
+        for _ in range(customers):
+            town.add_customer()
+    invoices = town.bill()
+    give_ksef_numbers([one for one in invoices if one.buyer["nip"] or town.happens(0.5)])
+    figures = measure_run([invoice.pk for invoice in invoices])
+    ratio = round(figures["invoice_ms"] / figures["plain_ms"], 3)
+    return {"pdf_vs_plain": ratio, "pdf": figures | measure_long(town)}

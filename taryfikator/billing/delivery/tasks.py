@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.delivery.attachments import attachment_of
+from taryfikator.billing.delivery.attachments import pdfs_to_post
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.printing import merge_batch
@@ -28,18 +28,19 @@ def _email(job: Job, delivery_ids: list[int]) -> None:
 
 def _print(job: Job, delivery_ids: list[int | None]) -> None:
     """The last item, None, is the merging."""
-    for delivery in Delivery.objects.filter(pk__in=filter(None, delivery_ids)).select_related(
-        "document", "letter"
-    ):
-        attachment_of(delivery)
+    deliveries = Delivery.objects.filter(pk__in=filter(None, delivery_ids)).select_related("letter")
+    for _stored in pdfs_to_post(deliveries):
+        pass
     if None in delivery_ids:
         merge_batch(PostBatch.objects.get(pk=job.parameters["batch"]))
         gc.collect()  # The merged pages refer to one another, and would stay through the next batch.
 
 
-SLOW: dict[str, Any] = {"chunk_size": 20, "transactional": False, "queue": "pdf"}
-EMAIL = JobKind("billing.email", _("Sending e-mails"), _email, **SLOW)
-PRINT = JobKind("billing.print", _("Preparing a batch to print"), _print, in_order=True, **SLOW)
+SLOW: dict[str, Any] = {"transactional": False, "queue": "pdf"}
+EMAIL = JobKind("billing.email", _("Sending e-mails"), _email, chunk_size=20, **SLOW)
+PRINT = JobKind(
+    "billing.print", _("Preparing a batch to print"), _print, chunk_size=50, in_order=True, **SLOW
+)
 
 
 class Sent(NamedTuple):

@@ -1,5 +1,6 @@
 """What KSeF adds to an invoice's PDF, and when that PDF may go to the buyer."""
 
+from collections.abc import Collection
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.payment_qr import qr_svg
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
 from taryfikator.billing.ksef.xml.files import fix_xml
-from taryfikator.billing.ksef.xml.sources import without_rows
+from taryfikator.billing.ksef.xml.sources import Source, without_rows
 
 State = KsefSubmission.State
 # The captions are prescribed.
@@ -51,6 +52,20 @@ def marking_of(document: Document) -> Marking:
     return Marking(None, submission)
 
 
+def markings_of(documents: Collection[Document]) -> dict[int, Marking]:
+    """One query settles those that have their number, and those with nothing to do with KSeF."""
+    rows = KsefSubmission.objects.filter(document__in=documents).select_related("account").defer("xml")
+    submissions = {one.document_id: one for one in rows}
+
+    def marking(document: Document) -> Marking:
+        submission = submissions.get(document.pk)
+        if submission is None and document.is_issued:
+            return Marking(_uncoded_edition(document, None))
+        return _numbered(submission) if submission and submission.number else marking_of(document)
+
+    return {document.pk: marking(document) for document in documents}
+
+
 def _tag(account: KsefAccount) -> str:
     """One file has the same hash in every environment, but other codes."""
     return f" {account.environment[:4]}"
@@ -74,8 +89,8 @@ def _uncoded_edition(document: Document, submission: KsefSubmission | None) -> s
     return f" {original.number}" if original and original.imported else ""
 
 
-def present_marking(document: Document, marking: Marking) -> dict[str, Any]:
-    [source] = without_rows([document])
+def present_marking(document: Document, marking: Marking, source: Source | None = None) -> dict[str, Any]:
+    source = source or without_rows([document])[0]
     shown = {
         "document": source.document,
         "original_ksef_number": source.original and source.original.ksef_number,

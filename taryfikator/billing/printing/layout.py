@@ -1,5 +1,6 @@
 """A document's snapshot, laid out for its page and its PDF."""
 
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -38,9 +39,10 @@ def amount_in_words(amount: Decimal) -> str:
 
 def present(document: Document) -> dict[str, Any]:
     lines = list(document.lines.all())
-    by_settlement = {
-        one: [line for line in lines if line.settlement_id == one.pk] for one in document.settlements.all()
-    }
+    grouped = defaultdict(list)
+    for line in lines:
+        grouped[line.settlement_id].append(line)
+    by_settlement = {one: grouped[one.pk] for one in document.settlements.all()}
     if not document.is_issued:
         # A preview of what issuing it today would add.
         set_notices([document], timezone.localdate())

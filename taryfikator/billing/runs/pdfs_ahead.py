@@ -9,24 +9,25 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ksef.models import KsefSubmission
-from taryfikator.billing.printing.pdfs import pdf_of
+from taryfikator.billing.printing.pdfs import store_pdfs
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 
 RECENT = timedelta(days=7)
-MOST_IN_A_JOB = 2000
+# A job is started each minute at most, so it holds more than a minute's work.
+MOST_IN_A_JOB = 20_000
 BILLING_JOBS = ("billing.draft", "billing.issue")
 PAUSE_AFTER_FAILURE = timedelta(days=1)
 
 
 def _render(job: Job, document_ids: list[int]) -> None:
-    for document in Document.objects.filter(pk__in=document_ids, pdf=None).order_by("pk"):
-        pdf_of(document)
+    wanted = Document.objects.filter(pk__in=document_ids, pdf=None).order_by("pk")
+    store_pdfs(list(wanted.values_list("pk", flat=True)))
 
 
 RENDER = JobKind(
-    "billing.render", _("Preparing PDFs"), _render, chunk_size=10, transactional=False, queue="pdf"
+    "billing.render", _("Preparing PDFs"), _render, chunk_size=50, transactional=False, queue="pdf"
 )
 
 

@@ -26,6 +26,7 @@ from tests.billing.ksef.invoicing import (
     submission_of,
 )
 from tests.billing.ksef.keys import identity
+from tests.billing.printing.looking import scanned
 from tests.factories import faults, make_customer, pdf_text
 
 SIGNER = identity("offline.invalid", offline=True)
@@ -68,6 +69,7 @@ def test_an_offline_pdf_has_both_codes_and_stays_stored(issuer, account, ksef, c
     give_certificate(account, "offline", SIGNER)
     invoice = sell(issuer)
     offline = pdf_of(invoice)
+    assert set(scanned(offline)) > set(links(offline))
     assert pdf_of(invoice) == offline
 
     send()
