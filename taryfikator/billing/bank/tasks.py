@@ -5,15 +5,17 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Count
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.bank.booking import match_transfers
 from taryfikator.billing.bank.history import PURPOSE, names_an_amount
-from taryfikator.billing.bank.new_transfers import own_accounts, screen
+from taryfikator.billing.bank.new_transfers import Screened, own_accounts, screen
 from taryfikator.billing.bank.reading import check_size, is_statement, not_a_statement, read_statements
 from taryfikator.billing.bank.statements import compact_account
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.common.admin.base import admin_url
+from taryfikator.common.bulk import insert_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
@@ -30,7 +32,7 @@ def _match(job: Job, transfer_ids: list[int]) -> None:
     )
 
 
-MATCHING = JobKind("billing.match_transfers", _("Matching payments"), _match, chunk_size=50, in_order=True)
+MATCHING = JobKind("billing.match_transfers", _("Matching payments"), _match, chunk_size=250, in_order=True)
 
 
 def upload_statements(*, name: str, content: bytes, user: Any = None) -> StatementFile:
@@ -77,17 +79,36 @@ def lock_imports() -> None:
     list(Company.objects.filter(issues_invoices=True).order_by("pk").select_for_update(no_key=True))
 
 
-@transaction.atomic
 def import_statements(*, file: StatementFile, today: date, user: Any = None) -> StatementFile:
-    lock_imports()
+    """The file is read and screened before the lock is taken, and again if anything has changed meanwhile."""
+    before, screened = _standing(file), _screened(file)
+    with transaction.atomic():
+        lock_imports()
+        if _standing(file) != before:
+            screened = _screened(file)
+        return _store(file, screened, today, user)
+
+
+def _standing(file: StatementFile) -> tuple[object, ...]:
+    """What screening it depends on. Only importing a file, or undoing that, changes which transfers are known."""
     file.refresh_from_db()
     if file.imported_on:
         raise Refusal("invalid_input", msg("This file is already imported."))
+    return file.layout, StatementFile.objects.aggregate(Count("imported_on"), Count("withdrawn_on"))
+
+
+def _screened(file: StatementFile) -> list[Screened]:
     screened = screen(read_statements(bytes(file.content), file.layout))
-    transfers = [transfer for one in screened for transfer in one.new]
-    for transfer in transfers:
+    search_text = BankTransfer._meta.get_field("search_text")
+    for transfer in (transfer for one in screened for transfer in one.new):
         transfer.file = file
-    BankTransfer.objects.bulk_create(transfers, batch_size=1000)
+        search_text.pre_save(transfer, add=True)
+    return screened
+
+
+def _store(file: StatementFile, screened: list[Screened], today: date, user: Any) -> StatementFile:
+    transfers = [transfer for one in screened for transfer in one.new]
+    insert_rows(transfers)
     new = [transfer.pk for transfer in transfers if transfer.state != BankTransfer.State.WAITING]
     file.imported_on, file.summary = today, [one.summary() for one in screened]
     file.job = start_job(MATCHING, new, user=user, page=admin_url(file), day=today.isoformat())
