@@ -48,7 +48,7 @@ def check_port_free(port: int) -> None:
 
 
 def serve(port: int, when_ready: Callable[[], None]) -> None:
-    """A process that dies is started again, unless it keeps dying."""
+    """A process that dies is started again, unless it keeps ending by itself."""
     commands = {
         "web": [*WEB, f"--bind={HOST}:{port}"],
         **{queue: [*WORKER, f"--queues={queue}"] for queue in settings.CELERY_TASK_QUEUES},
@@ -69,7 +69,11 @@ def serve(port: int, when_ready: Callable[[], None]) -> None:
         while not stopping:
             for role, words in commands.items():
                 if (role not in running or running[role].poll() is not None) and not stopping:
-                    _count_start(role, starts[role])
+                    # One that was killed is not broken. A chunk that keeps killing its worker fails its job.
+                    if role in running and running[role].returncode == -signal.SIGKILL:
+                        logger.warning("The %s process was killed and is started again", role)
+                    else:
+                        _count_start(role, starts[role])
                     running[role] = _start(words)
             if not announced and (announced := _answers(port)):
                 when_ready()
@@ -93,7 +97,12 @@ def _start(words: list[str]) -> subprocess.Popen[bytes]:
     environment = os.environ | {"C_FORCE_ROOT": "1", "CELERY_SKIP_CHECKS": "1", "PYTHONWARNINGS": "ignore"}
     environment |= {"TARYFIKATOR_DATA": str(settings.DATA_DIR), "DOCUMENTS_DIR": str(settings.MEDIA_ROOT)}
     # Python and Celery import from the current directory first, and the user's might hold another version.
-    return subprocess.Popen([sys.executable, "-m", *words], env=environment, cwd=settings.PACKAGE_DIR.parent)
+    return subprocess.Popen(
+        [sys.executable, "-m", "taryfikator.config.tethered", *words],
+        stdin=subprocess.PIPE,
+        env=environment,
+        cwd=settings.PACKAGE_DIR.parent,
+    )
 
 
 def _answers(port: int) -> bool:

@@ -6,13 +6,15 @@ import signal
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
 
 from tests.processes.harness import ROOT, free_port, installation_environment, wait_for
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc.")]
 
 
 def worker_of(server, queue):
@@ -24,9 +26,18 @@ def worker_of(server, queue):
             continue
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="It finds the worker in /proc.")
-@pytest.mark.slow
-def test_an_empty_installation_starts_and_replaces_a_killed_worker(tmp_path):
+def living_in_group(leader):
+    """Zombies do not count: an orphan may have nobody to reap it."""
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, _parent, group = stat.read_text().rpartition(")")[2].split()[:3]
+            if int(group) == leader and state != "Z":
+                found.append(stat.parent.name)
+    return found
+
+
+def start_serving(tmp_path):
     port, log = free_port(), tmp_path / "log"
     with log.open("w") as output:
         server = subprocess.Popen(
@@ -37,6 +48,24 @@ def test_an_empty_installation_starts_and_replaces_a_killed_worker(tmp_path):
             stderr=output,
             start_new_session=True,
         )
+    return server, port, log
+
+
+def test_a_killed_serve_leaves_no_children(tmp_path):
+    server, _port, log = start_serving(tmp_path)
+    try:
+        wait_for(lambda: "Ctrl-C" in log.read_text() or server.poll(), log.read_text)
+        # Itself, gunicorn and its child, two workers and the scheduler.
+        assert len(living_in_group(server.pid)) == 6
+    finally:
+        server.kill()
+        server.wait()
+
+    wait_for(lambda: not living_in_group(server.pid), log.read_text)
+
+
+def test_an_empty_installation_starts_and_replaces_a_killed_worker(tmp_path):
+    server, port, log = start_serving(tmp_path)
 
     def ask(sql):
         with closing(sqlite3.connect(tmp_path / "data/taryfikator.sqlite3")) as database:
