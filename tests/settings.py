@@ -28,5 +28,7 @@ if not os.environ["DATABASE_URL"]:
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_TASK_ALWAYS_EAGER = True
+# What a transaction holds must not depend on the clock.
+JOB_TRANSACTION_SECONDS = 0
 # Only a test's own stand-in is ever put here.
 KSEF_SERVERS = {}

@@ -1,8 +1,14 @@
-from django.conf import settings
-from django.http import HttpRequest, HttpResponse
-from django.middleware.locale import LocaleMiddleware
-from django.utils.deprecation import MiddlewareMixin
+from collections.abc import Callable
 
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.locale import LocaleMiddleware
+from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from taryfikator.common.api.errors import error_body
+from taryfikator.common.jobs.turns import going_first
 from taryfikator.common.messages import msg
 from taryfikator.common.translation import show
 
@@ -12,6 +18,24 @@ CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+
+
+class PeopleFirstMiddleware:
+    """On SQLite, jobs wait while a request saves. If it waits in vain all the same, it is told so."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        with going_first() as person:
+            response = self.get_response(request)
+        if not (person.waited_in_vain and response.status_code == 500):
+            return response
+        headers = {"Retry-After": "60", "Content-Security-Policy": CONTENT_SECURITY_POLICY}
+        if request.path_info.startswith("/api/v1/"):
+            body = error_body("busy", _("The database is busy with other work"))
+            return JsonResponse(body, status=503, headers=headers)
+        return HttpResponse(render_to_string("503.html"), status=503, headers=headers)
 
 
 class ChosenLanguageMiddleware(LocaleMiddleware):

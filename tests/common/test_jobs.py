@@ -3,12 +3,12 @@ from datetime import timedelta
 import pytest
 from celery import current_app
 from django.contrib.auth.models import Group
-from django.db import OperationalError
+from django.db import OperationalError, connection
 from django.utils import timezone
 from kombu import Connection
 
 from taryfikator.access.roles import TITLES
-from taryfikator.common.jobs import running
+from taryfikator.common.jobs import pace, passes, running
 from taryfikator.common.jobs.file_broker import Transport
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
@@ -71,6 +71,69 @@ def test_the_wait_doubles_with_each_attempt(minutes, expected):
     running.sweep()
 
     assert made() == expected
+
+
+@pytest.mark.parametrize(("queue", "expected"), [("main", "abc"), ("pdf", "")])
+def test_a_starting_worker_takes_up_what_was_sent_to_its_queues(queue, expected):
+    faults["a"] = OperationalError("killed")
+    running.start_job(MAKE, list("abc"))
+    running.send_again([queue], sent_before=timezone.now() - timedelta(minutes=1))
+    assert made() == ""
+
+    running.send_again([queue], sent_before=timezone.now())
+
+    assert made() == expected
+
+
+def test_a_chunk_done_in_portions_goes_on_from_the_last_that_was_stored(settings, monkeypatch):
+    settings.JOB_TRANSACTION_SECONDS = 1e-9
+    monkeypatch.setattr(pace, "FEWEST", 2)
+    monkeypatch.setattr(pace, "_sizes", {})
+    monkeypatch.setitem(vars(MAKE), "chunk_size", 7)
+    faults["f"] = OperationalError("killed")
+
+    running.start_job(MAKE, list("abcdefgh"))
+    assert (made(), Job.objects.get().done, JobChunk.objects.earliest("pk").items) == ("abcd", 4, list("efg"))
+
+    running.send_again(["main"], sent_before=timezone.now())
+    assert (made(), Job.objects.get().done, Job.objects.get().state) == ("abcdefgh", 8, "done")
+
+
+def test_portions_grow_to_fill_their_time_and_shrink_when_items_get_slower(settings, monkeypatch):
+    settings.JOB_TRANSACTION_SECONDS, clock, sizes = 1, [0], []
+    monkeypatch.setattr(pace, "_sizes", {})
+    monkeypatch.setattr(pace.time, "thread_time", lambda: clock[0])
+
+    for items_a_second in (64, 64, 64, 64, 16, 16, 1, 1):
+        with pace.portion("any", range(500)) as some:
+            clock[0] += len(some) / items_a_second
+        sizes.append(len(some))
+
+    assert sizes == [10, 20, 40, 64, 64, 16, 16, 10]
+
+
+@pytest.mark.parametrize(("share", "expected"), [(0.2, (40, 5)), (0.5, (50, 1))])
+def test_a_pass_forgets_its_interruptions_only_once_it_has_come_further(share, expected):
+    with running.without_workers():
+        job = passes.start_pass(MAKE, "a")
+    passes.report(job, 0.4)
+    JobChunk.objects.update(attempts=5)
+
+    passes.report(job, share)
+
+    assert (Job.objects.get().done, JobChunk.objects.get().attempts) == expected
+
+
+def test_a_study_runs_outside_the_transaction_that_stores_what_it_found(monkeypatch):
+    def study(job, names):
+        assert not connection.in_atomic_block
+        return [name.upper() for name in names]
+
+    monkeypatch.setitem(vars(MAKE), "study", study)
+
+    running.start_job(MAKE, list("abc"))
+
+    assert (made(), Job.objects.get().done) == ("ABC", 3)
 
 
 def test_only_old_jobs_that_ended_well_and_that_nothing_points_to_are_pruned():

@@ -16,7 +16,7 @@ from tests.processes.harness import wait_for
 UNTIL, TODAY = "2025-07-31", "2025-08-04"
 
 
-def _rows(model, *order):
+def rows_of(model, *order):
     """Without keys, their digest and clock times, which differ between runs, and without notes for the clerk."""
     fields = [
         field.name
@@ -29,11 +29,11 @@ def _rows(model, *order):
 
 def books():
     return {
-        "documents": _rows(Document, "number", "customer"),
-        "settlements": _rows(Settlement, "document__number", "contract", "basis__checksum"),
-        "lines": _rows(Line, "document__number", "document__customer"),
-        "ledger": _rows(LedgerEntry, "customer", "document__number"),
-        "allocations": _rows(Allocation, "debit__reference", "credit__amount"),
+        "documents": rows_of(Document, "number", "customer"),
+        "settlements": rows_of(Settlement, "document__number", "contract", "basis__checksum"),
+        "lines": rows_of(Line, "document__number", "document__customer"),
+        "ledger": rows_of(LedgerEntry, "customer", "document__number"),
+        "allocations": rows_of(Allocation, "debit__reference", "credit__amount"),
         "deliveries": list(Delivery.objects.order_by("document__number").values_list("document__number")),
     }
 

@@ -100,7 +100,7 @@ class Worker:
         own["KSEF_SERVERS"] = settings.KSEF_SERVERS  # Never the ministry's.
         plan = {
             "command": command,
-            "settings": own | {"JOB_LOST_AFTER_SECONDS": 0} | (changes or {}),
+            "settings": own | {"JOB_LOST_AFTER_SECONDS": 0, "JOB_TRANSACTION_SECONDS": 0} | (changes or {}),
             "today": today,
             "prepare": prepare,
             "pause_after": pause_after,

@@ -1,4 +1,4 @@
-"""kill -9 in the middle of a chunk. A new worker and the sweeper finish the work."""
+"""kill -9 in the middle of a chunk. A new worker finishes the work, with no help from the sweeper."""
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -20,7 +20,7 @@ from tests.processes.books import TODAY, UNTIL, assert_books, books, undisturbed
 
 
 def kill_and_recover(worker):
-    worker.restart().finish_jobs(sweeping=True)
+    worker.restart().finish_jobs()
 
 
 def test_while_drafting(worker, town):

@@ -48,7 +48,7 @@ def _slugs_of(tariff: Tariff | None) -> set[str]:
     return {version.slug for version in tariff.versions} if tariff else set()
 
 
-def _rerate(job: Job, settlement_ids: list[int]) -> None:
+def _rerate(job: Job, settlement_ids: list[int]) -> list[Impact]:
     version = TariffVersion.objects.get(pk=job.parameters["version"])
     definition, day = definition_of(version), date.fromisoformat(job.parameters["day"])
     slugs = set(version.tariff.versions.values_list("slug", flat=True))
@@ -77,10 +77,14 @@ def _rerate(job: Job, settlement_ids: list[int]) -> None:
         except Refusal as refusal:
             row.problem = refusal.message
         rows.append(row)
+    return rows
+
+
+def _store(job: Job, rows: list[Impact]) -> None:
     Impact.objects.bulk_create(rows)
 
 
-RERATE = JobKind("billing.impact", _("effect on revenue"), _rerate)
+RERATE = JobKind("billing.impact", _("effect on revenue"), _store, study=_rerate)
 
 
 def start_rerating(*, version: TariffVersion, today: date, user: Any = None, page: str = "") -> Job:

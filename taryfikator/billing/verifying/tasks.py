@@ -62,14 +62,17 @@ PARTS: dict[str, Callable[..., Iterable[Finding]]] = {
 }
 
 
-def _verify(job: Job, parts: list[list[Any]]) -> None:
-    findings = [finding for name, *ids in parts for finding in PARTS[name](*ids)]
+def _verify(job: Job, parts: list[list[Any]]) -> list[Finding]:
+    return [finding for name, *ids in parts for finding in PARTS[name](*ids)]
+
+
+def _store(job: Job, findings: list[Finding]) -> None:
     for finding in findings:
         finding.verification_id = job.parameters["verification"]
     Finding.objects.bulk_create(findings)
 
 
-VERIFY = JobKind("billing.verify", _("Checking the books"), _verify, chunk_size=1)
+VERIFY = JobKind("billing.verify", _("Checking the books"), _store, chunk_size=1, study=_verify)
 
 
 @transaction.atomic

@@ -16,6 +16,7 @@ from django.db import connection
 from django.utils import timezone
 
 from taryfikator.common.jobs.models import Mark
+from taryfikator.common.jobs.turns import going_first
 
 logger = logging.getLogger(__name__)
 
@@ -65,7 +66,8 @@ def _keep_beating(app: Any, names: list[str]) -> None:
             # A process that cannot reach the broker is as good as dead.
             with app.connection_for_write() as broker:
                 broker.ensure_connection(max_retries=0)
-            note_alive(names, timezone.now())
+            with going_first():
+                note_alive(names, timezone.now())
         except Exception as error:
             logger.warning("No heartbeat: %r", error)
         finally:

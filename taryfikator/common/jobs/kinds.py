@@ -14,6 +14,8 @@ Work = Callable[["Job", list[Any]], None]
 class JobKind:
     """`work` does one chunk of a job's items, inside a transaction, and so exactly once.
 
+    On SQLite it is given a few of them at a time, each few in a short transaction: see `pace`.
+    Work that is mostly reading has a `study`, which runs outside the transaction. `work` gets what that returns.
     Slow work that must not hold the database sets `transactional=False`, and has to be safe to repeat.
     `finish` runs once, in the transaction that ends the last chunk.
     """
@@ -26,6 +28,7 @@ class JobKind:
     transactional: bool = True
     queue: str = "main"
     finish: Callable[["Job"], None] | None = None
+    study: Callable[["Job", list[Any]], list[Any]] | None = None
 
     def __post_init__(self) -> None:
         KINDS[self.name] = self

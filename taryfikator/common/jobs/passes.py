@@ -23,8 +23,11 @@ def start_pass(kind: JobKind, item: Any, **options: Any) -> Job:
 
 def report(job: Job, share: float) -> None:
     """It also tells the sweeper that the worker lives. The last per cent comes when the chunk ends."""
-    now = timezone.now()
-    Job.objects.filter(pk=job.pk, state=Job.State.RUNNING).update(
-        done=min(int(share * WHOLE), WHOLE - 1), advanced_at=now
-    )
-    job.chunks.update(sent_at=now)
+    now, done = timezone.now(), min(int(share * WHOLE), WHOLE - 1)
+    running = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING)
+    if running.filter(done__lt=done).update(done=done, advanced_at=now):
+        # It has come further than ever, so it was not interrupted here before.
+        job.chunks.update(sent_at=now, attempts=1)
+    else:
+        running.update(advanced_at=now)
+        job.chunks.update(sent_at=now)

@@ -1,21 +1,23 @@
 """Starting jobs, doing their chunks, and picking up after a worker or the broker dies."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from celery import current_app
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import KINDS, JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
+from taryfikator.common.jobs.pace import portion
+from taryfikator.common.jobs.turns import giving_way
 from taryfikator.common.messages import Message, msg
 
 logger = logging.getLogger(__name__)
@@ -59,6 +61,7 @@ def run_here(job: Job) -> Job:
     return job
 
 
+@giving_way()
 def run_chunk(chunk_id: int) -> None:
     """Harmless to call twice, at once or late."""
     # A worker skips a chunk that another holds. A command waits, as it has to see the job to its end.
@@ -79,17 +82,11 @@ def run_chunk(chunk_id: int) -> None:
             return
         JobChunk.objects.filter(pk=chunk_id).update(attempts=F("attempts") + 1, sent_at=timezone.now())
     try:
-        if not kind.transactional:
-            kind.work(job, chunk.items)
-        with transaction.atomic():
-            if mine.first() is None:
-                return
-            if kind.transactional:
-                kind.work(job, chunk.items)
-            job = Job.objects.select_for_update(no_key=True).get(pk=job.pk)
-            job.done += len(chunk.items)
-            chunk.delete()
-            _advance(job)
+        if kind.transactional and not kind.study:
+            while _do_portion(mine):
+                pass
+        else:
+            _do_slowly(chunk, mine)
     except PASSING_FAULTS:
         logger.exception("Chunk %s of job %s was interrupted; it will be tried again", chunk_id, job.pk)
     except Refusal as refusal:
@@ -100,6 +97,41 @@ def run_chunk(chunk_id: int) -> None:
             job,
             msg("An unexpected error (%(error)s) stopped the work. See the log.", error=type(error).__name__),
         )
+
+
+@transaction.atomic
+def _do_portion(mine: QuerySet[JobChunk]) -> bool:
+    """Tells whether any of the chunk is left."""
+    if (chunk := mine.first()) is None:
+        return False
+    with portion(chunk.job.kind, chunk.items) as items:
+        KINDS[chunk.job.kind].work(chunk.job, items)
+    _strike_off(chunk, len(items))
+    return bool(chunk.items)
+
+
+def _do_slowly(chunk: JobChunk, mine: QuerySet[JobChunk]) -> None:
+    kind = KINDS[chunk.job.kind]
+    found = kind.study(chunk.job, chunk.items) if kind.study else chunk.items
+    if not kind.transactional:
+        kind.work(chunk.job, found)
+    with transaction.atomic():
+        if mine.first():
+            if kind.transactional:
+                kind.work(chunk.job, found)
+            _strike_off(chunk, len(chunk.items))
+
+
+def _strike_off(chunk: JobChunk, count: int) -> None:
+    job = Job.objects.select_for_update(no_key=True).get(pk=chunk.job_id)
+    job.done += count
+    chunk.items = chunk.items[count:]
+    if chunk.items:
+        chunk.attempts, chunk.sent_at = 1, timezone.now()
+        chunk.save()
+    else:
+        chunk.delete()
+    _advance(job)
 
 
 def resume(job: Job) -> None:
@@ -125,6 +157,17 @@ def sweep() -> None:
             _send(job, [pk for pk, sent_at, tries in late if sent_at + wait * 2 ** max(tries - 1, 0) < now])
             if job.advanced_at < lost_before:
                 _send_next(job)
+
+
+@giving_way()
+def send_again(queues: Collection[str], *, sent_before: datetime) -> None:
+    """Whatever a dead worker of these queues may have taken. If a living one has it, no harm is done."""
+    kinds = [kind.name for kind in KINDS.values() if kind.queue in queues]
+    jobs = Job.objects.filter(state=Job.State.RUNNING, kind__in=kinds, chunks__sent_at__lt=sent_before)
+    for job_id in list(jobs.order_by("pk").values_list("pk", flat=True).distinct()):
+        with transaction.atomic():
+            job = Job.objects.select_for_update(no_key=True).get(pk=job_id)
+            _send(job, list(_not_held(job).filter(sent_at__lt=sent_before).values_list("pk", flat=True)))
 
 
 def _not_held(job: Job) -> Any:

@@ -3,7 +3,7 @@ from celery.schedules import crontab
 from django.core.management import call_command
 from django.utils import timezone
 
-from taryfikator.common.jobs import heartbeats, running  # noqa: F401 (heartbeats listens to Celery)
+from taryfikator.common.jobs import heartbeats, restarts, running  # noqa: F401 (two listen to Celery)
 from taryfikator.common.jobs.pruning import prune_jobs
 from taryfikator.common.jobs.schedule import periodic
 

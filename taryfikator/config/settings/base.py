@@ -60,6 +60,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "taryfikator.config.middleware.PeopleFirstMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "taryfikator.config.middleware.ChosenLanguageMiddleware",
     "taryfikator.config.middleware.LimitsMiddleware",
@@ -245,6 +246,8 @@ RCE_URL = env.str("RCE_URL", "https://api.raporty.pse.pl/api/rce-pln")
 
 JOB_CHUNKS_AT_ONCE = env.int("JOB_CHUNKS_AT_ONCE", 8)
 JOB_LOST_AFTER_SECONDS = env.int("JOB_LOST_AFTER_SECONDS", 60)
+_one_writer = DATABASES["default"]["ENGINE"].endswith("sqlite3")
+JOB_TRANSACTION_SECONDS = env.float("JOB_TRANSACTION_SECONDS", 0.4 if _one_writer else 0)
 
 LOGGING = {
     "version": 1,
