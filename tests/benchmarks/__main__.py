@@ -1,19 +1,17 @@
 import argparse
-import atexit
 import json
 import os
 import platform
-import shutil
+import subprocess
 import sys
-import tempfile
 import time
 import traceback
 from contextlib import contextmanager
 from pathlib import Path
 
-import django
+from tests.benchmarks.installation import set_up_django
 
-PARTS = ("rating", "imports", "pdfs", "runs", "pages")
+PARTS = ("rating", "imports", "pdfs", "runs", "pages", "sqlite")
 # Each key's target, and whether it is a least or a greatest value.
 TARGETS = {
     "rating_speedup": (5, min),
@@ -42,19 +40,6 @@ def arguments():
     if options.small:
         options.customers, options.pdfs = 400, 20
     return options
-
-
-def set_up_django():
-    scratch = tempfile.mkdtemp(prefix="taryfikator-bench-")
-    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    os.environ.update(
-        DJANGO_SETTINGS_MODULE="taryfikator.config.settings.installation",
-        TARYFIKATOR_DATA=scratch,
-        DATABASE_URL=os.environ["TEST_DATABASE_URL"],
-        REDIS_URL=os.environ["TEST_REDIS_URL"],
-        **dict.fromkeys(("SITE_URL", "DOCUMENTS_DIR", "EMAIL_URL"), ""),
-    )
-    django.setup()
 
 
 def hardware():
@@ -133,14 +118,23 @@ def measure_city(options, figures):
                 figures.keep(pages.measure())
 
 
+def on_sqlite(customers):
+    """In a process of its own, since Django is set up only once."""
+    command = [sys.executable, "-m", "tests.benchmarks.small_office", str(customers)]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+
 def main():
     options = arguments()
-    set_up_django()
+    set_up_django(os.environ["TEST_DATABASE_URL"], os.environ["TEST_REDIS_URL"])
     figures = Figures(options.output)
     figures.keep({"hardware": hardware(), "customers": options.customers})
     measure_small_parts(options, figures)
     if {"runs", "pages"} & set(options.only):
         measure_city(options, figures)
+    if "sqlite" in options.only:
+        with figures.part("sqlite"):
+            figures.keep(on_sqlite(max(options.customers // 25, 100)))
     figures.print_verdicts()
     sys.exit("failed" in figures)
 

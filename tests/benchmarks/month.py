@@ -2,9 +2,9 @@
 
 import random
 import time
-from datetime import timedelta
 
 from django.contrib.auth.models import User
+from django.utils.timezone import localdate
 
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.delivery.models import Delivery
@@ -20,7 +20,6 @@ from tests.benchmarks.files import statements_paying, take_out_readings
 from tests.benchmarks.timing import seconds
 from tests.benchmarks.workers import finish, peak_megabytes, two_workers
 
-PAID_ON = MEASURED.end + timedelta(days=9)
 PDFS_AT_ONCE = 2000
 # A slow renderer is scaled from fewer PDFs, so that the benchmark still ends.
 MOST_SECONDS_OF_PDFS = 240
@@ -49,7 +48,7 @@ def print_some(run, most):
 
 def import_payments(files):
     for content in files:
-        import_statements(file=upload_statements(name="wyciag.sta", content=content), today=PAID_ON)
+        import_statements(file=upload_statements(name="wyciag.sta", content=content), today=localdate())
     finish()
 
 
@@ -73,7 +72,7 @@ def measure(pdfs):
         month |= {"pdfs_s": round(spent * invoices / printed, 1), "pdfs_scaled": printed < invoices}
         yield {"month": month}
 
-        files = statements_paying(run.documents.all(), PAID_ON)
+        files = statements_paying(run.documents.all(), localdate())
         month["payments_s"] = round(seconds(lambda: import_payments(files)), 1)
         assert BankTransfer.objects.filter(state=BankTransfer.State.MATCHED).count() == invoices
         peak = max(map(peak_megabytes, workers))

@@ -50,7 +50,7 @@ def measure():
     run = start_run(until=MEASURED.end, today=MEASURED.end)
     finish()
     drafted = time.perf_counter()
-    issue_run(run, day=MEASURED.end)
+    issue_run(run)
     finish()
     issued = time.perf_counter()
     count = run.documents.filter(status="issued").count()
