@@ -15,6 +15,7 @@ class BackOffice(admin.AdminSite):
     index_title = _("Today's work")
     index_template = "office/home.html"
     site_url = None
+    empty_value_display = "–"
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
         # The site is made before the models are loaded.

@@ -36,7 +36,7 @@ def test_from_an_invitation_to_a_complaint_that_the_clerk_sees(
 
     phone.goto(link_in(mailoutbox[0]))
     check(phone)
-    phone.get_by_label("Nowe hasło:", exact=True).fill(PASSWORD)
+    phone.get_by_label("Nowe hasło", exact=True).fill(PASSWORD)
     phone.get_by_label("powtórz").fill(PASSWORD)
     phone.keyboard.press("Enter")
     phone.get_by_text("Jak zapłacić").click()

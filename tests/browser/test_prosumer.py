@@ -64,7 +64,7 @@ def test_from_a_new_prosumer_to_their_invoice_in_the_portal(
     expect(office.get_by_role("link", name="Faktura FV/")).to_be_visible()
 
     phone.goto(link_in(mailoutbox[0]))
-    phone.get_by_label("Nowe hasło:", exact=True).fill(PASSWORD)
+    phone.get_by_label("Nowe hasło", exact=True).fill(PASSWORD)
     phone.get_by_label("powtórz").fill(PASSWORD)
     phone.keyboard.press("Enter")
     # 100 kWh cost 115.62. The deposit of 24.60 and 1000 × 0.20 × 1.23 pays their energy, 61.50.

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.browser
 
 def fill(page, part, fields):
     for label, value in fields.items():
-        page.get_by_role("group", name=part, exact=True).get_by_label(f"{label}:", exact=True).fill(value)
+        page.get_by_role("group", name=part, exact=True).get_by_label(label, exact=True).fill(value)
 
 
 def choose_group(page, group):

@@ -93,12 +93,16 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
 
     @page("debtors/", permission="billing.view_ledgerentry")
     def debtors(self, request: HttpRequest) -> HttpResponse:
-        rows = Paginator(debtors(timezone.localdate()), 50).get_page(request.GET.get("page"))
+        owing = debtors(timezone.localdate())
+        total = sum(one.amount for one in owing)
+        rows = Paginator(owing, 50).get_page(request.GET.get("page"))
         customers = Customer.objects.in_bulk([one.customer_id for one in rows])
         letters = ArrearsLetter.objects.filter(customer__in=list(customers), withdrawn_on=None).order_by("pk")
         last = {letter.customer_id: letter for letter in letters}
         shown = [(one, customers[one.customer_id], last.get(one.customer_id)) for one in rows]
-        return self.render(request, "billing/arrears/debtors.html", _("Arrears"), page=rows, rows=shown)
+        return self.render(
+            request, "billing/arrears/debtors.html", _("Arrears"), page=rows, rows=shown, total=total
+        )
 
     @page("interest/<int:pk>/<int:issuer_id>/", permission="billing.view_ledgerentry")
     def interest(self, request: HttpRequest, pk: int, issuer_id: int) -> HttpResponse:

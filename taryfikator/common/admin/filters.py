@@ -11,16 +11,24 @@ from django.db import models
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.forms import PlainDayField
+from taryfikator.common.admin.forms import day_field
+from taryfikator.common.periods import add_months, month_of
 
 SINCE, UNTIL = "date_from", "date_to"
 
 
 class DateRangeForm(forms.Form):
-    date_from = PlainDayField(label=_("from"), required=False)
-    date_to = PlainDayField(label=_("to"), required=False)
+    date_from = day_field(_("First day"), required=False)
+    date_to = day_field(_("Last day"), required=False)
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        for field in self.fields.values():
+            # They stand in a drop-down, and are sent with the search box.
+            field.widget.attrs["form"] = "changelist-search"
 
     def clean(self) -> None:
         since, until = self.cleaned_data.get(SINCE), self.cleaned_data.get(UNTIL)
@@ -45,7 +53,32 @@ class DateRange(admin.ListFilter):
         return [SINCE, UNTIL]
 
     def choices(self, changelist: Any) -> Iterator[Any]:
-        return iter(())
+        today = timezone.localdate()
+        usual: list[tuple[object, tuple[date | None, ...]]] = [
+            (_("Any date"), (None, None)),
+            (_("Today"), (today, today)),
+            (_("This month"), tuple(month_of(today))),
+            (_("Last month"), tuple(month_of(add_months(today, -1)))),
+            (_("This year"), (date(today.year, 1, 1), date(today.year, 12, 31))),
+        ]
+        for label, days in usual:
+            asked = {
+                name: day and day.strftime(get_format("DATE_INPUT_FORMATS")[0])
+                for name, day in zip((SINCE, UNTIL), days, strict=True)
+            }
+            yield {
+                "display": label,
+                "selected": days == self.days,
+                "query_string": changelist.get_query_string(asked),
+            }
+
+    @property
+    def days(self) -> tuple[date | None, ...]:
+        self.form.is_valid()
+        return tuple(self.form.cleaned_data.get(name) for name in (SINCE, UNTIL))
+
+    def __str__(self) -> str:
+        return " – ".join(date_format(day, "SHORT_DATE_FORMAT") if day else "…" for day in self.days)
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if not self.form.is_valid():

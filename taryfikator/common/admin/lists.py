@@ -16,8 +16,9 @@ from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.db.models import QuerySet, Sum
 from django.http import HttpRequest
+from django.utils.translation import gettext
 
-from taryfikator.common.admin.filters import SINCE, UNTIL, DateRange
+from taryfikator.common.admin.filters import SINCE, UNTIL, DateRange, DateRangeForm
 from taryfikator.common.admin.paging import MOST_COUNTED
 from taryfikator.common.natural_order import NaturalKey
 
@@ -30,6 +31,7 @@ class Dropdown(NamedTuple):
     choices: list[Any]
     chosen: object
     is_narrowing: bool
+    form: DateRangeForm | None
 
 
 class OfficeList(ChangeList):
@@ -65,18 +67,20 @@ class OfficeList(ChangeList):
         key = NaturalKey(ordering.lstrip("-"))
         return key.desc() if ordering.startswith("-") else key.asc()
 
-    @property
-    def date_range(self) -> DateRange | None:
-        return next((one for one in self.filter_specs if isinstance(one, DateRange)), None)
-
     @cached_property
     def dropdowns(self) -> list[Dropdown]:
-        found = []
-        for one in self.filter_specs:
-            if choices := list(one.choices(self)):
-                chosen = next((choice for choice in choices if choice["selected"]), choices[0])
-                found.append(Dropdown(str(one.title), choices, chosen["display"], chosen is not choices[0]))
-        return found
+        return [
+            self._dropdown(one, choices) for one in self.filter_specs if (choices := list(one.choices(self)))
+        ]
+
+    def _dropdown(self, spec: Any, choices: list[Any]) -> Dropdown:
+        """It names its choice, unless that is all rows."""
+        form = spec.form if isinstance(spec, DateRange) else None
+        chosen = next((choice for choice in choices if choice["selected"]), None)
+        is_narrowing = chosen is not choices[0]
+        said = str(chosen["display"]) if chosen else str(spec) if form else ""
+        is_all = not is_narrowing and (form or said == gettext("All"))
+        return Dropdown(str(spec.title), choices, "" if is_all else said, is_narrowing, form)
 
     @property
     def kept_parameters(self) -> list[tuple[str, str]]:

@@ -9,6 +9,7 @@ from django.contrib.auth.forms import ReadOnlyPasswordHashWidget
 from django.db import models
 from django.http import HttpRequest
 from django.urls import NoReverseMatch
+from django.utils.choices import flatten_choices
 from django.utils.html import format_html
 from django.utils.text import capfirst
 
@@ -16,6 +17,7 @@ from taryfikator.common.admin.links import admin_url
 from taryfikator.common.admin.values import Owner, as_text, label_of, looked_up
 
 MOST_RELATED_ROWS = 100
+UNSHOWN = (forms.PasswordInput, forms.FileInput, ReadOnlyPasswordHashWidget)
 
 
 class Fact(NamedTuple):
@@ -50,14 +52,13 @@ class Record:
 
     def groups(self) -> list[FactGroup]:
         """What is empty or unticked is left out, and so is a group with nothing else."""
-        form = self.admin.get_form(self.request, self.row, change=True)
+        form = self.admin.get_form(self.request, self.row)(instance=self.row)
         groups = []
         for title, options in self.admin.get_fieldsets(self.request, self.row):
-            names = _readable(flatten(options["fields"]), self.admin, form)
             facts = [
                 self._fact(name, self.row, self.admin, form)
-                for name in names
-                if getattr(self.row, str(name), None) is not False
+                for name in flatten(options["fields"])
+                if not _is_unticked(name, self.row, form)
             ]
             if facts := [fact for fact in facts if fact.value]:
                 groups.append(FactGroup(title, facts))
@@ -68,11 +69,15 @@ class Record:
             formset = inline.get_formset(self.request, self.row)
             owned = inline.get_queryset(self.request).filter(**{formset.fk.name: self.row})
             rows = list((owned if owned.ordered else owned.order_by("pk"))[: MOST_RELATED_ROWS + 1])
-            names = flatten_fieldsets(inline.get_fieldsets(self.request, self.row))
+            # Only a form with fields of its own knows more than the row does.
+            has_own = bool(formset.form.declared_fields)
+            shown = [
+                (row, formset.form(instance=row) if has_own else None) for row in rows[:MOST_RELATED_ROWS]
+            ]
             columns = [
-                [self._fact(name, row, inline) for row in rows[:MOST_RELATED_ROWS]]
-                for name in _readable(names, inline, formset.form)
-                if name != formset.fk.name and any(getattr(row, str(name), None) is not False for row in rows)
+                [self._fact(name, row, inline, form) for row, form in shown]
+                for name in flatten_fieldsets(inline.get_fieldsets(self.request, self.row))
+                if name != formset.fk.name and not all(_is_unticked(name, *one) for one in shown)
             ]
             if inline.show_change_link:
                 label = capfirst(inline.verbose_name)
@@ -89,14 +94,19 @@ class Record:
         return [one for one in self.admin.get_list_display(self.request) if hasattr(one, mark)]
 
     def _fact(self, name: Any, row: models.Model, owner: Owner, form: Any = None) -> Fact:
-        field, value = looked_up(name, row, owner)
-        asked = form.base_fields.get(name) if form else None
-        label = getattr(asked, "label", None) or label_of(name, owner)
+        asked = form.fields.get(name) if form else None
+        if isinstance(getattr(asked, "widget", None), UNSHOWN):
+            return Fact("", "")
+        if callable(name) or hasattr(type(row), name) or hasattr(owner, name):
+            field, value = looked_up(name, row, owner)
+        elif asked:
+            field, value = None, form[name].initial
+        else:
+            return Fact("", "")
+        label = capfirst(getattr(asked, "label", None) or label_of(name, owner))
         if isinstance(value, models.Model):
-            return Fact(capfirst(label), self._link(value))
-        if type(asked) in (forms.ChoiceField, forms.TypedChoiceField) and value and isinstance(value, str):
-            value = str(dict(asked.choices).get(value, value))  # type: ignore[union-attr]
-        return Fact(capfirst(label), as_text(field, value))
+            return Fact(label, self._link(value))
+        return Fact(label, as_text(field, _by_name(value, asked)))
 
     def _link(self, row: models.Model) -> str:
         if self.request.user.has_perm(f"{row._meta.app_label}.view_{row._meta.model_name}"):
@@ -107,12 +117,15 @@ class Record:
         return str(row)
 
 
-def _readable(names: list[Any], owner: Owner, form: Any) -> list[Any]:
-    """Not what only the form has, and never a secret."""
-    unshown = (forms.PasswordInput, forms.FileInput, ReadOnlyPasswordHashWidget)
-    return [
-        name
-        for name in names
-        if (callable(name) or hasattr(owner.model, name) or hasattr(owner, name))
-        and not isinstance(getattr(form.base_fields.get(name), "widget", None), unshown)
-    ]
+def _is_unticked(name: Any, row: models.Model, form: Any) -> bool:
+    if form and name in form.fields:
+        return isinstance(form.fields[name], forms.BooleanField) and not form[name].initial
+    return getattr(row, str(name), None) is False
+
+
+def _by_name(value: Any, asked: forms.Field | None) -> Any:
+    """A code as the form's list names it."""
+    if not value or not isinstance(asked, forms.ChoiceField) or isinstance(asked, forms.ModelChoiceField):
+        return value
+    names = {str(code): str(name) for code, name in flatten_choices(asked.choices)}
+    return [names.get(str(one), one) for one in (value if isinstance(value, list) else [value])]

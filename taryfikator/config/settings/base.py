@@ -112,6 +112,7 @@ def database(url: str, sqlite_file: Path) -> dict[str, Any]:
 
 DATABASES = {"default": database(env.str("DATABASE_URL", ""), DATA_DIR / "taryfikator.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+FORM_RENDERER = "taryfikator.common.form_rendering.FormRenderer"
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}

@@ -58,7 +58,10 @@ document.addEventListener("focusin", ({ target }) => {
 const closeDropdowns = (but) => {
   for (const open of document.querySelectorAll(".dropdown[open]")) open.open = open.contains(but);
 };
-document.addEventListener("click", ({ target }) => closeDropdowns(target));
+document.addEventListener("click", ({ target }) => {
+  // The calendar of a day inside one is drawn outside it.
+  if (target.isConnected && !target.closest(".calendarbox")) closeDropdowns(target);
+});
 document.addEventListener("keydown", ({ key }) => {
   if (key !== "Escape") return;
   document.activeElement.closest(".dropdown[open]")?.querySelector("summary").focus();
@@ -93,3 +96,32 @@ const nameSearchBoxes = () => {
 };
 window.addEventListener("load", nameSearchBoxes);
 document.addEventListener("formset:added", () => setTimeout(nameSearchBoxes));
+
+// A browser labels its own button for files in its own language, not the page's.
+for (const input of document.querySelectorAll("input[type=file]")) {
+  const box = Object.assign(document.createElement("span"), { className: "file-box" });
+  const text = document.createElement("span");
+  const say = () => (text.textContent = [...input.files].map((file) => file.name).join(", ") || document.body.dataset.chooseFile);
+  input.replaceWith(box);
+  box.append(text, input);
+  input.addEventListener("change", say);
+  window.addEventListener("pageshow", say);
+  say();
+}
+
+for (const blank of document.querySelectorAll('option[value=""]')) blank.text = blank.text.replace(/^-{9}$/, "–");
+
+// A row that is edited in a table has its labels only in the table's head.
+for (const field of document.querySelectorAll(".tabular td :is(input, select, textarea):not([type=hidden])")) {
+  const heading = field.closest("table").tHead.rows[0].cells[field.closest("td").cellIndex];
+  field.ariaLabel ??= heading.textContent.trim();
+}
+for (const heading of document.querySelectorAll(".tabular th")) {
+  if (!heading.textContent.trim()) heading.replaceWith(Object.assign(document.createElement("td"), { className: heading.className }));
+}
+
+// The two halves of a moment are named only by the bare words before them.
+for (const half of document.querySelectorAll("p.datetime > input")) {
+  const whole = half.closest("p").parentElement.querySelector("label, legend")?.textContent ?? "";
+  half.ariaLabel = `${whole}, ${half.previousSibling.textContent.replace(":", "").trim()}`;
+}
