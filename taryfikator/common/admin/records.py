@@ -125,7 +125,9 @@ def _is_unticked(name: Any, row: models.Model, form: Any) -> bool:
 
 def _by_name(value: Any, asked: forms.Field | None) -> Any:
     """A code as the form's list names it."""
-    if not value or not isinstance(asked, forms.ChoiceField) or isinstance(asked, forms.ModelChoiceField):
+    choices: Any = getattr(getattr(asked, "widget", None), "choices", None)
+    if not value or choices is None or isinstance(asked, forms.ModelChoiceField):
         return value
-    names = {str(code): str(name) for code, name in flatten_choices(asked.choices)}
+    pairs: Iterator[tuple[Any, Any]] = flatten_choices(choices)
+    names = {str(code): str(name) for code, name in pairs}
     return [names.get(str(one), one) for one in (value if isinstance(value, list) else [value])]
