@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import capfirst
@@ -15,7 +14,6 @@ from taryfikator.tariffs.admin.access import CHANGE, FORM, POST, VersionPages
 from taryfikator.tariffs.editing import parts
 from taryfikator.tariffs.editing.clauses import ClausesForm, renumber
 from taryfikator.tariffs.editing.conditions import sections
-from taryfikator.tariffs.editing.grid import RateGrid
 from taryfikator.tariffs.editing.listing import listing
 from taryfikator.tariffs.editing.part_forms import ZoneNamesForm, form_for
 from taryfikator.tariffs.models import Rule, TariffVersion
@@ -124,14 +122,3 @@ class PartPages(VersionPages):
             return redirect(self.url("change", pk))
         title = _("Numbers of the tariff's points")
         return self.render(request, "tariffs/clauses.html", title, original=version, form=form)
-
-    @page("<int:pk>/rates/", permission=CHANGE, methods=FORM)
-    @editing(TariffVersion)
-    def rates(self, request: HttpRequest, pk: int) -> HttpResponse:
-        version = self.version(request, pk)
-        grid = RateGrid(version, request.POST or None)
-        if grid.is_valid():
-            grid.save()
-            messages.success(request, _("The rates are saved."))
-            return redirect(self.url("change", pk))
-        return self.render(request, "tariffs/grid.html", version.name, original=version, grid=grid)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.common.admin.menu import Section
 from taryfikator.tariffs.admin.access import works_on_tariffs
 from taryfikator.tariffs.admin.parts import PartPages
+from taryfikator.tariffs.admin.rates import RatePages
 from taryfikator.tariffs.admin.reviewing import ReviewPages
 from taryfikator.tariffs.admin.starting import StartingPages
 from taryfikator.tariffs.admin.steps import LABELS, StepPages
@@ -18,7 +19,7 @@ from taryfikator.tariffs.presenting.overview import overview
 
 
 @admin.register(TariffVersion)
-class TariffVersionAdmin(StartingPages, StepPages, PartPages, ReviewPages):
+class TariffVersionAdmin(StartingPages, StepPages, PartPages, RatePages, ReviewPages):
     menu = (Section.TARIFFS, 10)
     list_display = ("name", "tariff", "state", "valid_from", "ends")
     list_buttons = {name: LABELS[name] for name in ("new", "upload", "start", "load")}
