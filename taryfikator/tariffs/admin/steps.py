@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from django import forms as django_forms
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -41,7 +42,7 @@ LABELS = {
     "discard": _("Delete the draft"),
 }
 STEPS = {
-    "draft": ("rates", "contents", "clauses", "refill", "submit", "copy", "discard"),
+    "draft": ("approve", "submit", "rates", "contents", "clauses", "refill", "copy", "discard"),
     "submitted": ("approve", "withdraw", "copy"),
     "approved": ("publish", "approve", "withdraw", "copy"),
     "published": ("copy", "extend", "unextend", "erratum", "retract"),
@@ -146,8 +147,11 @@ class StepPages(VersionPages):
     def approve(self, request: HttpRequest, pk: int) -> HttpResponse:
         row = self.version(request, pk)
         initial = {"decision": row.decision_id, "valid_from": row.valid_from, "valid_to": row.valid_to}
-        act = partial(workflow.approve, version_id=pk)
-        return self.ask(request, "approve", forms.ApprovalForm, act, row, **initial)
+        if row.status == TariffVersion.Status.DRAFT and not request.user.has_perm(CHANGE):
+            raise PermissionDenied
+        act = partial(workflow.enter_approval, version_id=pk, user_id=request.user.pk)
+        kind = forms.NewApprovalForm if request.user.has_perm("tariffs.add_decision") else forms.ApprovalForm
+        return self.ask(request, "approve", kind, act, row, **initial)
 
     @page("<int:pk>/publish/", permission=PUBLISH, methods=POST)
     def publish(self, request: HttpRequest, pk: int) -> HttpResponse:

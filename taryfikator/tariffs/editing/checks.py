@@ -18,9 +18,11 @@ from taryfikator.tariffs.rating.rules.base import Rule
 from taryfikator.tariffs.rating.rules.capacity import CapacityFee
 from taryfikator.tariffs.rating.rules.charges import PerEnergy, PerMonth, QualityFee
 from taryfikator.tariffs.rating.tariff import Version
-from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY, RATE_NAMES, Unit, name_of
+from taryfikator.tariffs.rating.vocabulary import ALL_DAY, QUALITY, RATE_NAMES, UNITS, Unit, name_of
 
 EARLIEST_START, LATEST_START = 14, 45
+# In złoty. Outside these, a price was most likely printed in another unit.
+USUAL_PRICES = {"kWh": (0, 5), "MWh": (1, 5000), "kW-month": (0, 200), "MW-month": (10, 200_000)}
 
 
 def obstacles(version: TariffVersion) -> list[Message]:
@@ -92,15 +94,9 @@ def warnings(version: TariffVersion) -> list[Message]:
         return []
     statutory = StoredCatalogue().figures
     figures = [figure for figure in statutory.rates if _may_use(definition, figure)]
-    ends = list(filter(None, (version.valid_from, version.valid_to)))
-    lacking = [rate for rate in definition.rates if rate.value is None] + missing_rates(
-        definition, figures, ends
-    )
     groups_of: dict[tuple[str, str], list[str]] = {}
-    ended = version.valid_from and subscription_ended(definition, statutory, version.valid_from)
-    for rate in lacking:
-        if not (ended and rate.charge == SUBSCRIPTION):
-            groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
+    for rate in lacking_rates(definition, statutory):
+        groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
     found = [
         msg(
             "Missing rate: %(name)s %(group)s",
@@ -114,10 +110,36 @@ def warnings(version: TariffVersion) -> list[Message]:
         msg("Check the dates on these rates against the version's: %(name)s", name=one)
         for one in stale.values()
     ]
-    found += [*_against_the_law(definition, statutory), *_last_years_levies(version, definition)]
+    found += [*_odd_units(definition), *_against_the_law(definition, statutory)]
+    found += _last_years_levies(version, definition)
     doubtful = {rate.charge: rate.name for rate in (*definition.rates, *figures) if rate.unconfirmed}
     doubtful |= {rule.rule: rule.title for rule in definition.rules if getattr(rule, "unconfirmed", False)}
     return found + [msg("Unconfirmed: %(name)s", name=name) for name in doubtful.values()]
+
+
+def lacking_rates(version: Version, figures: RateTable) -> list[Rate]:
+    """Those with no value, and those that a rule asks for on the first or last day in vain."""
+    ends = list(filter(None, (version.valid_from, version.valid_to)))
+    lacking = [rate for rate in version.rates if rate.value is None]
+    lacking += missing_rates(version, figures.rates, ends)
+    ended = version.valid_from and subscription_ended(version, figures, version.valid_from)
+    return [rate for rate in lacking if not (ended and rate.charge == SUBSCRIPTION)]
+
+
+def _odd_units(version: Version) -> Iterator[Message]:
+    odd: dict[tuple[str, str], Rate] = {}
+    for rate in version.rates:
+        least, most = USUAL_PRICES.get(rate.unit, (0, rate.value))
+        if rate.value and rate.group and not least <= rate.value <= (most or 0):
+            odd.setdefault((rate.charge, rate.unit), rate)
+    for rate in odd.values():
+        yield msg(
+            "Check the unit of %(name)s in %(group)s: %(value)s zł/%(unit)s is an unusual price.",
+            name=rate.name,
+            group=rate.group,
+            value=rate.value,
+            unit=UNITS[rate.unit],
+        )
 
 
 def _against_the_law(version: Version, figures: RateTable) -> Iterator[Message]:

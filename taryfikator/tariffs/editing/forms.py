@@ -6,6 +6,7 @@ from django import forms
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.admin.forms import show_when
 from taryfikator.common.translation import as_validation_error
 from taryfikator.tariffs.files.tariff_file import TariffFile
 from taryfikator.tariffs.files.workbook import read_tariff_file
@@ -59,7 +60,7 @@ class ApprovalForm(DecisionForm):
     published_on = DayField(
         label=_("published on"),
         required=False,
-        help_text=_("Only for a URE decision that does not have it yet."),
+        help_text=_("Of a URE decision, in the bulletin. The tariff starts 14 to 45 days later."),
     )
     valid_from = DayField(label=_("valid from"))
     valid_to = DayField(
@@ -67,6 +68,39 @@ class ApprovalForm(DecisionForm):
         required=False,
         help_text=_("If left empty, it is the last day that the decision allows."),
     )
+
+
+class NewApprovalForm(ApprovalForm):
+    """With no decision chosen, it gives a new one, not yet saved."""
+
+    NEW = ("kind", "number", "decided_on", "bulletin")
+    field_order = ["decision", *NEW]
+
+    kind = forms.ChoiceField(label=_("kind"), choices=Decision.Kind, required=False)
+    number = forms.CharField(label=_("number"), max_length=250, required=False)
+    decided_on = DayField(label=_("decided on"), required=False)
+    bulletin = forms.CharField(label=_("bulletin"), max_length=250, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        chosen: Any = self.fields["decision"]
+        chosen.required, chosen.empty_label = False, _("a new one, entered below")
+        for name in self.NEW:
+            show_when(self.fields[name], "decision", [""])
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        new = {name: given.pop(name, None) for name in self.NEW}
+        if self.errors or given["decision"]:
+            return
+        for name in ("kind", "number", "decided_on"):
+            if not new[name]:
+                self.add_error(name, self.fields[name].error_messages["required"])
+        if Decision.objects.filter(number__iexact=new["number"], decided_on=new["decided_on"]).exists():
+            self.add_error("decision", _("This decision is stored already. Choose it from the list."))
+        if not self.errors:
+            given["decision"] = Decision(**new, published_on=given["published_on"])
+            given["decision"].clean()
 
 
 class FileForm(forms.Form):

@@ -6,10 +6,12 @@ from django import forms
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.translation import show
 from taryfikator.tariffs.catalogue import StoredCatalogue
-from taryfikator.tariffs.definitions import definition_of
+from taryfikator.tariffs.definitions import definition_of, row_of
 from taryfikator.tariffs.editing.checks import missing_rates
+from taryfikator.tariffs.editing.extras import extra_rates
 from taryfikator.tariffs.editing.parts import check_whole
 from taryfikator.tariffs.editing.workflow import locked
 from taryfikator.tariffs.models import Rate, TariffVersion
@@ -18,6 +20,12 @@ from taryfikator.tariffs.presenting.words import rate_label
 from taryfikator.tariffs.rating import rates
 from taryfikator.tariffs.rating.rules.charges import MONTHLY_UNITS
 from taryfikator.tariffs.rating.vocabulary import KWH_IN, UNITS
+
+
+def _units_like(unit: str) -> list[tuple[str, str]]:
+    """Those in which the same charge could be printed."""
+    family = next((one for one in (tuple(KWH_IN), MONTHLY_UNITS) if unit in one), ())
+    return [(one, f"zł/{show(UNITS[one])}") for one in family]
 
 
 class NewRow(NamedTuple):
@@ -34,26 +42,57 @@ class RateGrid(forms.Form):
         self.stored = list(zip(version.rates.all(), self.definition.rates, strict=True))
         for row, rate in self.stored:
             self._add_cell(f"rate_{row.pk}", rate)
+        self._tables = self._with_units()
+        self.extras = extra_rates(self.definition)
+        for name, rate in self.extras.items():
+            self._add_cell(name, rate)
         self.missing: dict[str, list[rates.Rate]] = {}
+        self.lacks_figures = False
         # A rate that lacks only some days is mended in its own form: a second one would tie with it.
         for rate in missing_rates(self.definition, StoredCatalogue().figures.rates, days=()):
-            self.missing.setdefault(f"new.{rate.charge}.{rate.zone}", []).append(rate)
+            if rate.charge in self.definition.statutory_charges:
+                self.lacks_figures = True
+            else:
+                self.missing.setdefault(f"new.{rate.charge}.{rate.zone}", []).append(rate)
         for key, lacking in self.missing.items():
             for rate in lacking:
                 self._add_cell(f"{key}.value.{rate.group}", rate)
             self._add_unit_and_clause(key, lacking[0])
 
     def _add_cell(self, name: str, rate: rates.Rate) -> None:
-        field: Any = Rate._meta.get_field("value").formfield(initial=rate.value)
+        field = NumberField(
+            initial=rate.value, required=False, min_value=0, max_value=10**10, decimal_places=8
+        )
         label = " ".join(filter(None, [rate.group, *rate_label(self.definition, rate)]))
-        field.widget.attrs.update({"aria-label": label, "inputmode": "decimal"})
+        field.widget.attrs["aria-label"] = label
         self.fields[name] = field
+
+    def _with_units(self) -> list[rate_tables.Table]:
+        """Gives each row of prices a list of units. `unit_fields` says which list each cell goes by."""
+        entries = [(rate, self[f"rate_{row.pk}"]) for row, rate in self.stored]
+        rate_in = {cell.name: rate for rate, cell in entries}
+        general = rate_tables.general_tables(self.definition, entries)
+        tables = [*rate_tables.group_tables(self.definition, entries), *general.values()]
+        self.unit_fields: dict[str, str] = {}
+        for table in tables:
+            for place, row in enumerate(table.rows):
+                cells = [cell.name for column in row.cells for cell in column]
+                rate, name = rate_in[cells[0]], f"unit_of_{cells[0]}"
+                if (units := _units_like(rate.unit)) and rate.gross is None:
+                    label = " ".join(filter(None, [f"{_('Unit')}:", rate.group, row.name, row.detail]))
+                    self.fields[name] = forms.ChoiceField(
+                        choices=units,
+                        initial=rate.unit,
+                        required=False,
+                        widget=forms.Select({"aria-label": label}),
+                    )
+                    self.unit_fields |= dict.fromkeys(cells, name)
+                    table.rows[place] = row._replace(unit=self[name])
+        return tables
 
     def _add_unit_and_clause(self, key: str, rate: rates.Rate) -> None:
         name = rate_label(self.definition, rate)[0]
-        units = [
-            (unit, f"zł/{show(UNITS[unit])}") for unit in (KWH_IN if rate.unit in KWH_IN else MONTHLY_UNITS)
-        ]
+        units = _units_like(rate.unit)
         self.fields[f"{key}.unit"] = forms.ChoiceField(
             choices=units, required=False, widget=forms.Select({"aria-label": f"{_('Unit')}: {name}"})
         )
@@ -65,9 +104,21 @@ class RateGrid(forms.Form):
         )
 
     def tables(self) -> list[rate_tables.Table]:
-        entries = [(rate, self[f"rate_{row.pk}"]) for row, rate in self.stored]
-        general = rate_tables.general_tables(self.definition, entries)
-        return [*rate_tables.group_tables(self.definition, entries), *general.values()]
+        return self._tables
+
+    def price_tables(self) -> list[rate_tables.Table]:
+        return [table for table in self._tables if table.groups != [""]]
+
+    def other_tables(self) -> list[rate_tables.Table]:
+        return [table for table in self._tables if table.groups == [""]]
+
+    def extra_table(self) -> rate_tables.Table:
+        entries = [(rate, self[name]) for name, rate in self.extras.items()]
+        return rate_tables.table(self.definition, _("Other rates, if the tariff prints them"), entries)
+
+    @property
+    def has_empty_prices(self) -> bool:
+        return bool(self.missing) or any(rate.value is None for _row, rate in self.stored)
 
     def new_groups(self) -> list[str]:
         return list(dict.fromkeys(rate.group for lacking in self.missing.values() for rate in lacking))
@@ -92,10 +143,15 @@ class RateGrid(forms.Form):
         given = self.cleaned_data
         for row, _rate in self.stored:
             name = f"rate_{row.pk}"
+            value = given[name] if name in self.data else row.value
+            unit = given.get(self.unit_fields.get(name, "")) or row.unit
             # Compared as text, since 0.1550 is printed otherwise than 0.155.
-            if name in self.data and str(given[name]) != str(row.value):
-                row.value = given[name]
+            if (str(value), unit) != (str(row.value), row.unit):
+                row.value, row.unit = value, unit
                 row.save()
+        for name, rate in self.extras.items():
+            if given[name] is not None:
+                row_of(Rate, rate, version=self.version, value=given[name]).save()
         for key, lacking in self.missing.items():
             for rate in lacking:
                 if (value := given[f"{key}.value.{rate.group}"]) is not None:

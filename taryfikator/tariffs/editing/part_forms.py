@@ -17,7 +17,7 @@ from taryfikator.tariffs.editing.conditions import condition_fields, conditions_
 from taryfikator.tariffs.editing.rule_forms import RuleForm
 from taryfikator.tariffs.figures.adding import already_given, twin_of
 from taryfikator.tariffs.presenting.forms import DayField
-from taryfikator.tariffs.presenting.rules import zone_names
+from taryfikator.tariffs.presenting.rules import charge_names, zone_names
 from taryfikator.tariffs.presenting.words import own_names
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.vocabulary import CYCLES, DAY_NAMES, RATE_NAMES, YES_NO, ZONES
@@ -120,6 +120,8 @@ def form_for(version: models.TariffVersion, row: Any, data: Any) -> Any:
         elif name in lists:
             empty, offered = lists[name]
             field.widget = forms.Select(choices=[("", empty), *offered.items()])
+        elif name == "charge":
+            field.widget.choices = list((dict(field.widget.choices) | charge_names(definition)).items())
         elif name == "gross":
             field.widget.choices = [("unknown", _("as the version's other prices")), *choices(YES_NO)]
         elif name == "months":

@@ -53,8 +53,22 @@ class RuleForm(forms.Form):
                     default is not None and not parameter.many and default != ""
                 )
                 self.fields[parameter.name] = _field(parameter, value, needed)
+            if parameter.name == "charge" and declared.is_required():
+                self.fields["charge"].required = False
+                self.fields["new_charge"] = forms.SlugField(
+                    label=_("Or a charge that is not in the list"),
+                    max_length=40,
+                    required=False,
+                    help_text=_(
+                        "One word with no Polish letters, such as Eksploatacja. Invoices show it as typed."
+                    ),
+                )
 
     def clean(self) -> None:
+        if "new_charge" in self.cleaned_data and "charge" in self.cleaned_data:
+            self.cleaned_data["charge"] = self.cleaned_data["new_charge"] or self.cleaned_data["charge"]
+            if not self.cleaned_data["charge"]:
+                self.add_error("charge", self.fields["charge"].error_messages["required"])
         if self.errors:
             return
         given = {

@@ -69,6 +69,30 @@ def approve(
 
 
 @transaction.atomic
+def enter_approval(
+    *,
+    version_id: int,
+    user_id: int,
+    decision: Decision,
+    valid_from: date,
+    valid_to: date | None,
+    published_on: date | None = None,
+) -> None:
+    """The decision may be a new one. A draft is submitted on the way, as one that was approved long ago is."""
+    if locked(version_id, Status.DRAFT, Status.SUBMITTED, Status.APPROVED).status == Status.DRAFT:
+        submit(version_id=version_id, user_id=user_id)
+    if decision.pk is None:
+        decision.save()
+    approve(
+        version_id=version_id,
+        decision=decision,
+        valid_from=valid_from,
+        valid_to=valid_to,
+        published_on=published_on,
+    )
+
+
+@transaction.atomic
 def publish(*, version_id: int, user_id: int) -> None:
     version = locked(version_id, Status.APPROVED)
     _refuse(obstacles(version))

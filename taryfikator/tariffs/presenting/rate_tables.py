@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any, NamedTuple
 
+from django.forms import BoundField
 from django.utils.translation import gettext as _
 
 from taryfikator.tariffs.presenting.words import rate_label, unit_text, value_text
@@ -18,7 +19,8 @@ BONIFICATIONS = ("bonification", "wage_divisor", "average_wage")
 class Row(NamedTuple):
     name: str
     detail: str
-    unit: str
+    # In a form, it may be a field.
+    unit: str | BoundField
     clause: str
     cells: list[list[Any]]
 

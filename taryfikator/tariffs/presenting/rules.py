@@ -85,8 +85,8 @@ def _choices(name: str, kind: Any, version: Version) -> dict[str, str] | None:
 
 
 def charge_names(version: Version) -> dict[str, str]:
-    own = (rate.charge for rate in version.rates if rate.charge not in words.RATE_NAMES)
-    codes = (*words.CHARGES, "system", *own)
+    used = (getattr(part, "charge", "") for part in (*version.rules, *version.rates))
+    codes = (*words.CHARGES, "system", *(code for code in used if code and code not in words.RATE_NAMES))
     return {code: show(words.name_of(code, words.RATE_NAMES)) for code in codes}
 
 

@@ -62,7 +62,7 @@ def effects(old: Version, new: Version, figures: RateTable, today: date) -> list
     figures = RateTable(figure for figure in figures.rates if figure.charge != "yearly_levies")
     found = []
     for group in sorted(new.groups, key=lambda group: group.purpose != "household"):
-        for customer in _customers(group) if group.code in shared and not group.unmetered else ():
+        for customer in customers_of(group) if group.code in shared and not group.unmetered else ():
             try:
                 was, becomes = (_monthly(one, group.code, customer, figures, today) for one in (old, new))
             except Refusal as refusal:
@@ -73,7 +73,7 @@ def effects(old: Version, new: Version, figures: RateTable, today: date) -> list
     return found
 
 
-def _customers(group: Group) -> tuple[Customer, ...]:
+def customers_of(group: Group) -> tuple[Customer, ...]:
     if group.purpose == "household":
         return HOUSEHOLDS
     voltage = group.voltage or "low"
@@ -95,7 +95,7 @@ def _monthly(version: Version, code: str, customer: Customer, figures: RateTable
         phases=1 if household else 3,
         cycle="1m" if "1m" in group.cycles or not group.cycles else group.cycles[0],
         reactive=False,
-        night_hours=_night_hours(version, code),
+        night_hours=night_hours_of(version, code),
     )
     usage = Usage(
         profile=Profile(start=datetime.combine(period.start, time(), WARSAW), minutes=60, kwh=hourly),
@@ -110,7 +110,7 @@ def _monthly(version: Version, code: str, customer: Customer, figures: RateTable
     return round_money(Fraction(bill.net) / period.months)
 
 
-def _night_hours(version: Version, group: str) -> str | None:
+def night_hours_of(version: Version, group: str) -> str | None:
     """Where the contract places them: from 22:00, less those that the tariff wants around midday."""
     if not (count := version.calendar_of(group).contract_night_hours):
         return None
