@@ -23,3 +23,10 @@ def start(clerk, groups, **typed):
     ticks = {f"group_{code}": "on" for code in groups.split()}
     answer = clerk.post(url("tariffversion_new"), untouched(PatternForm()) | usual | ticks | typed)
     return TariffVersion.objects.latest("pk") if answer.status_code == 302 else answer
+
+
+def paste(clerk, draft, text, **mended):
+    """Pastes it and confirms the grid, with these fields changed."""
+    page = url("tariffversion_paste", draft.pk)
+    grid = clerk.post(page, {"text": text}).context["grid"]
+    return clerk.post(page, untouched(grid) | {"text": text, "confirmed": "1"} | mended)

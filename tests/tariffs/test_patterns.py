@@ -74,10 +74,22 @@ def test_a_drafts_points_are_renumbered_in_one_form_and_may_change_places(clerk)
     page = url("tariffversion_clauses", draft.pk)
     names = {field.initial: field.name for field in clerk.get(page).context["form"]}
 
+    assert "pattern's numbers" in words(clerk.get(url("tariffversion_change", draft.pk)))
+
     clerk.post(page, {names["4.1"]: "4.2", names["4.2"]: "4.1", names["4.8"]: "3.1.35"})
 
     assert [rule.clause for rule in draft.rules.all()[:3]] == ["4.2", "4.1", "4.3"]
     assert {rate.clause for rate in draft.rates.filter(charge="capacity_coefficient")} == {"3.1.35"}
+    assert "pattern's numbers" not in words(clerk.get(url("tariffversion_change", draft.pk)))
+
+
+def test_a_charge_that_the_tariff_lacks_goes_with_its_empty_rates(clerk):
+    draft = start(clerk, "G11", scope="sale", valid_from="2026-10-01")
+    rule = draft.rules.get(parameters__charge="subscription")
+
+    clerk.post(url("tariffversion_part", draft.pk, "rules", rule.pk), {"remove": ""})
+
+    assert [rate.charge for rate in draft.rates.filter(value=None)] == ["energy"]
 
 
 @pytest.mark.parametrize(

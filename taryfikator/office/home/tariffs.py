@@ -82,6 +82,11 @@ def review_panel() -> Panel | None:
         for version in waiting
     ]
     buttons = [
+        Button(
+            _("A new tariff"),
+            reverse("admin:tariffs_tariffversion_new"),
+            permission="tariffs.add_tariffversion",
+        ),
         Button(_("All versions"), reverse("admin:tariffs_tariffversion_changelist")),
         Button(_("Tariff register"), reverse("register:index")),
     ]

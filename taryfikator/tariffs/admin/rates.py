@@ -26,8 +26,7 @@ class RatePages(VersionPages):
             grid.save()
             messages.success(request, _("The rates are saved."))
             return redirect(self.url("change", pk))
-        context = {"original": version, "grid": grid, "paste": PasteForm(grid.definition)}
-        return self.render(request, "tariffs/grid.html", version.name, **context)
+        return self.render(request, "tariffs/grid.html", version.name, original=version, grid=grid)
 
     @page("<int:pk>/rates/paste/", permission=CHANGE, methods=FORM)
     def paste(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -43,7 +43,7 @@ class StartingPages(VersionPages):
                     tariff=given.get("tariff"),
                     publish_alone=given.get("publish_alone", False),
                 )
-                return redirect(self.url("rates", version.pk))
+                return redirect(self.url("paste", version.pk))
         company = getattr(form, "cleaned_data", {}).get("company") or Company.objects.first()
         return self.render(
             request,

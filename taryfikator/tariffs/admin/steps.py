@@ -149,7 +149,7 @@ class StepPages(VersionPages):
         initial = {"decision": row.decision_id, "valid_from": row.valid_from, "valid_to": row.valid_to}
         if row.status == TariffVersion.Status.DRAFT and not request.user.has_perm(CHANGE):
             raise PermissionDenied
-        act = partial(workflow.enter_approval, version_id=pk, user_id=request.user.pk)
+        act = partial(workflow.enter_approval, version_id=pk, user_id=cast(int, request.user.pk))
         kind = forms.NewApprovalForm if request.user.has_perm("tariffs.add_decision") else forms.ApprovalForm
         return self.ask(request, "approve", kind, act, row, **initial)
 

@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.common.admin.columns import state_column
+from taryfikator.common.admin.columns import Tone, state_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.translation import show
 from taryfikator.tariffs.admin.access import works_on_tariffs
@@ -27,7 +27,7 @@ STOPPED = _(
     "Some trial bills stop, and so will the real ones like them. Only an erratum can mend a published version. "
     "Publish it all the same?"
 )
-TONES = {
+TONES: dict[str, Tone] = {
     "draft": "waiting",
     "submitted": "waiting",
     "approved": "busy",
@@ -36,7 +36,7 @@ TONES = {
 }
 
 
-def _state_of(row: TariffVersion) -> tuple[str, str]:
+def _state_of(row: TariffVersion) -> tuple[str, Tone]:
     state = row.state_on(timezone.localdate())
     return str(state.label), TONES.get(state.value, "quiet")
 

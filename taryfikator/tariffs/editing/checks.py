@@ -9,6 +9,7 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import Decision, TariffVersion
+from taryfikator.tariffs.patterns.building import has_patterns_clauses
 from taryfikator.tariffs.presenting.law import subscription_note
 from taryfikator.tariffs.presenting.rate_tables import during, statutory_rates
 from taryfikator.tariffs.rating.law import SUBSCRIPTION, law_on, subscription_ended, subscription_is_sellers
@@ -112,6 +113,8 @@ def warnings(version: TariffVersion) -> list[Message]:
     ]
     found += [*_odd_units(definition), *_against_the_law(definition, statutory)]
     found += _last_years_levies(version, definition)
+    if definition.rules and has_patterns_clauses(definition):
+        found.append(msg("The points still have the pattern's numbers, and invoices will cite them."))
     doubtful = {rate.charge: rate.name for rate in (*definition.rates, *figures) if rate.unconfirmed}
     doubtful |= {rule.rule: rule.title for rule in definition.rules if getattr(rule, "unconfirmed", False)}
     return found + [msg("Unconfirmed: %(name)s", name=name) for name in doubtful.values()]

@@ -15,7 +15,7 @@ from taryfikator.tariffs.rating.vocabulary import VOLTAGES
 
 def extra_rates(version: Version) -> dict[str, Rate]:
     """With no values, by a name that a form can give their fields."""
-    extras = {}
+    extras: dict[str, Rate] = {}
     for charge, fact, code, unit, clause in _asked(version):
         stored = (rate for rate in version.rates if rate.charge == charge)
         if all(undecided_facts(rate.when, {fact: code}) is None for rate in stored):

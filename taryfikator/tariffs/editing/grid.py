@@ -116,10 +116,6 @@ class RateGrid(forms.Form):
         entries = [(rate, self[name]) for name, rate in self.extras.items()]
         return rate_tables.table(self.definition, _("Other rates, if the tariff prints them"), entries)
 
-    @property
-    def has_empty_prices(self) -> bool:
-        return bool(self.missing) or any(rate.value is None for _row, rate in self.stored)
-
     def new_groups(self) -> list[str]:
         return list(dict.fromkeys(rate.group for lacking in self.missing.values() for rate in lacking))
 
@@ -151,7 +147,7 @@ class RateGrid(forms.Form):
                 row.save()
         for name, rate in self.extras.items():
             if given[name] is not None:
-                row_of(Rate, rate, version=self.version, value=given[name]).save()
+                row_of(Rate, rate.model_copy(update={"value": given[name]}), version=self.version).save()
         for key, lacking in self.missing.items():
             for rate in lacking:
                 if (value := given[f"{key}.value.{rate.group}"]) is not None:

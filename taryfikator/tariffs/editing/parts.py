@@ -48,12 +48,16 @@ def store(*, version_id: int, row: Any) -> None:
 
 @transaction.atomic
 def remove(*, version_id: int, row: Any) -> None:
-    """A group takes its rates with it, and any rule that was for it alone."""
+    """A group takes its rates with it, and any rule that was for it alone. A charge takes its empty rates."""
     version = locked(version_id, DRAFT)
     if isinstance(row, models.Group):
         version.rates.filter(group=row.code).delete()
         _follow(version, row, "")
     row.delete()
+    if isinstance(row, models.Rule) and (charge := row.parameters.get("charge")):
+        is_still_charged = version.rules.filter(parameters__charge=charge).exists()
+        if not is_still_charged:
+            version.rates.filter(charge=charge, value=None).delete()
     check_whole(version_id)
 
 

@@ -164,14 +164,16 @@ class Layout:
     def _column_label(self, place: int) -> Label:
         """A merged heading is pasted into its first column, and reaches over those with a heading below it."""
         rows = [one.cells + [""] * (place + 1 - len(one.cells)) for one in self._headings if one.is_aligned]
-        label = Label()
-        for cells in reversed(rows):
-            text = cells[place]
-            if not text and not label.charge and (label.text or not label.unit):
-                left = next(filter(None, reversed(cells[1:place])), "")
-                text = left if label.text or UNIT.fullmatch(left) else ""
-            if not (label.charge and label_of(text).starts_a_charge):
-                label = label.under(label_of(text))
+        label, start, charge_start = Label(), 1, 1
+        for cells in rows if any(cells[place] for cells in rows) else ():
+            first = next((one for one in range(place, 0, -1) if cells[one]), 0)
+            # A unit may be merged under all the zones of its charge.
+            if first < (charge_start if UNIT.fullmatch(cells[first]) else start):
+                continue
+            own, start = label_of(cells[first]), first
+            if own.starts_a_charge and len(own.text.split()) > 1 and label.charge:
+                label = Label()
+            label, charge_start = own.under(label), first if own.charge else charge_start
         titles = label_of(" ".join(one.text for one in self._headings[-3:] if not one.is_aligned))
         return label.under(Label(charge="" if label.starts_a_charge else titles.charge, unit=titles.unit))
 

@@ -71,6 +71,15 @@ def version_from(choice: Choice, figures: RateTable, slug: str) -> Version:
     return parse(Version, fields)
 
 
+def has_patterns_clauses(version: Version) -> bool:
+    """Whether it came from a pattern, and nobody has given it the tariff's own numbers."""
+    usual = {
+        (rule["rule"], rule["clause"]) for part in pattern_file("rules").values() for rule in part["rules"]
+    }
+    in_table = any(rate.clause == RATES_CLAUSE for rate in version.rates)
+    return in_table and all((rule.rule, rule.clause) in usual for rule in version.rules)
+
+
 def _sections(scope: Scope) -> list[str]:
     return [*(name for name in ("sale", "distribution") if scope in (name, "both")), "any"]
 
