@@ -30,7 +30,7 @@ def approve(page, number, published_on, too_early=None):
     start = page.get_by_label("obowiązuje od").input_value()
     if too_early:
         enter(page, "Wpisz zatwierdzenie", {"obowiązuje od": too_early})
-        expect(page.get_by_text("od 14 do 45 dni")).to_be_visible()
+        expect(page.get_by_text("wprowadza się od 14 do 45 dni")).to_be_visible()
     enter(page, "Wpisz zatwierdzenie", {"obowiązuje od": start})
     expect(page.locator(".state")).to_have_text("zatwierdzona")
 

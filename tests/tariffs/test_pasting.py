@@ -1,11 +1,15 @@
 import re
+from contextlib import suppress
 from datetime import date
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from taryfikator.common.errors import Refusal
 from taryfikator.tariffs.bundled import FileCatalogue
 from taryfikator.tariffs.editing import checks
+from taryfikator.tariffs.pasting.forms import PastedGrid
 from taryfikator.tariffs.pasting.reading import Reading
 from taryfikator.tariffs.patterns.building import Choice, usual_calendar, version_from
 from tests.patterns import company, paste, start  # noqa: F401
@@ -167,12 +171,31 @@ def test_gross_prices_ended_charges_and_other_groups_are_left_out():
         ("C21\nSkładnik stały zł/kW/m-c 7,11", "lacks: C21"),
         ("x" * 30_001, "at most 30000 characters"),
         ("G11\n" + "".join(f"Opłata nr {n}a 1,00\n" for n in range(151)), "at most 150 rows"),
+        ("a\tb\n" * 501, "at most 500 lines"),
     ],
-    ids=["words", "other groups", "long", "many rows"],
+    ids=["words", "other groups", "long", "many rows", "many lines"],
 )
 def test_text_that_is_no_table_is_refused(text, said):
     with pytest.raises(Refusal, match=said):
         reading(text)
+
+
+PIECES = [
+    *re.split(r"([|\n])", COLUMNS + ROWS + LIST),
+    *'|||\n\n;"',
+    "lato",
+    "Sm ≤ 0,1",
+    "od 5 kWh",
+    "²⁾",
+    "9" * 30,
+]
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=60), st.sampled_from(["\t", " "]))
+def test_any_jumble_gives_a_grid_or_a_refusal(pieces, separator):
+    with suppress(Refusal):
+        found = reading(" ".join(pieces).replace("|", separator))
+        assert len(list(PastedGrid(found).rows())) == len(found.rows) > 0
 
 
 def stored(draft, charge):

@@ -1,9 +1,13 @@
+from decimal import Decimal
+
 import pytest
 from django.contrib.auth.models import User
 
+from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import Company, StatutoryFigure, Tariff, TariffVersion
-from tests.patterns import company, start  # noqa: F401
+from taryfikator.tariffs.rating.quotes import quote
+from tests.patterns import company, paste, start  # noqa: F401
 from tests.versions import url, words
 
 pytestmark = pytest.mark.usefixtures("company")
@@ -124,3 +128,23 @@ def test_someone_who_works_alone_is_told_at_the_start_and_can_change_it(clerk):
 
     assert not Company.objects.get().second_person_publishes
     assert "second person" not in words(clerk.get(url("tariffversion_new")))
+
+
+def test_the_one_off_fees_and_a_prepaid_meter_are_priced_under_a_pattern(clerk):
+    draft = start(clerk, "G11", scope="both", valid_from="2026-10-01")
+    rates = "Cena energii 0,5 zł/kWh\nSkładnik zmienny 0,2 zł/kWh\nSkładnik stały 8,00 zł/m-c\nAbonament 4,00 zł/m-c"
+    paste(clerk, draft, f"G11\n{rates}")
+    fees = {"extra.connection.cable": "50.00", "extra.reconnection.low": "90", "extra.service.seals": "40"}
+    clerk.post(url("tariffversion_rates", draft.pk), fees)
+
+    def net(kind, **facts):
+        return quote({"kind": kind, "tariffs": [draft.slug], **facts}, StoredCatalogue(["draft"])).net
+
+    on = {"date": "2026-10-05", "voltage": "low"}
+    assert net("connection", **on, power_kw=10, line="cable", connection_group="V") == 500
+    assert net("reconnection", **on) == 90
+    assert net("services", **on, services=[{"code": "seals"}]) == 40
+    # Energy 50.00, excise 0.50, the whole subscription 4.00, fixed 8.00, variable 20.00, 3.32 + 0.73 + 0.30 + 10.31.
+    october = {"group": "G11", "period": {"start": "2026-10-01", "end": "2026-10-31"}}
+    usage = {"kwh": {"all_day": 100}, "annual_kwh": 1200}
+    assert net("bill", **october, contract={"prepaid": True}, usage=usage) == Decimal("97.16")

@@ -52,7 +52,7 @@ class TariffVersionAdmin(StartingPages, StepPages, PartPages, RatePages, ReviewP
     empty_text = _("Start with “A new tariff”: you tick its groups and paste its table of rates.")
     detail_template = "tariffs/version.html"
 
-    state = state_column(_("status"), _state_of)
+    state = staticmethod(state_column(_("status"), _state_of))
 
     @admin.display(description=_("valid to"))
     def ends(self, row: TariffVersion) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 from taryfikator.tariffs.rating.conditions import undecided_facts
 from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.rules.capacity import CLASSES, CapacityFee
-from taryfikator.tariffs.rating.rules.one_off import ConnectionFee, VoltageBonification
+from taryfikator.tariffs.rating.rules.one_off import ConnectionFee, Service, VoltageBonification
 from taryfikator.tariffs.rating.rules.reactive import ReactiveEnergy
 from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.tariff import Version
@@ -33,6 +33,14 @@ def _asked(version: Version) -> Iterator[tuple[str, str, str, str, str]]:
         elif isinstance(rule, ReactiveEnergy) and rule.price == "market_price":
             for voltage in VOLTAGES:
                 yield "reactive_multiplier", "voltage", voltage, "factor", rule.clause
+        elif isinstance(rule, Service) and rule.price in ("rate", "rate_or_cost"):
+            yield (
+                "service",
+                "service",
+                rule.code,
+                "hour" if rule.code == "supervision" else "each",
+                rule.clause,
+            )
         elif isinstance(rule, VoltageBonification):
             yield "bonification", "ground", "voltage", "hour", rule.clause
         elif isinstance(rule, ConnectionFee) and rule.method == "rate":

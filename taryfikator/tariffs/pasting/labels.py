@@ -39,7 +39,7 @@ FOOTNOTE = re.compile(r"[*¹²³⁴⁵⁶⁷⁸⁹⁾]+|(?<=\s)[1-9]\)")
 # The first that fits decides.
 CHARGES = {
     "network_variable": r"zmienn",
-    "network_fixed": r"(?:skladnik|sieciow|oplat|stawk)\w* stal|\bstal\w* (?:stawk\w+ |oplat\w+ )?sieciow",
+    "network_fixed": r"(?:skladnik|sieciow|oplat|stawk)\w{0,4} stal|\bstal\w* (?:stawk\w+ |oplat\w+ )?sieciow",
     "quality": r"jakosciow",
     "subscription": r"abonament",
     "transitional": r"przejsciow|\bkdt\b",
@@ -73,8 +73,8 @@ CYCLES = {
 VOLTAGES = {"low": r"\bnn\b|niski\w+ nap", "medium": r"\bsn\b|sredni\w+ nap", "high": r"\bwn\b|wysoki\w+ nap"}
 SEASONS = {"summer": r"\blato\b|\bletni", "winter": r"\bzima\b|\bzimow"}
 LIMITS = {"ponizej": "below", "od": "from", "do": "up_to", "powyzej": "above", "ponad": "above"}
-YEARLY_LIMIT = re.compile(rf"\b({'|'.join(LIMITS)}) (\d{{1,3}}(?: \d{{3}})+|\d+)\b")
-UTILISATION = re.compile(r"\bs ?m ?(≤|<=?|>) ?(0[,.]\d+)")
+YEARLY_LIMIT = re.compile(rf"\b({'|'.join(LIMITS)}) (\d{{1,3}}(?: \d{{3}}){{1,2}}|\d{{1,9}})\b")
+UTILISATION = re.compile(r"\bs ?m ?(≤|<=?|>) ?(0[,.]\d{1,6})")
 DATE = re.compile(r"\b(?:od|do) (?:dnia )?\d{1,2}(?:[.-]\d{1,2}[.-]| [a-z]+ )\d{4}")
 
 

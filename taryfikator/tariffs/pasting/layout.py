@@ -4,9 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
 from taryfikator.tariffs.pasting.labels import FOOTNOTE, UNIT, Label, charges_in, label_of, without_units
 from taryfikator.tariffs.pasting.lines import GroupCodes, Line, is_value, lines_of, values_in
 
+MOST_LINES, MOST_COLUMNS, MOST_HEADINGS = 500, 60, 15
 BY_ZONE = ("energy", "network_variable")
 DECIMALS = re.compile(r"\d,\d")
 
@@ -34,11 +37,18 @@ class Layout:
         self._column_words: dict[int, str] = {}
         self._columns_are_aligned = False
         self._heading = Label()
-        # With groups as rows: the headings, the groups of the last row, and each column's strips.
+        # With groups as rows: the headings, each column's label, the groups of the last row, and each column's strips.
         self._headings: list[Line] = []
+        self._labels: dict[int, Label] = {}
         self._row_groups: list[str] = []
         self._down: dict[tuple[object, ...], Strip] = {}
-        for line in lines_of(text, codes):
+        lines = lines_of(text, codes)
+        if len(lines) > MOST_LINES or any(len(line.cells) > MOST_COLUMNS for line in lines):
+            limits = {"lines": MOST_LINES, "columns": MOST_COLUMNS}
+            raise Refusal(
+                "invalid_input", msg("Paste at most %(lines)s lines of %(columns)s columns.", **limits)
+            )
+        for line in lines:
             self._take(line)
 
     def _take(self, line: Line) -> None:
@@ -142,7 +152,8 @@ class Layout:
 
     def _take_group_row(self, line: Line, group_place: int | None) -> None:
         if self._above:
-            self._headings, self._down = self._above, {}
+            self._headings, self._down = self._above[-MOST_HEADINGS:], {}
+            self._labels = {}
         if group_place is not None:
             self._row_groups = self.codes.among(line.cells[group_place])
         self._columns, self._columns_are_aligned, self._heading = {}, False, Label()
@@ -158,7 +169,9 @@ class Layout:
             cell = line.cells[place] if place < len(line.cells) else ""
             if not cell or cell not in words:
                 unit = "".join(found[0] for found in UNIT.finditer(cell))
-                label = label_of(unit).under(own.under(self._column_label(place)))
+                if place not in self._labels:
+                    self._labels[place] = self._column_label(place)
+                label = label_of(unit).under(own.under(self._labels[place]))
                 self._add_down((place, own.text, unit), label, cell)
 
     def _column_label(self, place: int) -> Label:

@@ -55,6 +55,9 @@ def version_from(choice: Choice, figures: RateTable, slug: str) -> Version:
         for rule in section["rules"]
         if _is_charged(rule, name, choice, figures) and (fitted := _for_groups(rule, groups))
     ]
+    if law_on(figures, "subscription_ended", choice.valid_from):
+        # A prepaid meter halved the distributor's subscription. The seller's is due whole.
+        rules = [rule | {"percent": 100} if rule["rule"] == "prepaid" else rule for rule in rules]
     fields: Fields = {
         "slug": slug,
         **{name: getattr(choice, name) for name in ("name", "scope", "valid_from", "valid_to", "clock")},

@@ -1,5 +1,5 @@
 # What tariffs have in common. `building.py` picks from it by the tariff's scope, its groups and the law on its first day.
-# The multipliers and shares are those of the tariff regulation (Dz.U. 2026 poz. 1182, § 46–54).
+# The services, multipliers and bonifications are those of the tariff regulation (Dz.U. 2026 poz. 1182, § 22 and § 46–54).
 # `groups` names a kind of group here, and a rule for a kind that the tariff lacks is left out.
 sale:
   rules:
@@ -29,6 +29,15 @@ distribution:
     - {rule: connection_fee, when: {work: rebuild_and_increase}, method: split, clause: 6.1}
     - {rule: connection_fee, when: {purpose: [consumption, charging], voltage: low}, method: rate, clause: 6.1}
     - {rule: connection_fee, when: {purpose: consumption}, method: outlay, share: 0.25, clause: 6.1}
+    - {rule: service, code: disconnection, name: Przerwanie i wznowienie dostaw, clause: 6.2}
+    - {rule: service, code: meter_check, name: Sprawdzenie układu pomiarowego, free_if: fault_in_own_meter, due_after_illegal: true, clause: 6.2}
+    - {rule: service, code: laboratory_check, name: Badanie licznika w laboratorium, price: rate_or_cost, free_if: fault_in_own_meter, due_after_illegal: true, clause: 6.2}
+    - {rule: service, code: expert_opinion, name: Dodatkowa ekspertyza, price: cost, free_if: fault, due_after_illegal: true, clause: 6.2}
+    - {rule: service, code: meter_move, name: Przeniesienie licznika, clause: 6.2}
+    - {rule: service, code: supervision, name: Nadzór nad pracami wykonawcy, clause: 6.2}
+    - {rule: service, code: work_site, name: Przygotowanie i likwidacja miejsca pracy, clause: 6.2}
+    - {rule: service, code: seals, name: Założenie plomb, clause: 6.2}
+    - {rule: service, code: quality_recorder, name: Pomiar jakości energii, free_if: fault, clause: 6.2}
     - {rule: illegal_consumption, offences: [no_contract], quantity: fuse, multiplier: 5, single_zone: true, clause: 6.3}
     - {rule: illegal_consumption, offences: [bypass, tampering], quantity: proven, multiplier: 2, clause: 6.3}
     - {rule: illegal_consumption, offences: [bypass], quantity: fuse, multiplier: 2, clause: 6.3}
