@@ -10,7 +10,9 @@ from django.db import connection
 from django.test import Client
 from django.urls import NoReverseMatch, reverse
 
+from taryfikator.billing.ledger.payment_states import State
 from taryfikator.billing.models import Document
+from taryfikator.common.admin.base import admin_url
 from taryfikator.config.garbage import collect_garbage_seldom
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Contract
@@ -47,6 +49,37 @@ def office_pages(contract):
     yield "account", reverse("admin:billing_ledgerentry_account", args=[customer.pk])
     yield "invoice", reverse("admin:billing_document_change", args=[customer.documents.latest("pk").pk])
     yield "arrears", reverse("admin:billing_arrearsletter_debtors")
+    yield from record_pages(contract)
+    yield from filtered_lists(contract)
+
+
+def record_pages(contract):
+    meter = contract.point.meters.get()
+    for row in (contract, contract.point, meter, meter.registers.first().readings.last()):
+        if row:
+            yield f"page: {row._meta.model_name}", admin_url(row)
+    yield "form: contract", reverse("admin:customers_contract_change", args=[contract.pk])
+    yield "form: new contract", reverse("admin:customers_contract_sign_up")
+    answers = {"distribution_tariff": contract.distribution_tariff_id, "group": contract.terms.first().group}
+    yield "form: a group's needs", reverse("admin:customers_contract_sign_up_needs", query=answers)
+
+
+def filtered_lists(contract):
+    month = {"date_from": "2025-12-01", "date_to": "2025-12-31"}
+    filters = {
+        "billing_document": [*({"state": state} for state in (*State.values, "issued", "open")), month],
+        "customers_contract": [{"state": "running"}, {"state": "ended"}, {"group": "G11"}, {"group": "C21"}],
+        "customers_customer": [{"state": "supplied"}, {"state": "idle"}],
+        "customers_deliverypoint": [{"state": "supplied"}, {"state": "idle"}],
+        "customers_meter": [{"state": "in_place"}, {"state": "removed"}],
+        "customers_reading": [month, {"method__exact": "physical"}, {"method__exact": "estimated"}],
+    }
+    filters["billing_document"].append(month | {"state": "paid"})
+    for model, queries in filters.items():
+        for query in queries:
+            name = f"filter: {model.partition('_')[2]} {' '.join(query.values())}"
+            yield name, reverse(f"admin:{model}_changelist", query=query)
+    yield "filter: a customer's documents", f"/admin/billing/document/?customer={contract.customer_id}"
 
 
 def portal_pages(contract):

@@ -6,7 +6,9 @@ from taryfikator.billing.ledger.entries import reverse_entry, write_off
 from taryfikator.billing.ledger.instalments import agree_instalments, withdraw_plan
 from taryfikator.billing.ledger.payment_states import State, in_state, payment_of
 from taryfikator.billing.models import Document
+from taryfikator.common.admin.base import admin_url
 from tests.factories import bill, day, make_contract, make_customer, read
+from tests.filling import text_of
 from tests.paying import corrected, drafted, invoice, pay
 
 
@@ -117,3 +119,21 @@ def test_a_forecast_that_was_too_high_is_lowered_by_its_settlement(issuer, is_pa
     else:
         assert standing(forecast, "2026-01-02") == ("overdue", str(real))
         assert payment_of(forecast, day("2026-01-02")).paid == 0
+
+
+def test_the_list_filters_by_state_and_days_and_sums_what_it_finds(clerk, issuer, customer, set_today):
+    set_today("2025-09-10")
+    _paid, late = invoice(issuer, customer, "100"), invoice(issuer, customer, "50", on="2025-08-05")
+    fresh = invoice(issuer, customer, "7", on="2025-09-01")
+    pay(issuer, customer, "120")
+
+    def found(**filters):
+        listed = clerk.get("/admin/billing/document/", filters).context["cl"]
+        return list(listed.result_list), [str(amount) for _label, amount in listed.totals[-2:]]
+
+    assert found(state="overdue") == ([late], ["50.00", "30.00"])
+    assert found(state="open") == ([fresh, late], ["57.00", "37.00"])
+    assert found(date_from="2025-08-05", date_to="2025-08-31") == ([late], ["50.00", "30.00"])
+    assert found(state="rubbish")[1] == ["157.00", "37.00"]
+    text = text_of(clerk.get(admin_url(late)))
+    assert "Paid so far20.00 zł left to pay30.00 zł Amount overdue30.00 zł" in text

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.tariffs.models import Tariff
 from tests.browser.steps import follow, press
-from tests.factories import bill, make_customer, ppe, read
+from tests.factories import bill, household, make_customer, ppe, read
 
 pytestmark = pytest.mark.browser
 
@@ -69,3 +69,23 @@ def test_an_existing_customer_gets_a_contract_which_is_then_undone(office, issue
     press(office, "Cofnij")
     expect(office.get_by_text("Cofnięto.")).to_be_visible()
     assert (Contract.objects.count(), Customer.objects.get()) == (0, customer)
+
+
+def test_the_customers_page_says_when_the_comparison_of_groups_fails(office, live_server, issuer):
+    office.route("**/groups/", lambda route: route.fulfill(status=500))
+
+    office.goto(live_server.url + household(issuer).customer.page_url)
+
+    expect(office.get_by_text("Nie udało się wczytać porównania grup")).to_be_visible()
+
+
+def test_the_contracts_own_form_offers_only_its_tariffs_groups(office, live_server, issuer):
+    office.goto(f"{live_server.url}/admin/customers/contract/{household(issuer).pk}/change/")
+    group = office.locator("#id_terms-0-group")
+    expect(group).to_have_value("G11")
+    expect(group.locator("option[value=G12as]")).to_have_count(1)
+
+    office.get_by_label("Taryfa dystrybucyjna").select_option(label=str(Tariff.objects.get(slug="rze")))
+
+    expect(group.locator("option[value=G12as]")).to_have_count(0)
+    expect(group).to_have_value("G11")

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -11,29 +11,44 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.corrections.averaging import discard_with_averages
+from taryfikator.billing.document_pages.contracts import billing_of
+from taryfikator.billing.document_pages.states import LEFT_TO_PAY, PAYMENT_STATE, ByPayment
 from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
 from taryfikator.billing.documents.usual import unusual_drafts
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.ksef.queue.status import standing_of
 from taryfikator.billing.ksef.xml.sources import without_rows
+from taryfikator.billing.ledger.payment_states import payment_of, with_payments
 from taryfikator.billing.printing.layout import present
 from taryfikator.billing.printing.pdfs import filename_of, pdf_of
 from taryfikator.billing.runs.issuing import issue_checked
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url, money_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download, page
+from taryfikator.customers.admin.contracts import ContractAdmin
+
+ContractAdmin.further_context.append(billing_of)
 
 
 @admin.register(Document)
 class DocumentAdmin(ReadOnlyAdmin):
     menu = (Section.BILLING, 20)
-    list_display = ("title", "customer", "period", "issued_on", money_column("gross", _("gross")), "pdf_link")
-    list_filter = ("status", "kind", "issued_on")
+    list_display = (
+        *("title", "customer", "period", "issued_on", "due_on"),
+        *(money_column("gross", _("gross")), LEFT_TO_PAY),
+        *(PAYMENT_STATE, "pdf_link"),
+    )
+    list_filter = (ByPayment, "kind")
+    date_filter = "issued_on"
+    list_totals = ("net", "vat", "gross", (_("left to pay"), Sum("ledger_entry__remaining")))
     list_select_related = ("customer",)
     ordering = ("-pk",)
     search_fields = ("number", "customer__search_text")
     actions = ("discard_selected",)
     detail_template = "billing/document.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Document]:
+        return with_payments(super().get_queryset(request))
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup in ("run", "customer") or super().lookup_allowed(lookup, value, request)
@@ -64,6 +79,7 @@ class DocumentAdmin(ReadOnlyAdmin):
             | {
                 "document": filed.document,
                 "related": related,
+                "payment": payment_of(row, timezone.localdate()),
                 "is_written": WrittenInvoice.objects.filter(pk=row.pk).exists(),
                 "standing": standing_of(row),
             }

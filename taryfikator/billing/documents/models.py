@@ -164,6 +164,12 @@ class Document(models.Model):
         return self.gross - self.from_deposit
 
     @property
+    def left_to_pay(self) -> Decimal | None:
+        """As the ledger has it now. A draft is not in the ledger."""
+        entry = getattr(self, "ledger_entry", None)
+        return entry.remaining if entry else None
+
+    @property
     def is_invoice(self) -> bool:
         return self.kind in INVOICES
 

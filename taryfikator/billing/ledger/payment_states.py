@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.db.models import Case, Exists, F, OuterRef, Prefetch, Q, QuerySet, Sum, Value, When
@@ -46,7 +46,7 @@ class Payment(NamedTuple):
     is_planned: bool = False
 
 
-def _allocations() -> QuerySet[Allocation]:
+def _allocations() -> QuerySet[Any]:
     """A credit pays a debt, unless it corrects that document or is the settlement that sets it off."""
     corrected = Coalesce("debit__document__corrects", "debit__document")
     credited = Coalesce(OuterRef("credit__document__corrects"), OuterRef("credit__document"))
@@ -136,7 +136,7 @@ def _of(documents: QuerySet[Document], *entries: QuerySet[LedgerEntry]) -> Query
     return documents.filter(pk__in=first.union(*others, all=True) if others else first)
 
 
-def _debts_with(effect: str, **narrowing: QuerySet[LedgerEntry]) -> QuerySet[Allocation, dict[str, int]]:
+def _debts_with(effect: str, **narrowing: QuerySet[LedgerEntry]) -> QuerySet[Any, Any]:
     """Their ids. An allocation that a later one undid does not count."""
     sums = _allocations().filter(effect=effect, **narrowing).values("debit").annotate(total=Sum("amount"))
     return sums.filter(total__gt=0).values("debit")

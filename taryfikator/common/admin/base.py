@@ -214,6 +214,11 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
     def get_action_choices(self, request: HttpRequest, default_choices: Any = None) -> Any:
         return super().get_action_choices(request, [("", _("Choose what to do with the ticked rows"))])
 
+    def get_formsets_with_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Rows that are only to look at are on a row's page, and not in its form."""
+        pairs = super().get_formsets_with_inlines(request, obj)
+        return (pair for pair in pairs if not isinstance(pair[1], LinkedRows))
+
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
         if field and hasattr(field.widget, "can_delete_related"):

@@ -1,4 +1,5 @@
 import json
+from collections.abc import Callable
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -11,22 +12,34 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.acts.models import Act, key_of
+from taryfikator.common.acts.offering import MAY_UNDO
 from taryfikator.common.admin.base import DECIMAL_COMMAS, HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices
+from taryfikator.customers.admin.overview import facts_of, prices_of, registers_of, stages_of
+from taryfikator.customers.admin.states import (
+    CONTRACT_STATE,
+    ContractsByGroup,
+    ContractsByState,
+    contract_state,
+)
 from taryfikator.customers.amending.cycles import check_cycle, cycles_for
 from taryfikator.customers.amending.groups import RULING, SELLING, CodesByTariff, offer_codes, published_codes
 from taryfikator.customers.amending.pages import AmendingPages
 from taryfikator.customers.models import Contract, ContractTerms
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.signing_up.pages import TITLE, SigningUpPages
+from taryfikator.customers.signing_up.saving import next_number
 from taryfikator.customers.supply import check_all_terms
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Group, PriceSet
 from taryfikator.tariffs.rating.law import first_day_of, lawful_cycles
 from taryfikator.tariffs.rating.rates import RateTable
 from taryfikator.tariffs.rating.vocabulary import CYCLES, ZONES
+
+ACTS_SHOWN = 5
 
 
 def _folded(title: Any, *fields: Any) -> Any:
@@ -155,11 +168,16 @@ class TermsInline(admin.StackedInline):
 class ContractAdmin(SheetAdmin, SigningUpPages, AmendingPages, HistoryAdmin):
     # Pages of apps above this one, which take a contract's id: a label, a route and its permission.
     further_pages: list[tuple[Any, str, str]] = []
+    # What those apps add to the context of a contract's page.
+    further_context: list[Callable[[HttpRequest, Contract], dict[str, object]]] = []
     menu = (Section.CUSTOMERS, 20)
     sheet = ContractSheet
     list_buttons = {"sign_up": TITLE} | AmendingPages.list_buttons
-    list_display = ("number", "customer", "point", "kind", "group", "start", "end")
-    list_filter = (("issuer", admin.RelatedOnlyFieldListFilter),)
+    primary_buttons = ("sign_up",)
+    list_display = ("number", "customer", "point", "kind", "group", "start", "end", CONTRACT_STATE)
+    list_filter = (ContractsByState, ContractsByGroup, "issuer")
+    date_filter = "start"
+    detail_template = "customers/contract.html"
     ordering = ("number",)
     search_fields = ("search_text", "customer__search_text", "point__search_text")
     autocomplete_fields = ("customer", "point", "recipient")
@@ -189,6 +207,28 @@ class ContractAdmin(SheetAdmin, SigningUpPages, AmendingPages, HistoryAdmin):
         ]
         return super().buttons(request, labels, *arguments) + further
 
+    def detail_context(self, request: HttpRequest, row: Contract) -> dict[str, Any]:
+        today, may = timezone.localdate(), request.user.has_perm
+        stages, state = stages_of(row, today), contract_state(row, today)
+        guided = {self.url(name, row.pk) for name in self.row_buttons}
+        buttons = self.buttons(request, self.row_buttons, row.pk)
+        acts = Act.objects.filter(about=key_of(row), undone_at=None, parts__undone=False).distinct()
+        context: dict[str, object] = {
+            "stages": stages,
+            "present": next((stage for stage in stages if stage.is_present), None),
+            "is_running": state == "running",
+            "has_ended": state == "ended",
+            "dates": facts_of(row),
+            "registers": registers_of(row, today),
+            "prices": prices_of(row) if may("customers.view_agreedprices") else [],
+            "acts": acts.select_related("made_by").order_by("-pk")[:ACTS_SHOWN] if may(MAY_UNDO) else [],
+            "changes": [button for button in buttons if button["url"] in guided],
+            "buttons": [button for button in buttons if button["url"] not in guided],
+        }
+        for further in self.further_context:
+            context |= further(request, row)
+        return context
+
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         if obj and obj.all_tariff_changes:
             text = _("On its first day. Later ones are under “Change the tariffs”.")
@@ -202,6 +242,9 @@ class ContractAdmin(SheetAdmin, SigningUpPages, AmendingPages, HistoryAdmin):
             .select_related("customer", "point")
             .prefetch_related("terms", "tariff_changes")
         )
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {"number": next_number(Contract, "U0001")} | super().get_changeform_initial_data(request)
 
     @admin.display(description=_("kind"))
     def kind(self, contract: Contract) -> str:

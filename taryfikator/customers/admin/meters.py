@@ -17,12 +17,14 @@ from taryfikator.common.acts.models import key_of
 from taryfikator.common.acts.offering import say_done, undo_button
 from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error, choices, show_number
+from taryfikator.customers.admin.states import METER_STATE, MetersByState
 from taryfikator.customers.data_changes import note_meter, note_register
 from taryfikator.customers.metering.forms import ReplacementForm, RoundChoiceForm, StatesForm
 from taryfikator.customers.metering.queue import vouch_for_reading
@@ -46,7 +48,7 @@ class RegisterForm(forms.ModelForm):
     code = forms.ChoiceField(label=_("Zone or quantity"), choices=register_choices)
 
 
-class RegisterInline(admin.TabularInline):
+class RegisterInline(admin.StackedInline):
     model = Register
     form = RegisterForm
     extra = 0
@@ -56,19 +58,28 @@ class RegisterInline(admin.TabularInline):
 @admin.register(Meter)
 class MeterAdmin(HistoryAdmin):
     menu = (Section.METERING, 40)
-    list_display = ("number", "point", "multiplier", "installed_on", "removed_on", "reserve")
+    list_display = ("number", "point", "multiplier", "installed_on", "removed_on", METER_STATE)
+    list_filter = (MetersByState, "remote")
+    date_filter = "installed_on"
+    detail_template = "customers/meter.html"
     list_select_related = ("point",)
     ordering = ("number",)
     search_fields = ("search_text", "point__search_text")
     autocomplete_fields = ("point",)
     inlines = (RegisterInline,)
     row_buttons = {
+        "take_reading": _("Read or estimate"),
         "replace": _("Replace the meter"),
-        "read": _("Read or estimate"),
         "fault": _("Record a fault"),
     }
+    primary_buttons = ("take_reading",)
+
+    def detail_context(self, request: HttpRequest, row: Meter) -> dict[str, Any]:
+        return {"registers": in_walking_order(row.registers.all(), date.max)}
 
     def buttons(self, request: HttpRequest, labels: dict[str, Any], *arguments: Any) -> list[dict[str, Any]]:
+        if Meter.objects.filter(pk__in=arguments).exclude(removed_on=None).exists():
+            labels = {"fault": labels["fault"]}
         buttons = super().buttons(request, labels, *arguments)
         for point in Meter.objects.filter(pk__in=arguments).values_list("point", flat=True):
             buttons += undo_button(request, key_of(DeliveryPoint(pk=point)), _("Undo a replacement"))
@@ -85,7 +96,7 @@ class MeterAdmin(HistoryAdmin):
             note_register(register)
 
     @page("<int:pk>/read/", permission="customers.add_reading")
-    def read(self, request: HttpRequest, pk: int) -> HttpResponse:
+    def take_reading(self, request: HttpRequest, pk: int) -> HttpResponse:
         code = get_object_or_404(Meter, pk=pk).point.code
         return redirect(reverse("admin:customers_reading_key_in", query={"search": code}))
 
@@ -154,8 +165,14 @@ class ReadingAdmin(SheetAdmin, HistoryAdmin):
     form = ReadingForm
     menu = (Section.METERING, 10)
     sheet = ReadingSheet
-    list_display = ("date", "point", "register", "state", "method")
-    list_filter = ("method", "date")
+    list_display = (
+        *("date", "point", "register", "state"),
+        badge_column("method", _("how it was read"), {Reading.Method.ESTIMATED: "waiting"}),
+    )
+    list_filter = ("method",)
+    date_filter = "date"
+    figures = ("value",)
+    primary_buttons = ("key_in",)
     list_select_related = ("register__meter__point",)
     ordering = ("-date",)
     search_fields = ("register__meter__search_text", "register__meter__point__search_text")

@@ -115,7 +115,7 @@ class AmendingPages(BaseAdmin):
                     write(contract=contract, **form.cleaned_data)
                 say_done(request, _("Saved."), act)
                 warn_of_missing_zones(request, contract)
-                return redirect(request.path)
+                return redirect(admin_url(contract))
         title = f"{self.row_buttons[write.__name__]}: {contract}"
         context = {
             "form": form,

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.ledger.accounts import accounts_of
 from taryfikator.billing.ledger.admin import account_url
+from taryfikator.billing.ledger.payment_states import with_payments
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.translation import show_money
 from taryfikator.customers.models import Customer
@@ -63,5 +64,5 @@ def orders_panel(request: HttpRequest, customer: Customer) -> Panel | None:
 
 @section(position=30, permission="billing.view_document")
 def documents_section(request: HttpRequest, customer: Customer) -> Section | None:
-    documents = list(customer.documents.order_by("-pk")[:DOCUMENTS_SHOWN])
+    documents = list(with_payments(customer.documents.order_by("-pk"))[:DOCUMENTS_SHOWN])
     return Section("office/customer/documents.html", {"documents": documents}) if documents else None

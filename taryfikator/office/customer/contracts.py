@@ -6,10 +6,10 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest
 from django.utils import timezone
 
-from taryfikator.common.periods import DAY
+from taryfikator.customers.admin.overview import registers_of
+from taryfikator.customers.admin.states import CONTRACT_STATE
 from taryfikator.customers.logins.contracts import chosen_contract, contracts_of
-from taryfikator.customers.metering.rounds import in_walking_order
-from taryfikator.customers.models import Contract, Customer, Register
+from taryfikator.customers.models import Contract, Customer
 from taryfikator.customers.usage.overview import use_chart
 from taryfikator.office.sections import Section, section
 
@@ -28,7 +28,7 @@ def contracts_section(request: HttpRequest, customer: Customer) -> Section:
     contracts: Any = admin.site.get_model_admin(Contract)
     context = {
         "page": page,
-        "rows": [(contract, _present_terms(contract, today)) for contract in page],
+        "rows": [(contract, _present_terms(contract, today), CONTRACT_STATE(contract)) for contract in page],
         "chosen": chosen,
         "buttons": contracts.buttons(request, contracts.row_buttons, chosen.pk)
         if chosen and (chosen.end or today) >= today
@@ -42,13 +42,9 @@ def use_section(request: HttpRequest, customer: Customer) -> Section | None:
     if (contract := chosen_contract(request, customer, or_first=True)) is None:
         return None
     today = timezone.localdate()
-    last_day = min(today, contract.end or today)
-    registers = Register.objects.filter(meter__point=contract.point_id).exclude(
-        meter__removed_on__lt=last_day
-    )
     context = {
         "contract": contract,
-        "registers": in_walking_order(registers.exclude(meter__installed_on__gt=last_day), last_day + DAY),
+        "registers": registers_of(contract, today),
         "chart": use_chart(contract, today),
     }
     return Section("office/customer/use.html", context)

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from taryfikator.common.admin.pages import page
+from taryfikator.customers.admin.states import CUSTOMER_STATE, open_contracts
 from taryfikator.customers.models import Contract, Customer
 from taryfikator.customers.usage.overview import compare_contract
 from taryfikator.office.panels import Panel
@@ -21,6 +22,8 @@ def customer_page(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "title": customer.name,
         "customer": customer,
+        "state": CUSTOMER_STATE(customer),
+        "has_contract": bool(open_contracts(customer, timezone.localdate())),
         "panels": [part for part in parts if isinstance(part, Panel)],
         "sections": [
             render_to_string(part.template, {"customer": customer, **part.context}, request)

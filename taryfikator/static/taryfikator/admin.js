@@ -17,9 +17,12 @@ for (const card of document.querySelectorAll("[data-progress]")) {
 }
 
 for (const part of document.querySelectorAll("[data-loaded-from]")) {
-  fetch(part.dataset.loadedFrom, { redirect: "manual" }).then(async (answer) => {
-    if (answer.ok) part.innerHTML = await answer.text();
-  });
+  fetch(part.dataset.loadedFrom, { redirect: "manual" })
+    .then(async (answer) => {
+      if (!answer.ok) throw new Error(answer.statusText);
+      part.innerHTML = await answer.text();
+    })
+    .catch(() => part.querySelector("[data-failure]")?.removeAttribute("hidden"));
 }
 
 for (const form of document.querySelectorAll("form[data-confirm]")) {
