@@ -68,13 +68,13 @@ def _converter(field: Any) -> Convert | None:
 
 
 def _tuples(rows: Sequence[models.Model], fields: Sequence[Any]) -> list[tuple[Any, ...]]:
-    columns = []
-    for field in fields:
-        column = [*map(itemgetter(field.attname), map(vars, rows))]
+    """Of two fields or more. A row's values are taken together, while it is in the processor's cache."""
+    values = map(itemgetter(*(field.attname for field in fields)), map(vars, rows))
+    columns: list[Sequence[Any]] = list(zip(*values, strict=True))
+    for place, field in enumerate(fields):
         if convert := _converter(field):
             empty = "" if isinstance(field, MessageField) else None
-            column = [empty if value is None else convert(value) for value in column]
-        columns.append(column)
+            columns[place] = [empty if value is None else convert(value) for value in columns[place]]
     return list(zip(*columns, strict=True))
 
 

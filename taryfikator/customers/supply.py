@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any
 
 from taryfikator.common.errors import Refusal
@@ -23,6 +24,12 @@ from taryfikator.tariffs.rating.terms import Terms
 from taryfikator.tariffs.rating.usage import Usage
 
 USUAL_TERMS = dict(Terms())
+MOST_TERMS_REMEMBERED = 2000
+_parsed_terms: dict[str, Terms] = {}
+_of_the_contract, _of_the_terms = (
+    attrgetter(*(one.name for one in model._meta.concrete_fields if one.name in USUAL_TERMS))
+    for model in (Contract, ContractTerms)
+)
 
 
 def terms_on(contract: Contract, day: date) -> ContractTerms:
@@ -33,6 +40,16 @@ def terms_on(contract: Contract, day: date) -> ContractTerms:
 
 
 def rating_terms(row: ContractTerms) -> Terms:
+    """Many contracts have the same. As text, the key tells 12 kW from 12.0."""
+    key = repr((_of_the_contract(row.contract), _of_the_terms(row)))
+    if (terms := _parsed_terms.get(key)) is None:
+        if len(_parsed_terms) >= MOST_TERMS_REMEMBERED:
+            _parsed_terms.clear()
+        terms = _parsed_terms[key] = _parse_terms(row)
+    return terms
+
+
+def _parse_terms(row: ContractTerms) -> Terms:
     values = values_of(row.contract, Terms) | values_of(row, Terms)
     return parse(
         Terms, {name: value for name, value in values.items() if value != USUAL_TERMS[name] and value != []}

@@ -13,6 +13,7 @@ from taryfikator.billing.readiness.rehearsal import rehearse
 from taryfikator.common.acts.models import Act
 from taryfikator.common.acts.undoing import undo_act
 from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import Contract, ContractTerms, Meter, Reading
 from tests.factories import bill, draft, household, make_contract, make_customer, ppe, read
 from tests.filling import OpenForm, text_of
@@ -69,6 +70,20 @@ def test_a_made_up_power_fits_the_group_and_shows_the_registers_that_it_needs(is
 
     assert causes(small) == ["power_kw"]
     assert causes(large) == ["missing_register", "power_kw"]
+
+
+def test_a_waiting_reading_hides_nothing_and_a_zone_left_out_gets_its_blank(issuer):
+    contract = make_contract(issuer, "G12", phases=None)
+    day, _night = read(contract, "2025-06-30", day=500, night=500).registers.all()
+    record_reading(register=day, day=JULY_31, value=Decimal(400), method="physical")
+
+    gaps = rehearse([contract.pk], JULY_31)[contract.pk]
+
+    assert [(gap.cause, gap.about) for gap in gaps] == [
+        ("queued_reading", "day"),
+        ("missing_reading", "night"),
+        ("phases", ""),
+    ]
 
 
 def test_every_month_left_behind_is_asked_for(issuer):

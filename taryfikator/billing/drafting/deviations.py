@@ -2,19 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date
 from decimal import Decimal
+from functools import reduce
+from operator import or_
 from statistics import median
 from typing import NamedTuple
+
+from django.db.models import Q
 
 from taryfikator.billing.documents.drafts import Draft
 from taryfikator.billing.documents.models import Document, Settlement
 from taryfikator.billing.drafting.models import BillRun, Deviation
 from taryfikator.common.bulk import among, insert_rows, new
 from taryfikator.common.messages import Message, join, msg
+from taryfikator.common.periods import add_months
 from taryfikator.customers.models import Reading
 
-LOOKED_BACK = timedelta(days=400)
+PERIODS_COMPARED = 3
 # The difference over the smaller of the two, from which a draft is shown.
 LEAST_SHOWN = 0.4
 # Added to the smaller, so that 3 kWh in place of 1 does not come before 3,000 in place of 1,500.
@@ -39,12 +44,13 @@ def note_deviations(drafts: Sequence[Draft], run: BillRun) -> None:
 
 def _past_of(settlements: Sequence[Settlement]) -> dict[int, list[Billed]]:
     """By contract, oldest first."""
-    earlier = Settlement.objects.filter(
-        contract__in=among({one.contract_id for one in settlements}),
-        start__gte=min(one.start for one in settlements) - LOOKED_BACK,
-        kind=Settlement.Kind.PERIOD,
-        corrects=None,
-    )
+    alike: dict[date, set[int]] = defaultdict(set)
+    for one in settlements:
+        months = PERIODS_COMPARED * max(round(one.period.days / 30), 1)
+        alike[add_months(one.start.replace(day=1), -months)].add(one.contract_id)
+    recent = reduce(or_, (Q(contract__in=among(ids), start__gte=since) for since, ids in alike.items()))
+    # `billing_days` is the condition of the index that finds them without reading the older ones.
+    earlier = Settlement.objects.billing_days().filter(recent, kind=Settlement.Kind.PERIOD)
     past = defaultdict(list)
     for contract, start, end, kwh, group, gross, status in earlier.order_by("start").values_list(
         "contract", "start", "end", "kwh", "group", "document__gross", "document__status"

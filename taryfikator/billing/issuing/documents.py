@@ -1,7 +1,7 @@
 """The one place where a draft becomes a document."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, timedelta
 from itertools import groupby
 from typing import Any
 
@@ -45,13 +45,23 @@ def check_seller(seller: dict[str, str]) -> None:
 
 
 @transaction.atomic
-def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
-    """Numbers those that are still drafts, in the order given."""
+def issue_documents(
+    document_ids: Sequence[int],
+    *,
+    today: date,
+    user: Any = None,
+    wait: Callable[[], None] = lambda: None,
+    checked_at: datetime | None = None,
+) -> list[Document]:
+    """Numbers those that are still drafts, in the order given, once `wait` has returned.
+
+    They count as issued at `checked_at`, so that any later change of their data flags them.
+    """
     drafts = Document.objects.filter(pk__in=among(document_ids), status=Document.Status.DRAFT).order_by("pk")
     by_id = {document.pk: document for document in drafts.select_for_update(no_key=True)}
     documents = [by_id[pk] for pk in document_ids if pk in by_id]
 
-    now = timezone.now()
+    now = checked_at or timezone.now()
 
     def series_of(document: Document) -> tuple[int, str]:
         return document.issuer_id, document.kind
@@ -64,6 +74,7 @@ def issue_documents(document_ids: Sequence[int], *, today: date, user: Any = Non
         document.status, document.issued_by, document.issued_at = Document.Status.ISSUED, user, now
         document.issued_on, document.due_on = today, term_end(today, timedelta(days=document.payment_days))
     set_notices(documents, today)
+    wait()
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
     prepare_documents(documents)

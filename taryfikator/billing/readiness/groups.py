@@ -64,7 +64,7 @@ class Group:
     @property
     def is_typed_in(self) -> bool:
         """Whether the page before a run has blanks for it."""
-        readings = ("missing_reading", "missing_meter", "incomplete_usage", "baseline_kwh", "ksef_buyer")
+        readings = ("missing_reading", "missing_meter", "missing_register", "baseline_kwh", "ksef_buyer")
         return self.code in (*ALIKE_FOR_MANY, *readings)
 
 

@@ -33,6 +33,7 @@ class StandIns:
     never_billed: bool
     used: bool = False
     _unproven: set[str] = field(default_factory=set)
+    _added: set[str] = field(default_factory=set)
     # The cause under which a made-up register's readings are listed. With none, they are not.
     _listed_as: dict[str, str | None] = field(default_factory=dict)
 
@@ -58,8 +59,13 @@ class StandIns:
             return gap, self._term(gap.cause)
         if gap.cause == "missing_reading" and gap.about:
             return self._reading(gap)
+        if gap.cause == "queued_reading" and gap.about:
+            return self._queued(gap)
         if gap.about:
-            return self._register(gap), True
+            # A reserve meter or a load profile may go on asking, whatever the main meter is given.
+            is_new = gap.about not in self._added
+            self._added.add(gap.about)
+            return (self._register(gap), True) if is_new else (None, False)
         if gap.cause == "missing_history" and contract.previous_annual_kwh is None:
             contract.previous_annual_kwh = SOME_KWH
         elif gap.cause == "missing_forecast":
@@ -126,6 +132,23 @@ class StandIns:
         meter = Meter(number=meters[-1].number if meters else "")
         self.data.registers = [*(one for one in registers if one.code != code), RegisterData(meter, code, {})]
         return gap
+
+    def _queued(self, gap: Gap) -> tuple[Gap | None, bool]:
+        """A zone that was only left out comes up next as a missing reading, which has a blank."""
+        day, is_doubted, is_filled = gap.message.values["day"], False, False
+        for place, register in enumerate(self.data.registers):
+            if register.code == gap.about and day in (*register.queued, *register.unread):
+                if day in register.queued:
+                    is_doubted, register = (
+                        True,
+                        register if day in register.states else _read_on(register, day),
+                    )
+                queued, unread = (
+                    [on for on in days if on != day] for days in (register.queued, register.unread)
+                )
+                self.data.registers[place], is_filled = register._replace(queued=queued, unread=unread), True
+        self._unproven.update(MAY_FOLLOW_A_READING)
+        return gap if is_doubted or not is_filled else None, is_filled
 
     def _reading(self, gap: Gap) -> tuple[Gap | None, bool]:
         code, day, meter = gap.about, gap.message.values["day"], gap.message.values["meter"]

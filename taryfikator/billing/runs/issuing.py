@@ -1,11 +1,13 @@
 """Issuing what the clerk reviewed, and nothing else."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import OuterRef, Subquery
+from django.utils import timezone
 
 from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.deposits import draws_the_same
@@ -41,10 +43,13 @@ class Part(NamedTuple):
 
 
 @transaction.atomic
-def issue_checked(document_ids: Sequence[int], *, today: date, user: Any = None) -> list[Document]:
+def issue_checked(
+    document_ids: Sequence[int], *, today: date, user: Any = None, wait: Callable[[], None] = lambda: None
+) -> list[Document]:
     """Issues the drafts that today's readings, terms and rates still give.
 
-    One whose amounts would now differ is drafted again and left for review.
+    One whose amounts would now differ is drafted again and left for review. `wait` returns once the drafts
+    before these are issued. What does not depend on them is done first.
     """
     settlements = Settlement.objects.filter(document__in=among(document_ids))
     lock_contracts(Contract.objects.filter(pk__in=among(settlements.values_list("contract", flat=True))))
@@ -56,27 +61,33 @@ def issue_checked(document_ids: Sequence[int], *, today: date, user: Any = None)
     for pk, contract, start, corrects in settlements.values_list("document", "contract", "start", "corrects"):
         parts.get(pk, []).append(Part(contract, start, corrects))
     contract_ids = {part.contract_id for own in parts.values() for part in own}
-    fingerprints = fingerprints_of(contract_ids)
+    checked_at, fingerprints = timezone.now(), fingerprints_of(contract_ids)
     doubted = [
         pk
         for pk, own in parts.items()
         if stored_fingerprints[pk] != combined(fingerprints, {part.contract_id for part in own})
     ]
-    documents = Document.objects.prefetch_related("settlements").in_bulk(doubted)
-    restater = Restater([one for document in documents.values() for one in document.settlements.all()])
-
     held = _first_waiting_days(contract_ids, parts)
+    if doubted or held:
+        wait()
+        held = _first_waiting_days(contract_ids, parts)
+    documents = Document.objects.prefetch_related("settlements").in_bulk(doubted)
+    doubted_parts = [one for document in documents.values() for one in document.settlements.all()]
+    restater = cache(partial(Restater, doubted_parts))
+
     ready, stale = set(), []
     for pk, own in parts.items():
         in_turn = [part for part in own if part.corrects_id is None]
         if not any(held.get(part.contract_id, date.max) < part.start for part in in_turn):
-            if pk not in documents or _still_holds(documents[pk], restater):
+            if pk not in documents or _still_holds(documents[pk], restater()):
                 ready.add(pk)
                 continue
             stale.append(documents[pk])
         for part in in_turn:
             held[part.contract_id] = min(part.start, held.get(part.contract_id, date.max))
-    issued = issue_documents([pk for pk in document_ids if pk in ready], today=today, user=user)
+    issued = issue_documents(
+        [pk for pk in document_ids if pk in ready], today=today, user=user, wait=wait, checked_at=checked_at
+    )
     _draft_again(stale)
     return issued
 

@@ -1,7 +1,10 @@
 """A run's two jobs: drafting invoices or corrections, then issuing them."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -21,6 +24,7 @@ from taryfikator.billing.runs.pdfs_ahead import render_ahead
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
+from taryfikator.common.jobs.overlap import wait_for_turn
 from taryfikator.common.jobs.schedule import periodic
 from taryfikator.common.messages import msg
 from taryfikator.tariffs.models import Company
@@ -34,14 +38,31 @@ def _check(run: BillRun) -> None:
         check(run)
 
 
+@contextmanager
+def _collecting_afterwards() -> Iterator[None]:
+    """A chunk's objects live to its end, so looking for garbage among them is a tenth of the work, in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+            gc.collect(0)
+
+
+@_collecting_afterwards()
 def _draft(job: Job, contract_ids: list[int]) -> None:
     draft_contracts(BillRun.objects.get(pk=job.parameters["run"]), contract_ids)
 
 
+@_collecting_afterwards()
 def _issue(job: Job, document_ids: list[int]) -> None:
     # A job that resumes after midnight must not date documents before others in the series.
     day = date.fromisoformat(job.parameters["day"]) if job.parameters["day"] else timezone.localdate()
-    issue_checked(document_ids, today=day, user=job.started_by)
+    issue_checked(
+        document_ids, today=day, user=job.started_by, wait=partial(wait_for_turn, job, document_ids)
+    )
 
 
 def _discard(job: Job, document_ids: list[int]) -> None:
@@ -49,7 +70,7 @@ def _discard(job: Job, document_ids: list[int]) -> None:
 
 
 DRAFT = JobKind("billing.draft", _("Drafting invoices"), _draft, chunk_size=500)
-ISSUE = JobKind("billing.issue", _("Issuing invoices"), _issue, chunk_size=500, in_order=True)
+ISSUE = JobKind("billing.issue", _("Issuing invoices"), _issue, chunk_size=500, in_order=True, overlaps=True)
 DISCARD = JobKind("billing.discard", _("Discarding drafts"), _discard, in_order=True)
 
 

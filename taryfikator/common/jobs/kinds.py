@@ -25,6 +25,8 @@ class JobKind:
     work: Work
     chunk_size: int = 200
     in_order: bool = False
+    # Its work may begin early, and calls `overlap.wait_for_turn` before the part whose order matters.
+    overlaps: bool = False
     transactional: bool = True
     queue: str = "main"
     finish: Callable[["Job"], None] | None = None

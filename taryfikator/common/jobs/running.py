@@ -16,6 +16,7 @@ from django.utils import timezone
 from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import KINDS, JobKind
 from taryfikator.common.jobs.models import Job, JobChunk
+from taryfikator.common.jobs.overlap import OutOfTurn, chunks_ahead
 from taryfikator.common.jobs.pace import portion
 from taryfikator.common.jobs.turns import giving_way
 from taryfikator.common.messages import Message, msg
@@ -73,7 +74,7 @@ def run_chunk(chunk_id: int) -> None:
         if chunk is None:
             return
         job, kind = chunk.job, KINDS[chunk.job.kind]
-        if kind.in_order and job.chunks.filter(pk__lt=chunk_id).exists():
+        if kind.in_order and job.chunks.filter(pk__lt=chunk_id).count() > (chunks_ahead(kind) if skip else 0):
             return
         if chunk.attempts >= MOST_ATTEMPTS:
             _fail(
@@ -89,6 +90,8 @@ def run_chunk(chunk_id: int) -> None:
             _do_slowly(chunk, mine)
     except PASSING_FAULTS:
         logger.exception("Chunk %s of job %s was interrupted; it will be tried again", chunk_id, job.pk)
+    except OutOfTurn:
+        _put_back(chunk)
     except Refusal as refusal:
         _fail(job, refusal.message)
     except Exception as error:
@@ -175,6 +178,15 @@ def _not_held(job: Job) -> Any:
     return job.chunks.select_for_update(skip_locked=True).order_by("pk")
 
 
+@transaction.atomic
+def _put_back(chunk: JobChunk) -> None:
+    """It is sent again when the chunk before it ends, which may have happened just now."""
+    JobChunk.objects.filter(pk=chunk.pk).update(attempts=chunk.attempts, sent_at=None)
+    job = Job.objects.select_for_update(no_key=True).get(pk=chunk.job_id)
+    if not job.chunks.filter(pk__lt=chunk.pk).exists():
+        _send_next(job)
+
+
 def _advance(job: Job) -> None:
     """Needs the job's lock."""
     kind = KINDS[job.kind]
@@ -189,7 +201,8 @@ def _advance(job: Job) -> None:
 
 def _send_next(job: Job) -> None:
     """Keeps a few chunks on their way, so that one big job does not fill the queue."""
-    at_once = 1 if KINDS[job.kind].in_order else settings.JOB_CHUNKS_AT_ONCE
+    kind = KINDS[job.kind]
+    at_once = 1 + chunks_ahead(kind) if kind.in_order else settings.JOB_CHUNKS_AT_ONCE
     room = at_once - job.chunks.exclude(sent_at=None).count()
     if room > 0 and job.is_running and not _working_here.get():
         _send(job, list(_not_held(job).filter(sent_at=None).values_list("pk", flat=True)[:room]))

@@ -1,9 +1,11 @@
 """Energy day by day, and the figures from the past on which rates depend."""
 
+from bisect import bisect_right
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +20,38 @@ from taryfikator.customers.supply import terms_on
 from taryfikator.customers.usage.faults import comparable_period
 from taryfikator.customers.usage.meter_data import MeterData, RegisterData
 from taryfikator.customers.usage.registers import stretches
+
+
+class Steps(NamedTuple):
+    """Stretches between readings, by their days' numbers. `sums` has the kWh and the known days before each edge."""
+
+    starts: list[int]
+    stretches: list[tuple[int, float]]
+    sums: dict[int, tuple[float, int]]
+
+    @classmethod
+    def of(cls, by_stretch: dict[Period, float], origin: int) -> "Steps | None":
+        """None if two overlap."""
+        steps, total, known, reached = cls([], [], {}), 0.0, 0, -origin
+        for (start, end), kwh in sorted(by_stretch.items()):
+            first, stop = start.toordinal() - origin, end.toordinal() - origin + 1
+            if first < reached:
+                return None
+            steps.starts.append(first)
+            steps.stretches.append((stop - first, kwh))
+            steps.sums[first] = total, known
+            total, known, reached = total + kwh, known + stop - first, stop
+            steps.sums[stop] = total, known
+        return steps
+
+    def until(self, day: int) -> tuple[float, int]:
+        if found := self.sums.get(day):
+            return found
+        if (place := bisect_right(self.starts, day) - 1) < 0:
+            return 0, 0
+        first, (length, kwh) = self.starts[place], self.stretches[place]
+        (total, known), days = self.sums[first], min(day - first, length)
+        return total + kwh * days / length, known + days
 
 
 class History:
@@ -79,6 +113,18 @@ class History:
         daily[unknown] = 0
         return daily.cumsum().tolist(), unknown.cumsum().tolist()
 
+    @cached_property
+    def _steps(self) -> "Steps | None":
+        """The same without a figure for each day, where there are only registers that were read together."""
+        data, daily = self.data, dict[Period, float]()
+        if data.profile_months or data.faults or data.sub_meters:
+            return None
+        for register in data.registers:
+            for stretch, kwh in stretches(register) if register.code not in OTHER_REGISTERS else ():
+                if kwh is not None:
+                    daily[stretch] = daily.get(stretch, 0) + float(kwh)
+        return Steps.of(daily, self._origin)
+
     def _days(self, period: Period) -> slice | None:
         first, stop = period.start.toordinal() - self._origin, period.end.toordinal() - self._origin + 1
         first, stop = first if first > 0 else 0, stop if stop < self._length else self._length
@@ -89,6 +135,9 @@ class History:
         days = self._days(period)
         if days is None:
             return 0, 0
+        if steps := self._steps:
+            (before, known_before), (after, known) = steps.until(days.start), steps.until(days.stop)
+            return max(after - before, 0), days.stop - days.start - known + known_before
         kwh, unknown = self._running
         # Misread sub-meters may take off more than there was.
         return max(kwh[days.stop] - kwh[days.start], 0), unknown[days.stop] - unknown[days.start]

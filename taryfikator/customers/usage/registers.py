@@ -111,7 +111,7 @@ def count_register(register: RegisterData, period: Period) -> Counted:
                 meter=register.meter.number,
                 day=day,
             )
-            raise Refusal("bad_reading", text, "queued_reading")
+            raise Refusal("bad_reading", text, "queued_reading", about=register.code)
     closing = _state(register, period.end)
     if register.code == MAX_DEMAND:
         highest = max(

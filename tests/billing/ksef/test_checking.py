@@ -6,6 +6,9 @@ from taryfikator.billing.documents.drafts import draft_one_off
 from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.ksef.xml import faults as checking
+from taryfikator.billing.ksef.xml import schema
+from taryfikator.billing.ksef.xml.fa3 import invoice_parts
+from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.billing.models import Document, NumberSeries
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.billing.pending.tasks import LEFTOVERS
@@ -50,7 +53,7 @@ def test_a_bad_buyer_stops_only_its_own_bills(issuer, clerk, fields, said):
 def test_no_draft_follows_one_that_was_dropped(issuer, monkeypatch):
     read(household(issuer), "2025-08-31", all_day=1400)
     monkeypatch.setattr(
-        checking, "first_error", lambda xml: ("Fa/P_7", "") if b"<P_6_Od>2025-07" in xml else None
+        schema, "first_error", lambda xml: ("Fa/P_7", "") if b"<P_6_Od>2025-07" in xml else None
     )
 
     run = draft("2025-08-31")
@@ -110,7 +113,7 @@ def test_an_invoice_over_the_size_limit_is_refused(issuer, monkeypatch):
 
 def test_a_draft_is_checked_once_unless_it_changed(issuer, monkeypatch):
     checked = []
-    monkeypatch.setattr(checking, "first_error", checked.append)
+    monkeypatch.setattr(schema, "first_error", checked.append)
     moved, *_ = [household(issuer) for _ in range(3)]
     run = draft()
     spoil(moved, street="ul. Nowa 2")
@@ -132,3 +135,15 @@ def test_issuing_takes_the_same_queries_for_more_invoices(issuer, account):
     queries(1)
     assert queries(2) == queries(9)
     assert KsefSubmission.objects.count() == Document.objects.count() == 12
+
+
+def test_a_row_that_has_passed_is_not_checked_again_and_a_wrong_one_always_is(issuer, monkeypatch):
+    household(issuer)
+    [source] = load_sources(list(draft().documents.all()))
+    parts = invoice_parts(source)
+    wrong = [part.replace("<P_12>23<", "<P_12>24<") for part in parts]
+
+    assert [schema.first_error_in(wrong) for _ in range(2)] == [("Fa/FaWiersz/P_12", "24")] * 2
+    monkeypatch.setattr(schema, "first_error", (checked := []).append)
+    schema.first_error_in(parts)
+    assert b"<Podmiot2>" in checked[0] and b"<FaWiersz>" not in checked[0]

@@ -9,6 +9,9 @@ from typing import Any
 from lxml import etree
 
 MAIN_FILE = "schemat_FA(3)_v1-0E.xsd"
+ROW = "<FaWiersz>"
+MOST_ROWS_REMEMBERED = 20_000
+_sound_rows: set[str] = set()
 # A schema keeps the errors of its last use, so threads take turns.
 _in_use = Lock()
 _parser = etree.XMLParser(collect_ids=False, resolve_entities=False)
@@ -34,6 +37,20 @@ def shipped_schema() -> etree.XMLSchema:
     client = find_spec("ksef_client")
     assert client and client.origin
     return compile_schema(Path(client.origin).parent / "documents/fa3/schemas")
+
+
+def first_error_in(parts: list[str]) -> tuple[str, str] | None:
+    """Of an invoice whose rows are parts by themselves. Those that have passed before are left out.
+
+    The schema judges each row alone and needs none, and the most that it allows would not fit in a file.
+    """
+    unseen = [part for part in parts if part not in _sound_rows]
+    if error := first_error("".join(unseen).encode()):
+        return error
+    if len(_sound_rows) > MOST_ROWS_REMEMBERED:
+        _sound_rows.clear()
+    _sound_rows.update([part for part in unseen if part.startswith(ROW)])
+    return None
 
 
 def first_error(content: bytes) -> tuple[str, str] | None:

@@ -69,6 +69,7 @@ class CapacityFee(Rule):
                 raise Refusal(
                     "incomplete_usage",
                     msg("The capacity fee needs a profile, or the energy used in peak hours (capacity_kwh)."),
+                    "missing_register",
                     about="capacity_kwh",
                 )
             if usage.kwh and usage.capacity_kwh > sum(usage.kwh.values()):

@@ -78,6 +78,7 @@ class PowerExcess(Rule):
                     "Power is monitored in group %(group)s, but no maximum demand (max_kw) is given.",
                     group=span.group_code,
                 ),
+                "missing_register",
                 about="max_kw",
             )
         for kw, step in charged:

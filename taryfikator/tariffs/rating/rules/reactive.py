@@ -64,6 +64,7 @@ class ReactiveEnergy(Rule):
             raise Refusal(
                 "incomplete_usage",
                 msg("Reactive energy is billed under this contract, but none is given (inductive_kvarh)."),
+                "missing_register",
                 about="inductive_kvarh",
             )
         yield from self._inductive(span, inductive)
