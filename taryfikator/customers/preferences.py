@@ -25,6 +25,11 @@ def email_is_the_default(today: date) -> bool:
 
 def with_usual_delivery(values: Mapping[str, Any], today: date) -> dict[str, Any]:
     """A new customer's details, of which nobody said how documents are to go."""
-    if values.get("email") and values.get("by_email") is None and email_is_the_default(today):
-        return {**values, "by_email": True}
+    if values.get("email") and email_is_the_default(today):
+        return with_email_by_default(values)
     return dict(values)
+
+
+def with_email_by_default(values: Mapping[str, Any]) -> dict[str, Any]:
+    is_unsaid = values.get("email") and values.get("by_email") is None
+    return {**values, "by_email": True} if is_unsaid else dict(values)

@@ -7,7 +7,6 @@ from django.db import transaction
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.tables import finished
-from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.tables.tasks import STORE
 from taryfikator.customers.models import Contract, Customer, MeterDataChange, Reading
 from taryfikator.customers.models.queue import QueuedReading
@@ -262,8 +261,8 @@ def test_a_batch_ends_as_its_rows_would_one_by_one(issuer, django_assert_max_num
             transaction.set_rollback(True)
         return [record.outcome for record in records], stored
 
-    assert after(sheet.take_all, lines) == after(lambda records: Sheet.take_all(sheet, records), lines)
-    with django_assert_max_num_queries(10):
+    assert after(sheet.take_all, lines) == after(lambda records: list(map(sheet.take, records)), lines)
+    with django_assert_max_num_queries(14):
         assert after(sheet.take_all, lines[:3])[0] == ["new", "new"]
 
 

@@ -16,7 +16,7 @@ from taryfikator.common.tables.cells import to_code, to_date, to_text
 from taryfikator.common.tables.reading import Column, one_of
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, named_row
 from taryfikator.customers.models import Contract, Customer, Recipient
-from taryfikator.customers.sheets.contracts import issuer_named
+from taryfikator.customers.sheets.contract_links import issuer_named
 
 LONGEST = {"name": 250, "exemption": 250, "subject": 200}
 

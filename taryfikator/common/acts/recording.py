@@ -10,8 +10,10 @@ from typing import Any
 from django.db import models, transaction
 from django.db.models.signals import post_save, pre_save
 from django.dispatch import receiver
+from django.utils import timezone
 
 from taryfikator.common.acts.models import Act, ActPart, key_of
+from taryfikator.common.bulk import insert_rows, new
 from taryfikator.common.messages import Message, msg
 
 DERIVED = ("search_text", "sort_key")
@@ -67,10 +69,13 @@ def note_added(parts: Iterable[Iterable[models.Model]]) -> None:
 
 def store_parts(parts: Iterable[list[Any]]) -> None:
     if act := _act.get():
-        ActPart.objects.bulk_create(
-            ActPart(act=act, changes=changes, keys=f" {' '.join(key for key, _ in changes)} ")
-            for changes in parts
-            if changes
+        shared = {"act_id": act.pk, "at": timezone.now()}
+        insert_rows(
+            [
+                new(ActPart, changes=changes, keys=f" {' '.join([key for key, _ in changes])} ", **shared)
+                for changes in parts
+                if changes
+            ]
         )
 
 
@@ -108,6 +113,6 @@ def _note(sender: Any, instance: Any, **signal: Any) -> None:
     if not (old := instance._before_the_act):
         changes.append([key_of(instance), None])
         return
-    new = plain_values(sender._base_manager.get(pk=instance.pk), sender)
-    if changed := {name: [old[name], value] for name, value in new.items() if value != old[name]}:
+    now = plain_values(sender._base_manager.get(pk=instance.pk), sender)
+    if changed := {name: [old[name], value] for name, value in now.items() if value != old[name]}:
         changes.append([key_of(instance), changed])

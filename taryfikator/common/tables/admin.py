@@ -199,7 +199,7 @@ class SheetAdmin(ImportExportMixin):
                 table = _short_table(request, sheet, file, upload)
         except Refusal as refusal:
             return self._import_page(request, problem=refusal.message, **context)
-        if table is None:
+        if table is None or len(sheet.take_usual(table.records, dry_run=True)) > sheet.most_rows_one_by_one:
             check_upload(upload=upload, user=request.user, page_of=partial(self.url, "long_import"))
             return redirect(self.url("long_import", upload.pk))
         sheet.take_table(table, dry_run=True)

@@ -23,7 +23,14 @@ SPACES = re.compile(r"[\s'’]")
 SCIENTIFIC = re.compile(r"[-+]?[0-9](?:[.,]([0-9]{1,18}))?[eE]([-+]?[0-9]{1,2})")
 # As American Excel writes it. Polish dates have dots, or at least two digits in each part.
 MONTH_FIRST = re.compile(r"(?:[1-9]/(?:[1-9]|1[0-2])|1[0-2]/[1-9])/[0-9]{2,4}\b")
+WHOLE_NUMBER = re.compile("[0-9]{1,18}")
 EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+WAYS_TO_WRITE_A_NUMBER = [
+    re.compile(
+        rf"([-+]?)([0-9]{{1,18}}|[1-9][0-9]{{0,2}}(?:{thousands}[0-9]{{3}}){{1,5}})?(?:{point}([0-9]{{1,18}}))?"
+    )
+    for point, thousands in ((",", r"[\s'’.]"), (r"\.", r"[\s'’,]"))
+]
 FIGURE = re.compile(r"[-+−]?[0-9][0-9\s.,:/-]*(?:[A-Za-zł]{2,3})?")
 
 
@@ -48,6 +55,8 @@ def to_text(cell: Cell) -> str:
 
 def to_code(cell: Cell) -> str:
     """An identifier, which a spreadsheet may have mistaken for a number and rounded."""
+    if isinstance(cell, str) and cell.isascii() and cell.isalnum():
+        return cell
     rounded = isinstance(cell, int | float) and abs(cell) >= 10**EXCEL_DIGITS
     if rounded or re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]+", str(cell)):
         raise bad(
@@ -76,6 +85,8 @@ def to_number(cell: Cell, mark: str | None = ",?") -> Decimal:
     """`mark` is from `decimal_mark`. With a question mark it is only likely, and the other mark is refused."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Decimal(f"{cell:.15g}")
+    if isinstance(cell, str) and WHOLE_NUMBER.fullmatch(cell):
+        return Decimal(cell)
     text = to_text(cell).replace("−", "-")
     if EITHER_WAY.fullmatch(text):
         if mark and mark[0] in text:
@@ -88,9 +99,8 @@ def to_number(cell: Cell, mark: str | None = ",?") -> Decimal:
     # An exponent is taken only if the digits reach the units: 1,23E+05 has lost some.
     if (power := SCIENTIFIC.fullmatch(text)) and int(power[2]) <= len(power[1] or ""):
         return Decimal(text.replace(",", "."))
-    for point, thousands in ((",", r"[\s'’.]"), (r"\.", r"[\s'’,]")):
-        whole = rf"[0-9]{{1,18}}|[1-9][0-9]{{0,2}}(?:{thousands}[0-9]{{3}}){{1,5}}"
-        found = re.fullmatch(rf"([-+]?)({whole})?(?:{point}([0-9]{{1,18}}))?", text)
+    for way in WAYS_TO_WRITE_A_NUMBER:
+        found = way.fullmatch(text)
         if found and (found[2] or found[3]):
             digits = re.sub("[^0-9]", "", found[2] or "0")
             return Decimal(f"{found[1]}{digits}.{found[3] or ''}")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from heapq import nsmallest
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,7 @@ from taryfikator.common.tables.sheets import INVALID, NEW, QUEUED, UNCHANGED, UP
 
 MOST_ROWS_SHOWN = 200
 ORDER = (INVALID, QUEUED, UPDATED, NEW, UNCHANGED)
+RANKS = {outcome: rank for rank, outcome in enumerate(ORDER)}
 
 
 @dataclass
@@ -40,10 +42,12 @@ class Findings:
 
     def add(self, records: Sequence[Record]) -> None:
         self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))
-        rows = [*self.rows, *map(_shown, records)]
-        self.rows = sorted(
-            rows, key=lambda row: (ORDER.index(row["type"]), not row["remark"], row["number"])
-        )[:MOST_ROWS_SHOWN]
+        ranks = [(RANKS[one.outcome], not one.remark, one.row, place) for place, one in enumerate(records)]
+        if len(self.rows) == MOST_ROWS_SHOWN:
+            least = _rank(self.rows[-1])
+            ranks = [rank for rank in ranks if rank < least]
+        shown = (_shown(records[rank[-1]]) for rank in nsmallest(MOST_ROWS_SHOWN, ranks))
+        self.rows = sorted([*self.rows, *shown], key=_rank)[:MOST_ROWS_SHOWN]
 
     @property
     def invalid(self) -> int:
@@ -67,6 +71,10 @@ class Findings:
             "rows": [row | {"outcome": outcomes.get(row["type"])} for row in rows],
             "hidden": (self.invalid or sum(self.counts.values())) - len(rows),
         }
+
+
+def _rank(row: dict[str, Any]) -> tuple[int, bool, int]:
+    return RANKS[row["type"]], not row["remark"], row["number"]
 
 
 def _shown(record: Record) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from taryfikator.common.tables.totals import data_rows
 HEADINGS_WITHIN_ROWS = 30
 MOST_ROWS = 20_000
 MOST_ROWS_STREAMED = 1_000_000
+MOST_CELLS_REMEMBERED = 1000
 
 
 def in_every_language(label: Any) -> list[str]:
@@ -92,7 +93,7 @@ class Column:
         return spellings(self.label, up_to=",")
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
     """`values` has a key for each column of the file, None where the cell is empty."""
 
@@ -212,7 +213,7 @@ def stream_rows(
     """Reads the rows twice: for their number and decimal marks, and then as the records are asked for."""
     left_out: list[int] = []
     length, marks = _survey(rows(left_out), places, separator, most_rows)
-    records = (_read_row(row, width, places, marks) for row in rows([]))
+    records = _records(rows([]), width, places, marks)
     return Stream(list(places.values()), records, [], length, left_out)
 
 
@@ -228,30 +229,38 @@ def _survey(
         if length > most_rows:
             raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=most_rows))
         for place, seen in witnesses.items():
-            if place < len(row.cells):
-                seen[decimal_mark([row.cells[place]], separator)] = row.cells[place]
+            if place < len(row.cells) and isinstance(cell := row.cells[place], str) and not cell.isdigit():
+                seen[decimal_mark([cell], separator)] = cell
     if not length:
         raise bad(msg("There are no rows under the headings."))
     return length, {place: decimal_mark(seen.values(), separator) for place, seen in witnesses.items()}
 
 
-def _read_row(row: Row, width: int, places: dict[int, Column], marks: dict[int, str | None]) -> Record:
-    record = Record(row.number)
-    if len(row.cells) > width:
-        record.errors.append(
-            msg("The row has more cells than there are headings. Look for a stray separator.")
-        )
-    for place, column in places.items():
-        cell = record.cells[column.key] = row.cells[place] if place < len(row.cells) else ""
-        try:
-            if cell != "":
-                record.values[column.key] = (
-                    column.parse(cell, marks[place]) if place in marks else column.parse(cell)
-                )
-            elif column.required:
-                raise bad(msg("is required"))
-            else:
-                record.values[column.key] = None
-        except Refusal as refusal:
-            record.errors.append(join([column.label, refusal.message], ": "))
-    return record
+def _parser(column: Column, mark: str | None) -> Callable[[Cell], Any]:
+    """Dates, zones and the like come again and again, and are parsed once."""
+    if column.is_numeric:
+        return lambda cell: to_number(cell, mark)
+    return lru_cache(maxsize=MOST_CELLS_REMEMBERED, typed=True)(column.parse)
+
+
+def _records(
+    rows: Iterator[Row], width: int, places: dict[int, Column], marks: dict[int, str | None]
+) -> Iterator[Record]:
+    steps = [(place, one.key, _parser(one, marks.get(place))) for place, one in places.items()]
+    for number, cells in rows:
+        values: dict[str, Any] = {}
+        errors, given, count = [], {}, len(cells)
+        if count > width:
+            errors.append(msg("The row has more cells than there are headings. Look for a stray separator."))
+        for place, key, parse in steps:
+            cell = given[key] = cells[place] if place < count else ""
+            try:
+                if cell != "":
+                    values[key] = parse(cell)
+                elif places[place].required:
+                    raise bad(msg("is required"))
+                else:
+                    values[key] = None
+            except Refusal as refusal:
+                errors.append(join([places[place].label, refusal.message], ": "))
+        yield Record(number, values, errors, given)

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar, NamedTuple
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import tablib
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db import models, transaction
+from django.db import IntegrityError, models, transaction
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -16,7 +17,9 @@ from import_export.instance_loaders import BaseInstanceLoader
 from import_export.resources import Resource
 from import_export.results import Result, RowResult
 
+from taryfikator.common.acts.in_bulk import add_parts
 from taryfikator.common.acts.recording import part
+from taryfikator.common.bulk import new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.messages import Message, msg, verbatim
@@ -39,6 +42,7 @@ from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.common.translation import show, show_number
 
 NEW, UPDATED, UNCHANGED = RowResult.IMPORT_TYPE_NEW, RowResult.IMPORT_TYPE_UPDATE, RowResult.IMPORT_TYPE_SKIP
+Row = TypeVar("Row", bound=models.Model)
 QUEUED, INVALID = "queued", RowResult.IMPORT_TYPE_INVALID
 
 
@@ -46,6 +50,15 @@ class Queued(NamedTuple):
     """The row was taken, but waits for a clerk's decision."""
 
     reason: Message
+
+
+class Plan(NamedTuple):
+    """The records that need no query of their own, and the rows that they add: see `add_parts`."""
+
+    outcomes: list[tuple[Record, str]]
+    # Not looked at in a check, so it may be made as it is asked for.
+    parts: Iterable[Sequence[models.Model]]
+    in_order: Sequence[type[models.Model]] = ()
 
 
 def conflict_with(row: int) -> Message:
@@ -72,13 +85,9 @@ def update_row(row: models.Model, values: Mapping[str, Any]) -> str:
     """Validates and saves the values if they change anything. An empty cell means the field's default."""
     fields = [field for field in row._meta.concrete_fields if field.editable]
     before, adding = [field.value_from_object(row) for field in fields], row._state.adding
-    for name, value in values.items():
-        field: Any = row._meta.get_field(name)
-        if isinstance(field, models.IntegerField) and isinstance(value, Decimal) and value != int(value):
-            raise Refusal(
-                "invalid_input", verbatim(f"{capfirst(field.verbose_name)}: {_('must be a whole number')}")
-            )
-        setattr(row, name, field.get_default() if value is None else value)
+    _assign(row, values)
+    if not adding and before == [field.value_from_object(row) for field in fields]:
+        return UNCHANGED
     try:
         row.full_clean()
     except ValidationError as error:
@@ -87,6 +96,35 @@ def update_row(row: models.Model, values: Mapping[str, Any]) -> str:
         return UNCHANGED
     row.save()
     return NEW if adding else UPDATED
+
+
+def checked_row(model: type[Row], values: Mapping[str, Any], **links: models.Model) -> Row:
+    """A new row, unsaved. The caller answers for its links, constraints and uniqueness, which would take queries."""
+    row = new(model, **links)
+    _assign(row, values)
+    row.clean_fields(exclude=_may_be_left_out(model) - set(values))
+    row.clean()
+    return row
+
+
+@cache
+def _may_be_left_out(model: type[models.Model]) -> set[str]:
+    fields = model._meta.concrete_fields
+    return {
+        field.name
+        for field in fields
+        if field.blank or field.is_relation or field.has_default() or not field.editable
+    }
+
+
+def _assign(row: models.Model, values: Mapping[str, Any]) -> None:
+    for name, value in values.items():
+        field: Any = row._meta.get_field(name)
+        if isinstance(field, models.IntegerField) and isinstance(value, Decimal) and value != int(value):
+            raise Refusal(
+                "invalid_input", verbatim(f"{capfirst(field.verbose_name)}: {_('must be a whole number')}")
+            )
+        setattr(row, name, field.get_default() if value is None else value)
 
 
 def _errors_by_field(row: models.Model, error: ValidationError) -> Iterable[str]:
@@ -131,8 +169,11 @@ class Sheet(Resource):
     spread: ClassVar[Spread | None] = None
     # By a column's key, what a user needs beyond the list's own permissions.
     permissions: ClassVar[Mapping[str, Sequence[str]]] = {}
-    # A longer table goes to a job, since one transaction would keep others waiting.
-    most_rows_at_once: ClassVar[int] = 100
+    # What fits in one short transaction, and how many of those rows may need `store`. The rest is a job's work.
+    most_rows_at_once: ClassVar[int] = 200
+    most_rows_one_by_one: ClassVar[int] = 50
+    # Set by the check of a long file, where no batch sees what the earlier ones would have stored.
+    is_on_trial = False
 
     class Meta:
         instance_loader_class = BaseInstanceLoader
@@ -227,16 +268,39 @@ class Sheet(Resource):
         return result
 
     def identity_of(self, record: Record) -> tuple[Any, ...]:
-        return tuple(record.values.get(key) for key in self.identity)
+        return tuple(map(record.values.get, self.identity))
 
     def claims_of(self, record: Record) -> list[tuple[Hashable, Hashable]]:
         """Each thing that a row describes, with what it says. No other row may say otherwise."""
         values = tuple([tuple(one) if type(one) is list else one for one in record.values.values()])
         return [(self.identity_of(record), values)]
 
-    def take_all(self, records: Sequence[Record]) -> None:
-        """A short file, or a batch of a long one. A subclass may know a faster way."""
+    def belong_together(self, first: Record, second: Record) -> bool:
+        """Whether the second may rest on the first, and so should be tried in the same transaction."""
+        return first.values.get(self.identity[0]) == second.values.get(self.identity[0])
+
+    def plan(self, records: Sequence[Record]) -> Plan:
+        """A faster way for the usual ones among these sound records. It writes nothing, and must agree with `store`."""
+        return Plan([], [])
+
+    def take_usual(self, records: Sequence[Record], *, dry_run: bool = False) -> list[Record]:
+        """Settles the faulty records and the planned ones. Gives the rest, which wait for `take`."""
         for record in records:
+            record.outcome = INVALID if record.errors else ""
+        plan = self.plan([record for record in records if not record.errors])
+        try:
+            if not dry_run and (parts := list(plan.parts)):
+                with transaction.atomic():
+                    add_parts(parts, plan.in_order)
+        except IntegrityError:
+            # Someone has just stored one of them.
+            plan = Plan([], [])
+        for record, outcome in plan.outcomes:
+            record.outcome, record.remark = outcome, self.remark_on(record.values)
+        return [record for record in records if not record.outcome]
+
+    def take_all(self, records: Sequence[Record]) -> None:
+        for record in self.take_usual(records):
             self.take(record)
 
     def take(self, record: Record) -> None:

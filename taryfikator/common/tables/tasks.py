@@ -1,13 +1,14 @@
 """A long table is imported by two jobs. The first tries every row and stores none; the second stores them."""
 
+import time
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from functools import partial
 from itertools import islice
 from types import SimpleNamespace
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from django.db import transaction
@@ -26,7 +27,10 @@ from taryfikator.common.tables.models import TableUpload
 from taryfikator.common.tables.reading import Record, Stream
 from taryfikator.common.tables.sheets import Sheet, conflict_with
 
-BATCH = 200
+# Rows that are taken together at most. A sheet may want fewer.
+BATCH = 2500
+# Rows that go one by one share a transaction for this long, so that on SQLite a clerk's save gets in between.
+SECONDS_HELD = 0.2
 
 
 def path_of(sheet: type[Sheet]) -> str:
@@ -80,18 +84,31 @@ def _as_the_clerk(job: Job) -> Iterator[None]:
         context.request = before
 
 
-def _batches(records: Iterator[Record]) -> Iterator[list[Record]]:
-    return iter(lambda: list(islice(records, BATCH)), [])
+def _batches(sheet: Sheet, records: Iterable[Record]) -> Iterator[list[Record]]:
+    """Neighbouring rows about one thing stay together, unless they would fill a second batch."""
+    size, batch = min(BATCH, sheet.most_rows_at_once), list[Record]()
+    for record in records:
+        if len(batch) >= size and (len(batch) >= 2 * size or not sheet.belong_together(batch[-1], record)):
+            yield batch
+            batch = []
+        batch.append(record)
+    if batch:
+        yield batch
 
 
-def _conflicts(sheet: Sheet, table: Stream, job: Job) -> dict[int, int]:
-    """Rows that give other values than an earlier row for the same thing. It keeps only their hashes."""
-    marks = array("q")
-    for place, record in enumerate(table.records):
-        for thing, values in () if record.errors else sheet.claims_of(record):
-            marks.extend((hash(thing), hash(values), record.row))
-        if place % (50 * BATCH) == 0:
-            report(job, 0)
+def _take_for_a_moment(sheet: Sheet, waiting: Sequence[Record]) -> int:
+    """Gives how many it took, which is at least one."""
+    began = time.monotonic()
+    for count, record in enumerate(waiting, 1):
+        sheet.take(record)
+        goes_on = count < len(waiting) and sheet.belong_together(record, waiting[count])
+        if time.monotonic() - began > SECONDS_HELD * (2 if goes_on else 1):
+            return count
+    return len(waiting)
+
+
+def _conflicts(marks: "array[int]") -> dict[int, int]:
+    """Rows that give other values than an earlier row for the same thing, from the hashes of both."""
     identities, contents, rows = np.frombuffer(marks, np.int64).reshape(-1, 3).T
     _distinct, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
     differing = contents != contents[firsts[which]]
@@ -103,47 +120,73 @@ def _check(job: Job, upload_ids: list[int]) -> None:
     for upload in uploads:
         try:
             with _as_the_clerk(job), upload.file.open("rb") as file:
-                uploads.update(findings=asdict(_try_rows(upload, file, job)))
+                findings, marks = _try_rows(upload, file, job, {})
+                # Conflicts are rare, so the file is read again only to show them.
+                if conflicts := _conflicts(marks):
+                    findings, marks = _try_rows(upload, file, job, conflicts)
+                uploads.update(findings=asdict(findings))
         except Refusal as refusal:
             uploads.update(error=refusal.message)
     report(job, 1)
 
 
-def _try_rows(upload: TableUpload, file: Any, job: Job) -> Findings:
+def _try_rows(
+    upload: TableUpload, file: IO[bytes], job: Job, conflicts: dict[int, int]
+) -> tuple[Findings, "array[int]"]:
     sheet = _sheet_of(upload)
-    conflicts = _conflicts(sheet, sheet.stream(file, upload.how_matched), job)
+    sheet.is_on_trial = True
     table = sheet.stream(file, upload.how_matched)
-    findings = Findings.of(table)
-    for number, batch in enumerate(_batches(table.records), 1):
-        with transaction.atomic():
-            for record in batch:
-                if record.row in conflicts:
-                    record.errors.append(conflict_with(conflicts[record.row]))
-            sheet.take_all(batch)
-            transaction.set_rollback(True)
+    findings, marks, done = Findings.of(table), array("q"), 0
+    for batch in _batches(sheet, table.records):
+        for record in batch:
+            for thing, values in () if record.errors else sheet.claims_of(record):
+                marks.extend((hash(thing), hash(values), record.row))
+            if record.row in conflicts:
+                record.errors.append(conflict_with(conflicts[record.row]))
+        waiting = sheet.take_usual(batch, dry_run=True)
+        while waiting:
+            with transaction.atomic():
+                del waiting[: _take_for_a_moment(sheet, waiting)]
+                transaction.set_rollback(True)
+            report(job, (done + len(batch) - len(waiting)) / table.length)
         findings.add(batch)
-        report(job, number * BATCH / table.length)
-    return findings
+        done += len(batch)
+        report(job, done / table.length)
+    return findings, marks
 
 
 def _store(job: Job, upload_ids: list[int]) -> None:
-    """Each batch moves `rows_stored` on in its own transaction, so a second attempt takes up where it stands."""
+    """Each transaction notes how far it came, so a second attempt, even a twin, takes up where the first stands."""
     upload = TableUpload.objects.get(pk=upload_ids[0])
-    sheet, done = _sheet_of(upload), upload.rows_stored
+    sheet, first = _sheet_of(upload), min([upload.rows_stored, *upload.pending])
     with _as_the_clerk(job), adding_to(Act.objects.filter(job=job).first()), upload.file.open("rb") as file:
         table = sheet.stream(file, upload.how_matched)
-        for batch in _batches(islice(table.records, done, None)):
-            done += len(batch)
-            with transaction.atomic():
-                upload = TableUpload.objects.select_for_update().get(pk=upload.pk)
-                if upload.rows_stored >= done:
-                    continue
-                sheet.take_all(batch)
-                findings = Findings(**upload.findings) if upload.findings else Findings.of(table)
-                findings.add(batch)
-                upload.rows_stored, upload.findings = done, asdict(findings)
-                upload.save()
-            report(job, done / table.length)
+        for batch in _batches(sheet, islice(table.records, first, None)):
+            by_place, has_more = dict(enumerate(batch, first)), True
+            first += len(batch)
+            while has_more:
+                with transaction.atomic():
+                    upload = TableUpload.objects.select_for_update().get(pk=upload.pk)
+                    has_more = _store_some(sheet, table, upload, by_place)
+                report(job, (upload.rows_stored - len(upload.pending)) / table.length)
+
+
+def _store_some(sheet: Sheet, table: Stream, upload: TableUpload, batch: dict[int, Record]) -> bool:
+    """Either the batch's usual rows, or a few of the others. It says whether any are left."""
+    if waiting := [place for place in upload.pending if place in batch]:
+        done = waiting[: _take_for_a_moment(sheet, [batch[place] for place in waiting])]
+        upload.pending = sorted(set(upload.pending) - set(done))
+    else:
+        fresh = [place for place in batch if place >= upload.rows_stored]
+        sheet.take_usual([batch[place] for place in fresh])
+        done = [place for place in fresh if batch[place].outcome]
+        upload.pending += [place for place in fresh if not batch[place].outcome]
+        upload.rows_stored += len(fresh)
+    findings = Findings(**upload.findings) if upload.findings else Findings.of(table)
+    findings.add([batch[place] for place in done])
+    upload.findings = vars(findings)
+    upload.save(update_fields=["pending", "rows_stored", "findings"])
+    return upload.rows_stored <= max(batch) or any(place in batch for place in upload.pending)
 
 
 def _finish(job: Job) -> None:

@@ -1,8 +1,10 @@
 """Judging a reading against the register's past, and estimating one from it."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
@@ -16,6 +18,17 @@ JUMP_TIMES = 5
 JUMP_AT_LEAST_KWH = 300
 YEAR = timedelta(days=365)
 MOST_READINGS_COMPARED = 400
+
+
+class State(NamedTuple):
+    """As much of a reading as is needed to judge the next."""
+
+    date: date
+    value: Decimal
+    method: str
+
+
+Past = Sequence[Reading | State]
 
 
 def earlier_readings(register: Register, day: date) -> list[Reading]:
@@ -32,20 +45,19 @@ def _later(register: Register, day: date) -> Reading | None:
     )
 
 
-def _daily_use(register: Register, earlier: list[Reading], days: Period) -> tuple[Decimal, int]:
+def _daily_use(register: Register, earlier: Past, days: Period) -> tuple[Decimal, int]:
     """The average over those of the days that lie between readings, and how many they are."""
-    used, known = Decimal(0), 0
+    used, known, eve, meter = Decimal(0), 0, days.start - DAY, register.meter
     for after, before in pairwise(earlier):
-        stretch, amount = (
-            Period(before.date + DAY, after.date),
-            advance(register.meter, before.value, after.value),
-        )
-        if amount is not None and (part := stretch.overlap(days)):
-            used, known = used + amount * part.days / stretch.days, known + part.days
+        shared = (min(after.date, days.end) - max(before.date, eve)).days if before.date < days.end else 0
+        if shared > 0 and (amount := advance(meter, before.value, after.value)) is not None:
+            used, known = used + amount * shared / (after.date - before.date).days, known + shared
+        if before.date <= eve:
+            break
     return used / (known or 1), known
 
 
-def _usual_use(register: Register, earlier: list[Reading], day: date) -> Decimal | None:
+def _usual_use(register: Register, earlier: Past, day: date) -> Decimal | None:
     """From the last reading to the day: as in those days a year before, or else at the past year's average."""
     days = Period(earlier[0].date + DAY, day)
     daily, known = _daily_use(register, earlier, Period(days.start - YEAR, days.end - YEAR))
@@ -64,7 +76,7 @@ def doubt_about(register: Register, day: date, value: Decimal) -> Message | None
     return doubt_after(register, earlier_readings(register, day), day, value)
 
 
-def doubt_after(register: Register, earlier: list[Reading], day: date, value: Decimal) -> Message | None:
+def doubt_after(register: Register, earlier: Past, day: date, value: Decimal) -> Message | None:
     """Against these earlier readings alone, the latest first."""
     if register.code == MAX_DEMAND or not earlier:
         return None
@@ -75,7 +87,9 @@ def doubt_after(register: Register, earlier: list[Reading], day: date, value: De
         return msg("It is lower than the %(value)s estimated for %(day)s.", value=last.value, day=last.date)
     if used is None:
         return msg("It is lower than the %(value)s read on %(day)s.", value=last.value, day=last.date)
-    usual = None if register.code in OTHER_REGISTERS else _usual_use(register, earlier, day)
+    if used <= JUMP_AT_LEAST_KWH or register.code in OTHER_REGISTERS:
+        return None
+    usual = _usual_use(register, earlier, day)
     if usual is not None and used > max(usual * JUMP_TIMES, usual + JUMP_AT_LEAST_KWH):
         return msg("It means %(used)s kWh, where %(usual)s is usual.", used=used, usual=round_to(usual, 0))
     return None

@@ -58,9 +58,9 @@ def record_reading(
     return recorded
 
 
-def check_reading(register: Register, day: date, value: Decimal) -> None:
+def check_reading(register: Register, day: date, value: Decimal, today: date | None = None) -> None:
     meter = register.meter
-    if day > timezone.localdate():
+    if day > (today or timezone.localdate()):
         raise Refusal("invalid_input", msg("The date %(day)s is in the future.", day=day))
     if not (meter.installed_on or day) - DAY <= day <= (meter.removed_on or day):
         raise Refusal(

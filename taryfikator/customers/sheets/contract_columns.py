@@ -1,7 +1,7 @@
 """The columns of a sheet of contracts, and what a row says of its customer and readings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -161,6 +161,10 @@ def contract_columns() -> list[Column]:
         *(_column(ContractTerms, name) for name in OTHER_TERMS),
         _column(ContractTerms, "reactive_zones", parse=lambda cell: re.split("[,; ]+", to_text(cell))),
     ]
+
+
+def picked(values: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    return {name: values[name] for name in names if name in values}
 
 
 def buyer_in(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from taryfikator.common.tables.sheets import (
     NEW,
     UNCHANGED,
     UPDATED,
+    Plan,
     Queued,
     Sheet,
     labelled,
@@ -31,15 +32,18 @@ from taryfikator.customers.sheets.contract_columns import (
     TERMS_FIELDS,
     buyer_in,
     contract_columns,
+    picked,
     readings_in,
     with_points_address,
 )
+from taryfikator.customers.sheets.contract_links import group_named, issuer_named, tariff_named
 from taryfikator.customers.sheets.customers import store_customer, with_address_split
+from taryfikator.customers.sheets.new_contracts import NewContracts
 from taryfikator.customers.sheets.zones import guess_zones
 from taryfikator.customers.supply import check_against_tariffs, zones_of
 from taryfikator.customers.usage.prosumers import prosumers_registers
 from taryfikator.tariffs.catalogue import StoredCatalogue
-from taryfikator.tariffs.models import Company, Tariff
+from taryfikator.tariffs.models import Tariff
 
 
 class ContractSheet(Sheet):
@@ -55,6 +59,7 @@ class ContractSheet(Sheet):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.catalogue = StoredCatalogue()
+        self.customers_on_trial: set[str] = set()
 
     def columns(self) -> list[Column]:
         return contract_columns()
@@ -71,18 +76,28 @@ class ContractSheet(Sheet):
         return guess_zones(headings)
 
     def claims_of(self, record: Record) -> list[tuple[Hashable, Hashable]]:
-        buyer = record.values["customer"]
-        said = [((buyer, name, "customer"), value) for name, value in buyer_in(record.values).items()]
-        return [*super().claims_of(record), *said]
+        """Also its customer's details, and the point's one sale and one distribution from that day."""
+        values = record.values
+        said = [((values["customer"], name, "customer"), value) for name, value in buyer_in(values).items()]
+        served = [
+            ((values["point"], values["start"], role), values["number"])
+            for role in TARIFF_SCOPES
+            if values.get(role)
+        ]
+        return [*super().claims_of(record), *said, *served]
+
+    def plan(self, records: Sequence[Record]) -> Plan:
+        if self.is_on_trial:
+            self.customers_on_trial.update(
+                one.values["customer"] for one in records if one.values.get("customer_name")
+            )
+        return NewContracts(self.catalogue, self.customers_on_trial).plan(records)
 
     def store(self, values: dict[str, Any]) -> str | Queued:
-        def picked(names: tuple[str, ...]) -> dict[str, Any]:
-            return {name: values[name] for name in names if name in values}
-
         point = DeliveryPoint.objects.filter(code=values["point"]).first() or DeliveryPoint(
             code=values["point"]
         )
-        outcomes = [update_row(point, with_address_split(picked(POINT_FIELDS)))]
+        outcomes = [update_row(point, with_address_split(picked(values, POINT_FIELDS)))]
         contract = Contract.objects.filter(number=values["number"]).first() or Contract()
         customer, outcome = self._store_customer(values, point)
         links: dict[str, Any] = {"customer": customer, "point": point}
@@ -94,15 +109,12 @@ class ContractSheet(Sheet):
             links["recipient"] = typed and named_row(customer.recipients, typed, name=typed)
         if values.get("issuer") or not contract.pk:
             links["issuer"] = issuer_named(values.get("issuer"))
-        made = update_row(contract, picked(("number", "start", *CONTRACT_FIELDS)) | links)
+        made = update_row(contract, picked(values, ("number", "start", *CONTRACT_FIELDS)) | links)
         outcomes += (outcome, made)
         valid_from = values["valid_from"] = values.get("valid_from") or contract.start
         terms = contract.terms.filter(valid_from=valid_from).first() or _terms_after(contract, valid_from)
-        outcomes.append(
-            update_row(
-                terms, picked(TERMS_FIELDS) | {"group": self._group(contract, valid_from, values["group"])}
-            )
-        )
+        group = group_named(values["group"], contract.ruling_tariff_on(valid_from), self.catalogue)
+        outcomes.append(update_row(terms, picked(values, TERMS_FIELDS) | {"group": group}))
         check_against_tariffs(terms, self.catalogue)
         if values.get("meter"):
             outcomes.append(self._store_meter(terms, values))
@@ -117,6 +129,9 @@ class ContractSheet(Sheet):
         customer = Customer.objects.filter(number=number).first()
         if customer is None and "name" in given:
             customer, given = Customer(number=number), with_points_address(given, point)
+        elif customer is None and number in self.customers_on_trial:
+            # Another row brings this customer. The stand-in is rolled back with the trial.
+            return Customer.objects.create(number=number), UNCHANGED
         customer = customer or named_row(Customer, number, number=number)
         return customer, store_customer(customer, given) if given else UNCHANGED
 
@@ -130,13 +145,6 @@ class ContractSheet(Sheet):
 
     def remark_on(self, values: Mapping[str, Any]) -> Message | None:
         return point_code_warning(values["point"])
-
-    def _group(self, contract: Contract, day: Any, typed: str) -> str:
-        tariff = contract.ruling_tariff_on(day)
-        codes = (
-            group.code for version in self.catalogue.followed(tariff).versions for group in version.groups
-        )
-        return next((code for code in codes if code.lower() == typed.lower()), typed)
 
     def _store_meter(self, terms: ContractTerms, values: dict[str, Any]) -> str:
         point = terms.contract.point
@@ -184,18 +192,3 @@ class ContractSheet(Sheet):
 def _terms_after(contract: Contract, day: Any) -> ContractTerms:
     """New terms start as a copy of those before them, so that a file need only give what changes."""
     return copy_of(contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract))
-
-
-def tariff_named(typed: str) -> Tariff:
-    return named_row(Tariff, typed, slug=typed.lower(), name=typed)
-
-
-def issuer_named(typed: str | None) -> Company:
-    if typed:
-        return named_row(Company, typed, slug=typed.lower(), name=typed, nip=typed)
-    issuers = Company.objects.filter(issues_invoices=True)[:2]
-    if len(issuers) != 1:
-        raise Refusal(
-            "invalid_input", msg("Say which company issues the invoices, or set one up under Companies.")
-        )
-    return issuers[0]

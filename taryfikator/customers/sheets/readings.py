@@ -1,6 +1,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -11,9 +12,18 @@ from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.tables.cells import to_code
 from taryfikator.common.tables.matching import Spread
 from taryfikator.common.tables.reading import Column, Record, one_of, read_table
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Queued, Sheet, column_for, labelled
+from taryfikator.common.tables.sheets import (
+    NEW,
+    UNCHANGED,
+    UPDATED,
+    Plan,
+    Queued,
+    Sheet,
+    column_for,
+    labelled,
+)
 from taryfikator.common.translation import show
-from taryfikator.customers.metering.bulk_readings import Row, store_plain_readings
+from taryfikator.customers.metering.bulk_readings import Row, judge_points, points_of_meters, readings_by_day
 from taryfikator.customers.metering.readings import (
     Outcome,
     find_point,
@@ -84,7 +94,7 @@ class ReadingSheet(Sheet):
     title = _("meter readings")
     identity = ("point", "date", "zone", "meter")
     spread = Spread("value", kind="zone", day="date")
-    most_rows_at_once = 1000
+    most_rows_at_once = 2500
 
     def columns(self) -> list[Column]:
         return reading_columns()
@@ -101,21 +111,25 @@ class ReadingSheet(Sheet):
     def guess_kinds(self, headings: Sequence[str]) -> list[str]:
         return guess_zones(headings)
 
-    def take_all(self, records: Sequence[Record]) -> None:
-        rows = defaultdict(list)
-        for values in (record.values for record in records if not record.errors):
-            if not values.get("point"):
-                continue
-            method = values.get("method") or Reading.Method.PHYSICAL.value
-            rows[values["point"]].append(
-                Row(values["date"], values.get("zone") or "", values["value"], method, values.get("meter"))
-            )
-        stored = store_plain_readings(rows)
+    def belong_together(self, first: Record, second: Record) -> bool:
+        return all(first.values.get(key) == second.values.get(key) for key in ("point", "meter"))
+
+    def plan(self, records: Sequence[Record]) -> Plan:
+        numbers = {one.values.get("meter") or "" for one in records if not one.values.get("point")}
+        points, rows, at_point = points_of_meters(numbers), defaultdict(list), defaultdict(list)
         for record in records:
-            if not record.errors and record.values.get("point") in stored:
-                record.outcome = NEW
-            else:
-                self.take(record)
+            given = record.values.get
+            if code := given("point") or points.get(given("meter") or ""):
+                day, value = record.values["date"], record.values["value"]
+                rows[code].append(Row(day, given("zone") or "", value, given("method"), given("meter")))
+                at_point[code].append(record)
+        judged = judge_points(rows)
+        outcomes = [
+            (record, NEW if fresh else UNCHANGED)
+            for code, found in judged.items()
+            for record, fresh in zip(at_point[code], found, strict=True)
+        ]
+        return Plan(outcomes, chain.from_iterable(map(readings_by_day, judged.values())), [Reading])
 
     def store(self, values: dict[str, Any]) -> str | Queued:
         day, number = values["date"], values.get("meter")

@@ -1,0 +1,27 @@
+"""What a contract's row refers to by name."""
+
+from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
+from taryfikator.common.tables.sheets import named_row
+from taryfikator.tariffs.catalogue import StoredCatalogue
+from taryfikator.tariffs.models import Company, Tariff
+
+
+def group_named(typed: str, tariff: Tariff, catalogue: StoredCatalogue) -> str:
+    codes = (group.code for version in catalogue.followed(tariff).versions for group in version.groups)
+    return next((code for code in codes if code.lower() == typed.lower()), typed)
+
+
+def tariff_named(typed: str) -> Tariff:
+    return named_row(Tariff, typed, slug=typed.lower(), name=typed)
+
+
+def issuer_named(typed: str | None) -> Company:
+    if typed:
+        return named_row(Company, typed, slug=typed.lower(), name=typed, nip=typed)
+    issuers = Company.objects.filter(issues_invoices=True)[:2]
+    if len(issuers) != 1:
+        raise Refusal(
+            "invalid_input", msg("Say which company issues the invoices, or set one up under Companies.")
+        )
+    return issuers[0]
