@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.benchmarks.installation import set_up_django
 
-PARTS = ("rating", "imports", "pdfs", "runs", "pages", "sqlite")
+PARTS = ("rating", "imports", "pdfs", "runs", "pages", "tables", "sqlite")
 # Each key's target, and whether it is a least or a greatest value.
 TARGETS = {
     "rating_speedup": (5, min),
@@ -98,7 +98,7 @@ def measure_small_parts(options, figures):
 
 
 def measure_city(options, figures):
-    from tests.benchmarks import city, month, pages, runs
+    from tests.benchmarks import city, month, pages, runs, tables
     from tests.benchmarks.workers import two_workers
 
     if "runs" in options.only:
@@ -116,6 +116,9 @@ def measure_city(options, figures):
         if "pages" in options.only:
             with figures.part("pages"):
                 figures.keep(pages.measure())
+        if "tables" in options.only:
+            with figures.part("tables"):
+                figures.keep(tables.measure(options.customers))
 
 
 def on_sqlite(customers):
@@ -130,7 +133,7 @@ def main():
     figures = Figures(options.output)
     figures.keep({"hardware": hardware(), "customers": options.customers})
     measure_small_parts(options, figures)
-    if {"runs", "pages"} & set(options.only):
+    if {"runs", "pages", "tables"} & set(options.only):
         measure_city(options, figures)
     if "sqlite" in options.only:
         with figures.part("sqlite"):
