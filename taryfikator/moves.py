@@ -68,6 +68,7 @@ MOVES = {
     "billing.runs.tasks:CORRECT": "billing.corrections.tasks",
     "billing.runs.tasks:start_corrections": "billing.corrections.tasks",
     "common.tables.packing": "common.tables.workbook_limits",
+    "common.tables.packing:check_area": "common.tables.workbook_process",
     "complaints.bonifications.sizing": "complaints.bonifications.energy",
     "complaints.cases.told": "complaints.cases.customers_view",
     "complaints.cases.working": "complaints.cases.work",

@@ -7,6 +7,8 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 
 MOST_MEGABYTES = 10
+# A regulator's decision is often a scan of the whole tariff.
+MOST_DECISION_MEGABYTES = 50
 ZIP = (b"PK\x03\x04",)
 JPEG = (b"\xff\xd8\xff",)
 # How each kind of file begins. Text may begin in any way.
@@ -23,11 +25,15 @@ SIGNATURES: dict[str, tuple[bytes, ...]] = {
 }
 
 
+def check_size(size: int | None, most_megabytes: int) -> None:
+    if (size or 0) > most_megabytes * 2**20:
+        raise Refusal("too_large", msg("A file may have up to %(most)s MB.", most=most_megabytes))
+
+
 def checked_extension(file: Any) -> str:
     """Refuses a file that is too large, of another kind, or not what its name says."""
     extension = PurePosixPath(file.name).suffix.lower().removeprefix(".")
-    if file.size > MOST_MEGABYTES * 2**20:
-        raise Refusal("too_large", msg("A file may have up to %(most)s MB.", most=MOST_MEGABYTES))
+    check_size(file.size, MOST_MEGABYTES)
     if extension not in SIGNATURES:
         raise Refusal(
             "invalid_input",

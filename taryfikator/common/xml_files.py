@@ -1,6 +1,6 @@
 """XML from outside. Namespaces are dropped, so that each version of a format reads alike."""
 
-import io
+import codecs
 import re
 from collections.abc import Iterator
 from typing import IO, Any
@@ -9,7 +9,43 @@ from lxml import etree
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
-from taryfikator.common.text import decode, encoding_of
+from taryfikator.common.text import encoding_of, not_text
+
+# Elements and attributes, counted by their signs before any is built.
+MOST_NODES, MOST_NODES_IN_A_RECORD = 1_000_000, 100_000
+DECLARATION = re.compile(r"^\s*<\?xml.*?\?>")
+
+
+def _check_nodes(count: int, most: int) -> None:
+    if count > most:
+        text = msg("The XML has more than %(limit)s elements in one piece. Split the file.", limit=most)
+        raise Refusal("invalid_input", text)
+
+
+class _Counted:
+    """Feeds the parser, and counts what it has been fed since a record was last let go."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        head = file.read(2000)
+        encoding = encoding_of(head)
+        is_wide = encoding.startswith(("utf-16", "utf-32"))
+        file.seek(0 if is_wide else max(head.find(b"<"), 0))
+        self._file, self._encoding, self._is_first, self.nodes = file, encoding, True, 0
+        self._decoder = codecs.getincrementaldecoder(encoding)() if is_wide else None
+
+    def read(self, size: int) -> bytes:
+        block = self._file.read(size)
+        if self._decoder:
+            try:
+                text = self._decoder.decode(block, final=not block)
+            except UnicodeDecodeError:
+                raise not_text(1, self._encoding) from None
+            # A file saved again as UTF-16 keeps its old declaration.
+            block = (DECLARATION.sub("", text) if self._is_first else text).encode()
+        self._is_first = False
+        self.nodes += block.count(b"<") - block.count(b"</") + block.count(b"=")
+        _check_nodes(self.nodes, MOST_NODES_IN_A_RECORD)
+        return block
 
 
 def at_line(line: int | None, cause: Message) -> Refusal:
@@ -20,6 +56,7 @@ def parse_xml(text: str) -> Any:
     """The parser refuses more than 256 levels of nesting."""
     if "<!DOCTYPE" in text:
         raise at_line(1, msg("The file must not have a DOCTYPE."))
+    _check_nodes(text.count("<") - text.count("</") + text.count("="), MOST_NODES)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )
@@ -32,16 +69,9 @@ def parse_xml(text: str) -> Any:
 
 def stream_xml(file: IO[bytes], *names: str) -> Iterator[Any]:
     """The elements of these names, of which only one is in memory at a time."""
-    head = file.read(2000)
-    file.seek(0)
-    encoding = encoding_of(head)
-    # A file saved again as UTF-16 keeps its old declaration.
-    if encoding.startswith(("utf-16", "utf-32")):
-        file = io.BytesIO(re.sub(r"^\s*<\?xml.*?\?>", "", decode(head + file.read()[len(head) :])).encode())
-    elif (start := head.find(b"<")) > 0:
-        file.seek(start)
+    source = _Counted(file)
     found = etree.iterparse(
-        file,
+        source,
         tag=[f"{{*}}{name}" for name in names],
         resolve_entities=False,
         remove_comments=True,
@@ -53,6 +83,10 @@ def stream_xml(file: IO[bytes], *names: str) -> Iterator[Any]:
                 raise at_line(1, msg("The file must not have a DOCTYPE."))
             yield _without_namespaces(element)
             element.clear()
+            for one in (element, *element.iterancestors()):
+                while one.getprevious() is not None:
+                    del one.getparent()[0]
+            source.nodes = 0
     except etree.XMLSyntaxError as error:
         raise _damaged(error) from None
 

@@ -1,10 +1,9 @@
-import io
-import zipfile
 from datetime import datetime, timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.heavy_files import with_rows
 from tests.versions import words
 
 pytestmark = pytest.mark.usefixtures("bundled")
@@ -111,15 +110,11 @@ def test_the_form_asks_for_all_that_a_group_needs(client, group, entry):
 
 
 @pytest.mark.parametrize(
-    ("sheet", "cause"),
-    [(" " * 21_000_000, "20 MB"), ('<c r="A1"/><c r="GR20000"/>', "Usuń")],
+    ("rows", "cause"),
+    [(b" " * 21_000_000, "20 MB"), (b'<row r="20000"><c r="GR20000"><v>1</v></c></row>', "GR20000")],
     ids=["packed", "sparse"],
 )
-def test_a_small_workbook_that_would_fill_the_memory_is_refused(client, sheet, cause):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as workbook:
-        workbook.writestr("xl/worksheets/sheet1.xml", sheet)
-
-    answer = calculate(client, "G11", {"file": SimpleUploadedFile("licznik.xlsx", content.getvalue())})
+def test_a_small_workbook_that_would_fill_the_memory_is_refused(client, rows, cause):
+    answer = calculate(client, "G11", {"file": SimpleUploadedFile("licznik.xlsx", with_rows(rows))})
 
     assert cause in answer.context["form"].errors["file"][0]

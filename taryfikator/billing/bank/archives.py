@@ -1,13 +1,13 @@
 """A ZIP of statements, as a bank hands out a month."""
 
-import io
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+from zipfile import BadZipFile
 
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.cells import bad
+from taryfikator.common.zip_files import UNPACKED_AS_DECLARED, ZIP, open_zip
 
 MOST_FILES = 1000
 WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
@@ -17,15 +17,15 @@ NOT_STATEMENTS = (".pdf", ".xades", ".sig", ".ds_store", "thumbs.db")
 
 def is_archive(content: bytes) -> bool:
     """A workbook is a ZIP too."""
-    if not content.startswith(b"PK\x03\x04"):
+    if not content.startswith(ZIP):
         return False
-    with suppress(BadZipFile, ValueError, NotImplementedError), ZipFile(io.BytesIO(content)) as archive:
+    with suppress(BadZipFile), open_zip(content) as archive:
         return not WORKBOOK_PARTS & set(archive.namelist())
     return False
 
 
 def files_in(content: bytes, most_megabytes: int) -> Iterator[tuple[str, bytes]]:
-    with ZipFile(io.BytesIO(content)) as archive:
+    with open_zip(content) as archive:
         members = [
             one
             for one in archive.infolist()
@@ -43,8 +43,7 @@ def files_in(content: bytes, most_megabytes: int) -> Iterator[tuple[str, bytes]]
             )
         for member in members:
             try:
-                # Only these methods unpack no more than is asked for, whatever size the file declares.
-                if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+                if member.compress_type not in UNPACKED_AS_DECLARED:
                     raise BadZipFile
                 with archive.open(member) as file:
                     unpacked = file.read(member.file_size + 1)

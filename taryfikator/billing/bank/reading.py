@@ -18,6 +18,7 @@ from taryfikator.common.tables.mapping import find_headings, guess_places
 from taryfikator.common.text import encoding_of
 
 MOST_MEGABYTES = 20
+MOST_LINES = 1_000_000
 
 
 def _reader_for(content: bytes) -> Callable[[str], list[Statement]] | None:
@@ -82,6 +83,8 @@ def _unpacked(content: bytes) -> Iterator[Statement]:
 def _read_text(content: bytes) -> list[Statement]:
     if content.startswith(b"PK\x03\x04") or (read := _reader_for(content)) is None:
         raise not_a_statement()
+    if read is not read_camt and max(map(content.count, b"\r\n")) > MOST_LINES:
+        raise Refusal("invalid_input", msg("A statement may have up to %(most)s lines.", most=MOST_LINES))
     if not encoding_of(content).startswith(("utf-16", "utf-32")):
         # PKO fills empty subfields with this byte, which would mislead the guess at the code page.
         content = content.replace(b"\xff", b"")

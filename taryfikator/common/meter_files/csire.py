@@ -91,6 +91,8 @@ def read_records(source: Source) -> list[Record]:
     sent_at, count = None, 0
     for element in stream_xml(stream, "Header", "DailyMeteringPointMeasurements", "NewMeasurements"):
         if element.tag == "Header":
+            if sent_at is not None:
+                raise bad_element(element, "Header")
             sent_at = _moment(element, "MessageTimestamp")
             continue
         if sent_at is None:

@@ -100,6 +100,8 @@ def _take_each(batch: list[tuple[int, list]], headings: Row, reader: Reader) -> 
     """Rows are taken raw. Only one that fails is tidied, to see whether it is empty or repeats the headings."""
     width, take = len(headings.cells), reader.take
     for number, cells in batch:
+        if cells.count("") == len(cells):
+            continue
         try:
             if len(cells) != width:
                 if any(str(cell).strip() for cell in cells[width:]):

@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from taryfikator.common.tables.grid import Cell, Row, Source, grids
-from taryfikator.common.tables.reading import Column, Record, Stream, stream_rows
+from taryfikator.common.tables.reading import MOST_ROWS_STREAMED, Column, Record, Stream, stream_rows
 from taryfikator.common.tables.totals import data_rows
 
 # How people mark a zone or a month that does not apply.
@@ -76,7 +76,9 @@ def read_matched(
         for one in columns
         if one.key in matching.places and not one.is_numeric and (one.required or one.key in identity)
     }
-    separator = next(islice(grids(source), matching.view, None)).separator
+    grid = next(islice(grids(source), matching.view, None))
+    grid.check_length(most_rows, under_row=matching.row)
+    separator = grid.separator
 
     def rows(left_out: list[int]) -> Iterator[Row]:
         under = next(islice(grids(source), matching.view, None)).rows
@@ -97,9 +99,9 @@ def read_matched(
 
 def is_longer_when_matched(rows: int, source: Source, matching: Matching, spread: Spread | None) -> bool:
     each = 1 if spread is None or spread.gathered else len(matching.repeats) or 1
-    under = (
-        row for row in next(islice(grids(source), matching.view, None)).rows if row.number > matching.row
-    )
+    grid = next(islice(grids(source), matching.view, None))
+    grid.check_length(MOST_ROWS_STREAMED, under_row=matching.row)
+    under = (row for row in grid.rows if row.number > matching.row)
     return next(islice(under, rows // each, None), None) is not None
 
 

@@ -13,7 +13,7 @@ from django.utils import translation
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.tables.cells import bad, decimal_mark, spelling, to_date, to_number, to_text
-from taryfikator.common.tables.grid import Cell, Grid, Row, Source, grids
+from taryfikator.common.tables.grid import Cell, Grid, Row, Source, grids, too_many_rows
 from taryfikator.common.tables.totals import data_rows
 
 HEADINGS_WITHIN_ROWS = 30
@@ -134,7 +134,10 @@ def read_table(source: Source, columns: Sequence[Column]) -> Table:
 
 
 def is_longer_than(rows: int, source: Source, columns: Sequence[Column]) -> bool:
-    return next(islice(_locate(source, columns)[0].rows, rows, None), None) is not None
+    """Refuses a file that is too long for any import."""
+    grid, headings, _places = _locate(source, columns)
+    grid.check_length(MOST_ROWS_STREAMED, under_row=headings.number)
+    return next(islice(grid.rows, rows, None), None) is not None
 
 
 def check_headings(source: Source, columns: Sequence[Column]) -> list[Column]:
@@ -193,6 +196,7 @@ def stream_table(source: Source, columns: Sequence[Column], most_rows: int = MOS
 def stream_located(locate: Callable[[], Located], most_rows: int) -> Stream:
     grid, headings, places = locate()
     _refuse_twins(headings, places)
+    grid.check_length(most_rows, under_row=headings.number)
     naming = [place for place, column in places.items() if column.required and not column.is_numeric]
 
     def rows(left_out: list[int]) -> Iterator[Row]:
@@ -227,7 +231,7 @@ def _survey(
     length = 0
     for length, row in enumerate(rows, 1):
         if length > most_rows:
-            raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=most_rows))
+            raise too_many_rows(most_rows)
         for place, seen in witnesses.items():
             if place < len(row.cells) and isinstance(cell := row.cells[place], str) and not cell.isdigit():
                 seen[decimal_mark([cell], separator)] = cell

@@ -1,39 +1,56 @@
-"""A small workbook can take much memory to open. These checks come first, and leave a damaged one to the reader."""
+"""A small workbook can take much memory to open, since its reader keeps every cell up to the farthest filled one."""
 
-import io
-import re
-import zipfile
-import zlib
 from contextlib import suppress
-
-from openpyxl.utils import column_index_from_string
+from typing import NamedTuple
+from zipfile import BadZipFile
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.tables.workbook_cells import Extent
+from taryfikator.common.zip_files import UNPACKED_AS_DECLARED, open_zip
 
-CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})([0-9]{1,10})["']""")
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+MOST_COLUMNS = 200
+
+
+class Limits(NamedTuple):
+    """`cells` are a sheet's, from A1 to the last filled row and column."""
+
+    unpacked_megabytes: int = 200
+    cells: int = 5_000_000
+    rows: int = 2**20
+    memory_megabytes: int = 1000
+    seconds: int = 60
+
+
+def damaged() -> Refusal:
+    text = msg("The spreadsheet is damaged or protected by a password. Save it again as XLSX.")
+    return Refusal("invalid_input", text)
 
 
 def check_unpacked_size(content: bytes, most_megabytes: int) -> None:
-    with suppress(zipfile.BadZipFile):
-        entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
-        if sum(entry.file_size for entry in entries) > most_megabytes * 10**6:
+    """Leaves what is no ZIP to its reader."""
+    with suppress(BadZipFile):
+        archive = open_zip(content)
+        if sum(entry.file_size for entry in archive.infolist()) > most_megabytes * 10**6:
             raise Refusal(
                 "invalid_input", msg("The file unpacks to more than %(limit)s MB.", limit=most_megabytes)
             )
+        if any(entry.compress_type not in UNPACKED_AS_DECLARED for entry in archive.infolist()):
+            raise damaged()
 
 
-def check_area(content: bytes, most_cells: int) -> None:
-    """The reader keeps every cell up to the farthest, empty or not. Check the unpacked size before this."""
-    with suppress(zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        for entry in archive.infolist():
-            addresses = CELL_ADDRESS.findall(archive.read(entry))
-            columns = (column_index_from_string(name.decode()) for name in {name for name, _ in addresses})
-            rows = (int(row) for _, row in addresses)
-            if max(columns, default=0) * max(rows, default=0) > most_cells:
-                text = msg(
-                    "A sheet spans more than %(limit)s cells. Remove what lies outside the table.",
-                    limit=most_cells,
-                )
-                raise Refusal("invalid_input", text)
+def check_extent(extent: Extent, limits: Limits) -> None:
+    is_too_wide = extent.rightmost.column > MOST_COLUMNS
+    if is_too_wide or extent.lowest.row > limits.rows or extent.area > limits.cells:
+        cells = [extent.rightmost] if is_too_wide else dict.fromkeys([extent.lowest, extent.rightmost])
+        text = msg(
+            "The sheet “%(sheet)s” is filled as far as %(cells)s. It may have %(columns)s columns, %(rows)s rows and "
+            "%(area)s cells. Delete what lies outside the table, or split the file.",
+            sheet=extent.sheet[:60],
+            cells=", ".join(map(str, cells)),
+            columns=MOST_COLUMNS,
+            rows=limits.rows,
+            area=limits.cells,
+        )
+        raise Refusal("invalid_input", text)

@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.translation import as_validation_error
+from taryfikator.common.uploads import MOST_DECISION_MEGABYTES, check_size
 from taryfikator.tariffs.editing.forms import CODE
 from taryfikator.tariffs.models import Decision, Tariff, TariffVersion
 from taryfikator.tariffs.register.downloads import decision_download
@@ -36,11 +38,19 @@ class TariffAdmin(HistoryAdmin):
         return ("company", "slug", "scope") if obj and obj.versions.exists() else ()
 
 
+class DecisionFileField(forms.FileField):
+    def to_python(self, data: Any) -> Any:
+        if file := super().to_python(data):
+            with as_validation_error():
+                check_size(file.size, MOST_DECISION_MEGABYTES)
+        return file
+
+
 @admin.register(Decision)
 class DecisionAdmin(HistoryAdmin):
     menu = (Section.TARIFFS, 30)
     list_display = ("number", "kind", "decided_on", "published_on", "approved_until", "appeal")
-    formfield_overrides = {models.FileField: {"widget": forms.FileInput}}
+    formfield_overrides = {models.FileField: {"widget": forms.FileInput, "form_class": DecisionFileField}}
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         if (

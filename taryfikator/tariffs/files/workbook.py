@@ -2,11 +2,10 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from openpyxl import load_workbook
@@ -14,11 +13,21 @@ from openpyxl import load_workbook
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.tables.cells import to_date
+from taryfikator.common.tables.grid import too_many_rows
+from taryfikator.common.tables.workbook_cells import extents
+from taryfikator.common.tables.workbook_limits import (
+    MOST_COLUMNS,
+    Limits,
+    check_extent,
+    check_unpacked_size,
+    damaged,
+)
 from taryfikator.tariffs.files.tariff_file import TABLES, TariffFile, read_tariff, tariff_from
-from taryfikator.tariffs.files.yaml_reader import read_yaml
+from taryfikator.tariffs.files.yaml_reader import check_length, read_yaml
 from taryfikator.tariffs.rating.schema import Located
 
-MOST_UNPACKED_BYTES, MOST_ROWS, MOST_COLUMNS = 10_000_000, 10_001, 200
+LIMITS = Limits(unpacked_megabytes=10, cells=300_000, rows=10_001)
+MOST_SHEETS = 30
 SINGLE_ROW = ("company", "tariff", "version", "zone_names")
 DATES = ("valid_from", "valid_to")
 TEXTS = ("name", "note", "clause", "street", "city", "hours")
@@ -89,35 +98,36 @@ def _refusal(sheet: str, row: int, reason: Message) -> Refusal:
 
 
 def _sheets(content: bytes) -> dict[str, list[Any]]:
-    unreadable = Refusal(
-        "invalid_input", msg("The workbook is damaged or too large (2 MB, 10,000 rows a sheet).")
-    )
+    """Read by openpyxl, which alone tells a number's format and a formula with no result."""
+    check_length(content)
+    check_unpacked_size(content, LIMITS.unpacked_megabytes)
     try:
-        if (
-            sum(one.file_size for one in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > MOST_UNPACKED_BYTES
-        ):
-            raise unreadable
+        for extent in extents(content):
+            check_extent(extent, LIMITS)
         values, formulas = (
             load_workbook(io.BytesIO(content), read_only=True, data_only=worked) for worked in (True, False)
         )
-        sheets = {
-            sheet.title: [
-                list(map(_content, *cells))
-                for cells in zip(_rows(sheet), _rows(formulas[sheet.title]), strict=True)
-            ]
-            for sheet in values.worksheets
-        }
-        if any(len(rows) > MOST_ROWS for rows in sheets.values()):
-            raise unreadable
+        if len(values.worksheets) > MOST_SHEETS:
+            raise Refusal(
+                "invalid_input", msg("The workbook has more than %(limit)s sheets.", limit=MOST_SHEETS)
+            )
+        return {sheet.title: list(_rows(sheet, formulas[sheet.title])) for sheet in values.worksheets}
+    except Refusal:
+        raise
     except Exception:  # openpyxl has no one exception for a damaged file.
-        raise unreadable from None
-    return sheets
+        raise damaged() from None
 
 
-def _rows(sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()
-    return (row[:MOST_COLUMNS] for row in islice(sheet.iter_rows(), MOST_ROWS + 1))
+def _rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
+    """Each up to its last filled cell. Merely formatted ones may lie far beyond."""
+    reach = {"max_row": LIMITS.rows + 1, "max_col": MOST_COLUMNS}
+    rows = zip(values.iter_rows(**reach), formulas.iter_rows(**reach), strict=True)
+    for number, (cells, written) in enumerate(rows, 1):
+        filled = [place for place, cell in enumerate(written, 1) if cell.value is not None]
+        width = filled[-1] if filled else 0
+        if width and number > LIMITS.rows:
+            raise too_many_rows(LIMITS.rows)
+        yield list(map(_content, cells[:width], written))
 
 
 def _content(cell: Any, written: Any) -> Any:

@@ -11,15 +11,23 @@ from taryfikator.common.text import decode
 from taryfikator.tariffs.rating.schema import Located
 
 MOST_BYTES = 2_000_000
+MOST_VALUES = 200_000
 DEEPEST = 10
 PLAIN_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 
 
-def read_yaml(content: bytes) -> Any:
+def check_length(content: bytes) -> None:
     if len(content) > MOST_BYTES:
         raise Refusal(
             "invalid_input", msg("The file is larger than %(limit)s MB.", limit=MOST_BYTES // 10**6)
         )
+
+
+def read_yaml(content: bytes) -> Any:
+    check_length(content)
+    if sum(map(content.count, b",[{")) + max(map(content.count, b"\r\n")) > MOST_VALUES:
+        text = msg("The file has more than %(limit)s values. Split it.", limit=MOST_VALUES)
+        raise Refusal("invalid_input", text)
     try:
         events = yaml.parse(decode(content), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         documents = [

@@ -25,6 +25,7 @@ from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.series import MOST_PLACES, MOST_ZL_PER_MWH, PriceSeries, quarters_in
 
 MOST_MEGABYTES = 20
+MOST_JSON_VALUES = 1_500_000
 MOST_ROWS = 150_000
 QUARTER, HOUR = 15, 60
 # Headings, as `spelling` leaves them.
@@ -64,6 +65,8 @@ def read_prices(content: bytes) -> PriceSeries:
 
 
 def read_json(text: str) -> Any:
+    if sum(map(text.count, ",[{")) > MOST_JSON_VALUES:
+        raise bad(msg("The file has more than %(limit)s values. Split it.", limit=MOST_JSON_VALUES))
     try:
         return json.loads(text, parse_float=Decimal)
     except json.JSONDecodeError as error:
@@ -143,6 +146,7 @@ def _table(content: bytes) -> tuple[list[str], list[Entry]]:
                 if fits and (has_figure or any(map(_is_time, row.cells[:4]))):
                     if not named and len(above.cells) > 1 and _reads_as(to_number, above.cells[-1]):
                         raise _in_row(above.number, msg("It has no date."))
+                    grid.check_length(MOST_ROWS, under_row=row.number)
                     rows = [row, *islice(grid.rows, MOST_ROWS)]
                     if len(rows) > MOST_ROWS:
                         raise bad(msg("The file has more than %(limit)s rows. Split it.", limit=MOST_ROWS))

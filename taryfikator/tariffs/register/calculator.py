@@ -14,7 +14,8 @@ from taryfikator.common.messages import Message, msg
 from taryfikator.common.meter_files import read_profile_file
 from taryfikator.common.numbers import round_whole
 from taryfikator.common.periods import DAY, Period, month_of
-from taryfikator.common.tables.workbook_limits import check_area, check_unpacked_size
+from taryfikator.common.tables.workbook_limits import check_unpacked_size
+from taryfikator.common.tables.workbook_process import check_area
 from taryfikator.common.translation import as_validation_error, choices, show
 from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.models import TariffVersion
