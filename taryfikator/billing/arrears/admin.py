@@ -166,3 +166,6 @@ class ReminderPolicyAdmin(HistoryAdmin):
         "demand_after",
     )
     list_select_related = ("issuer",)
+    empty_text = _(
+        "A policy says after how many days a company reminds its debtors, and when it demands payment."
+    )

@@ -28,6 +28,7 @@ class RefundOrderAdmin(ReadOnlyAdmin):
     list_filter = (Withdrawn,)
     date_filter = "made_on"
     primary_buttons = ("waiting",)
+    empty_text = _("Refunds that wait to be paid out are gathered into one file for your bank.")
 
     def detail_context(self, request: HttpRequest, row: RefundOrder) -> dict[str, Any]:
         refunds = list(row.refunds.select_related("customer").order_by("pk"))

@@ -169,6 +169,7 @@ class ConnectionAdmin(WithOverview):
         ),
     )
     date_filter = "applied_on"
+    empty_text = _("Add an application for a connection, and follow it here until it is invoiced.")
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request) and (obj is None or obj.is_open)
@@ -314,6 +315,7 @@ class ServiceOrderAdmin(WithOverview):
     fields = ("contract", "ordered_on", "note")
     inlines = (ServiceInline,)
     date_filter = "ordered_on"
+    empty_text = _("Services from the tariff are ordered for a contract, and invoiced after the visit.")
 
     @admin.display(description=_("customer"))
     def customer(self, order: ServiceOrder) -> str:

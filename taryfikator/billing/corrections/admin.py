@@ -93,6 +93,7 @@ class AssessedUseAdmin(ReadOnlyAdmin):
     detail_template = "billing/corrections/average.html"
     list_filter = (Withdrawn,)
     date_filter = "end"
+    empty_text = _("Use that a correction worked out from the daily average is kept here.")
 
     def detail_context(self, request: HttpRequest, row: AssessedUse) -> dict[str, Any]:
         return {"documents": documents_using(row)}

@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.common.admin.base import HistoryAdmin
@@ -14,3 +15,4 @@ class ExpectedUseAdmin(HistoryAdmin):
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
     date_filter = "valid_from"
+    empty_text = _("Enter a yearly use here if a contract's forecasts should not follow its past use.")

@@ -46,6 +46,7 @@ class ContractItemAdmin(SheetAdmin, HistoryAdmin):
     )
     date_filter = "start"
     shown_when = {"exemption": ("vat", ["exempt"]), "end": ("charged", ["by_days", "whole_months"])}
+    empty_text = _("Add a charge or a rebate that a contract's invoices should carry besides the tariff's.")
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         return {"start": timezone.localdate()} | super().get_changeform_initial_data(request)

@@ -360,3 +360,4 @@ class OutageAdmin(HistoryAdmin):
     )
     date_filter = "began_at"
     list_filter = ("kind",)
+    empty_text = _("When the ministry announces that KSeF is down, enter it here to extend the deadlines.")

@@ -79,6 +79,7 @@ class OutageAdmin(SheetAdmin, ReadOnlyAdmin):
     list_filter = ("planned", Withdrawn)
     date_filter = "started_at"
     primary_buttons = ("record",)
+    empty_text = _("Record an outage, and you will see who is owed a bonification.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Outage]:
         return super().get_queryset(request).annotate(size=Count("points"))

@@ -62,3 +62,4 @@ class SubMeterAdmin(SheetAdmin, HistoryAdmin):
     search_fields = ("point__search_text", "parent__search_text")
     autocomplete_fields = ("point", "parent")
     fields = ("point", "parent", "start", "end", "deducted")
+    empty_text = _("Add a point whose meter lies behind another point's.")

@@ -129,6 +129,7 @@ class AgreedPricesAdmin(PriceFields, SheetAdmin, HistoryAdmin):
     search_fields = ("contract__search_text", "contract__customer__search_text")
     autocomplete_fields = ("contract",)
     date_filter = "valid_from"
+    empty_text = _("A contract with no prices of its own is billed at its tariff's.")
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return self.fieldsets_for(obj is None or self.has_change_permission(request, obj))
@@ -219,6 +220,7 @@ class OfferAdmin(SheetAdmin, HistoryAdmin):
             },
         ),
     )
+    empty_text = _("An offer is a set of prices that many contracts share.")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Offer]:
         counted = super().get_queryset(request).annotate(used=Count("agreed_prices__contract", distinct=True))
