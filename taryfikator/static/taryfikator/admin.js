@@ -97,7 +97,13 @@ const nameSearchBoxes = () => {
     }
   }
 };
-window.addEventListener("load", nameSearchBoxes);
+// After select2 itself, which starts when jQuery is ready.
+window.django?.jQuery?.(nameSearchBoxes);
+window.django?.jQuery?.(document).on("select2:open", ({ target }) => {
+  for (const part of document.querySelectorAll(".select2-dropdown :is(input, [role=listbox])")) {
+    part.ariaLabel = target.labels[0]?.textContent.trim() ?? target.ariaLabel;
+  }
+});
 document.addEventListener("formset:added", () => setTimeout(nameSearchBoxes));
 
 // A browser labels its own button for files in its own language, not the page's.
