@@ -9,6 +9,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,6 +17,7 @@ from functools import partial
 import celery.apps.worker
 import celery.concurrency.solo
 import celery.worker.consumer  # noqa: F401
+from celery.exceptions import SecurityWarning
 from django.db import connection
 
 from taryfikator.common.jobs.kinds import KINDS
@@ -56,6 +58,7 @@ def _work(timer, seconds, went_on):
 
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     os.environ.update(C_FORCE_ROOT="1", CELERY_SKIP_CHECKS="1")
+    warnings.simplefilter("ignore", SecurityWarning)
     for kind in KINDS.values():
         vars(kind)["work"] = partial(timed, kind.work)
     quiet = dict.fromkeys(("quiet", "without_gossip", "without_mingle", "without_heartbeat"), True)
