@@ -47,9 +47,19 @@ def split_title(title: str, nip: str) -> tuple[list[list[str]], str]:
     return numbers, ENDING.sub(take, rest)
 
 
-def _occurrences(title: str, digits_on: str) -> Iterator[re.Match[str]]:
-    pattern = "[^0-9a-z]*".join(digits_on)
-    return re.finditer(rf"(?<![0-9])(?=({pattern})(?![0-9]))", title)
+def _occurrences(title: str, digits_on: str) -> Iterator[tuple[str, str, str]]:
+    """With any marks inside, and no digit next to it. Each comes between the text before and after it.
+
+    A pattern would have to be compiled for each number, which was a third of the work of booking.
+    """
+    places = [found.start() for found in re.finditer("[0-9a-z]", title)]
+    signs = "".join(title[place] for place in places)
+    first = -1
+    while digits_on and (first := signs.find(digits_on, first + 1)) >= 0:
+        start, end = places[first], places[first + len(digits_on) - 1] + 1
+        before, after = title[:start], title[end:]
+        if not re.search("[0-9]", before[-1:] + after[:1]):
+            yield before, title[start:end], after
 
 
 def stands_alone(title: str, number: str) -> bool:
@@ -57,10 +67,9 @@ def stands_alone(title: str, number: str) -> bool:
     pieces = re.findall("[a-z]+|[0-9]+", fold(number))
     letters = pieces.pop(0) if pieces and pieces[0].isalpha() else ""
     breaks = {len("".join(pieces[:count])) for count in range(len(pieces) + 1)}
-    for found in _occurrences(title, "".join(pieces)):
-        before, after = title[: found.start(1)], title[found.end(1) :]
+    for before, found, after in _occurrences(title, "".join(pieces)):
         in_full = bool(letters) and re.sub("[^0-9a-z]", "", before).endswith(letters)
-        parts = re.findall("[0-9a-z]+", found[1])
+        parts = re.findall("[0-9a-z]+", found)
         # A date and a count, such as “2026-02-12 5”, are parted where the number is not.
         parted_alike = {len("".join(parts[:count])) for count in range(len(parts))} <= breaks
         if (in_full or (parted_alike and not _code_before(before))) and not _code_after(after, letters):
