@@ -1,9 +1,10 @@
 """Noticing that the data behind an issued invoice has changed."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
@@ -20,6 +21,7 @@ from taryfikator.tariffs.rating.law import first_day_of
 MARK = "billing.flagged"
 # A change bears the time at which it was made, but shows only when its transaction ends.
 LONGEST_TRANSACTION = timedelta(minutes=15)
+EVER = timedelta(days=36_500)
 
 
 def open_flags() -> QuerySet[Flag]:
@@ -27,11 +29,16 @@ def open_flags() -> QuerySet[Flag]:
     return Flag.objects.filter(Exists(in_force), cleared=False)
 
 
-@transaction.atomic
 def flag_changed_invoices() -> None:
+    """It mostly reads, and is safe to repeat. So on SQLite it takes no transaction, which would hold up every save."""
     now = timezone.now()
-    mark, is_first = Mark.objects.select_for_update().get_or_create(name=MARK, defaults={"at": now})
-    since = now - timedelta(days=36_500) if is_first else mark.at - LONGEST_TRANSACTION
+    with nullcontext() if connection.vendor == "sqlite" else transaction.atomic():
+        mark, _new = Mark.objects.select_for_update().get_or_create(name=MARK, defaults={"at": now - EVER})
+        _flag_changes_since(mark.at - LONGEST_TRANSACTION)
+        Mark.objects.filter(name=MARK).update(at=now)
+
+
+def _flag_changes_since(since: datetime) -> None:
     for cause, changed_at, affected in changes_since(since):
         known = Flag.objects.filter(settlement=OuterRef("pk"), changed_at__gte=changed_at)
         # A forecast's energy follows only from what is entered about its contract.
@@ -39,7 +46,6 @@ def flag_changed_invoices() -> None:
         stale = standing.filter(affected, ~Exists(known), document__issued_at__lt=changed_at)
         _flag((pk, cause, changed_at) for pk in stale.values_list("pk", flat=True))
     _flag(_handed_on(since))
-    Mark.objects.filter(name=MARK).update(at=now)
 
 
 def _flag(doubts: Iterable[tuple[int, str, datetime]]) -> None:

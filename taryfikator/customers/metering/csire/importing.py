@@ -28,6 +28,9 @@ MOST_REMARKS = 200
 class Report:
     counts: Counter[str] = field(default_factory=Counter)
     remarks: list[list[Any]] = field(default_factory=list)
+    # Of a message that is stored in parts: its row, and how many parts are in.
+    message_id: int | None = None
+    parts: int = 0
 
     def remark(self, point: str, day: date, text: Message) -> None:
         if len(self.remarks) < MOST_REMARKS:
@@ -54,8 +57,8 @@ def _changes(new: Values, old: Values | None) -> bool:
 
 
 class _Import:
-    def __init__(self, records: Sequence[Record], kind: str, user: Any) -> None:
-        self.report, self.kind, self.user = Report(), kind, user
+    def __init__(self, records: Sequence[Record], kind: str, user: Any, report: Report) -> None:
+        self.report, self.kind, self.user = report, kind, user
         self.points = DeliveryPoint.objects.in_bulk({one.point for one in records}, field_name="code")
         ids, days = [one.pk for one in self.points.values()], sorted(one.day for one in records)
         versions.lock_points(ids)
@@ -142,18 +145,26 @@ class _Import:
 
 
 @transaction.atomic
-def import_records(*, records: Sequence[Record], name: str, user: Any = None) -> Report:
-    """A record that does not fit our points or meters is left out. The same file, imported later, brings it."""
+def import_records(
+    *, records: Sequence[Record], name: str, user: Any = None, so_far: Report | None = None
+) -> Report:
+    """A record that does not fit our points or meters is left out. The same file, imported later, brings it.
+
+    `so_far` is the report of the message's earlier parts, and is added to.
+    """
     kind = Kind.PROFILES if records[0].is_profile else Kind.READINGS
-    work = _Import(records, kind, user)
+    work = _Import(records, kind, user, so_far or Report())
     for record in sorted(records, key=lambda one: (one.day, one.version)):
         work.take(record)
     profiles.store_days(work.days)
     if work.rows:
-        message = CsireMessage.objects.create(name=name[-200:], kind=kind, made_by=user)
+        message = CsireMessage.objects.filter(pk=work.report.message_id, withdrawn_on=None).first()
+        message = message or CsireMessage.objects.create(name=name[-200:], kind=kind, made_by=user)
+        work.report.message_id = message.pk
         for row in work.rows:
             row.message = message
         CsireRecord.objects.bulk_create(work.rows, batch_size=500)
+    work.report.parts += 1
     return work.report
 
 

@@ -1,6 +1,7 @@
 """A message is imported by two jobs. The first tries it and stores nothing; the second stores it."""
 
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
-from taryfikator.common.meter_files.csire import read_records
-from taryfikator.customers.metering.csire.importing import import_records
+from taryfikator.common.meter_files.csire import Record, read_records
+from taryfikator.customers.metering.csire.importing import Report, import_records
 from taryfikator.customers.metering.models import CsireUpload
+
+RECORDS_AT_ONCE = 30
 
 
 @transaction.atomic
@@ -32,6 +35,44 @@ def store_message(*, upload_id: int, user: Any) -> CsireUpload:
     return upload
 
 
+def _in_parts(records: list[Record]) -> Iterator[list[Record]]:
+    """Each is a short transaction. A point's records stay together, as one may replace another."""
+    by_point: dict[str, list[Record]] = defaultdict(list)
+    for record in records:
+        by_point[record.point].append(record)
+    part: list[Record] = []
+    for own in by_point.values():
+        if part and len(part) + len(own) > RECORDS_AT_ONCE:
+            yield part
+            part = []
+        part += own
+    yield part
+
+
+def _try(upload: CsireUpload, records: list[Record], user: Any) -> None:
+    report = Report()
+    for part in _in_parts(records):
+        with transaction.atomic():
+            import_records(records=part, name=upload.name, user=user, so_far=report)
+            transaction.set_rollback(True)
+        report.message_id, report.parts = None, 0
+    CsireUpload.objects.filter(pk=upload.pk, confirmed=False).update(findings=vars(report))
+
+
+def _store(upload: CsireUpload, records: list[Record], user: Any) -> None:
+    """Each part is stored with the report so far, so a second attempt takes up where the first stands."""
+    row = CsireUpload.objects.filter(pk=upload.pk)
+    for place, part in enumerate(_in_parts(records)):
+        with transaction.atomic():
+            findings = row.select_for_update().get().findings
+            report = Report()
+            if findings.get("parts"):
+                report = Report(**findings | {"counts": Counter(findings["counts"])})
+            if report.parts == place:
+                import_records(records=part, name=upload.name, user=user, so_far=report)
+                row.update(findings=vars(report))
+
+
 def _import(job: Job, upload_ids: list[int], *, for_good: bool) -> None:
     uploads = CsireUpload.objects.filter(pk__in=upload_ids)
     for upload in uploads:
@@ -41,13 +82,15 @@ def _import(job: Job, upload_ids: list[int], *, for_good: bool) -> None:
         except Refusal as refusal:
             uploads.update(error=refusal.message)
             continue
-        with transaction.atomic():
-            report = import_records(records=records, name=upload.name, user=job.started_by)
-            transaction.set_rollback(not for_good)
-        uploads.update(findings=vars(report))
-        if for_good:
-            upload.drop_file()
+        (_store if for_good else _try)(upload, records, job.started_by)
+
+
+def _finish(job: Job) -> None:
+    for upload in CsireUpload.objects.filter(job=job):
+        upload.drop_file()
 
 
 CHECK = JobKind("csire.check", _("Checking the file"), partial(_import, for_good=False), transactional=False)
-STORE = JobKind("csire.store", _("Storing the file"), partial(_import, for_good=True))
+STORE = JobKind(
+    "csire.store", _("Storing the file"), partial(_import, for_good=True), transactional=False, finish=_finish
+)
