@@ -94,7 +94,7 @@ def measure_small_parts(options, figures):
             figures.keep(imports.measure(options.customers))
     if "pdfs" in options.only:
         with figures.part("pdfs"), city.built(0):
-            figures.keep(pdfs.measure())
+            figures.keep(pdfs.measure(max(options.customers // 50, 40)))
 
 
 def measure_city(options, figures):
@@ -137,7 +137,7 @@ def main():
         measure_city(options, figures)
     if "sqlite" in options.only:
         with figures.part("sqlite"):
-            figures.keep(on_sqlite(max(options.customers // 25, 100)))
+            figures.keep(on_sqlite(max(options.customers // 20, 100)))
     figures.print_verdicts()
     sys.exit("failed" in figures)
 

@@ -5,6 +5,7 @@ with its own names, numbers and readings. January 2026 is left to bill. What is 
 """
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -91,7 +92,7 @@ def built(customers):
             if customers > TEMPLATES:
                 copy_templates(customers // TEMPLATES - 1)
             with connection.cursor() as cursor:
-                cursor.execute("VACUUM (FREEZE, ANALYZE)")
+                cursor.execute("VACUUM ANALYZE")
                 cursor.execute("CHECKPOINT")
             yield
     finally:
@@ -204,23 +205,32 @@ def pay_most(operator, day):
     record_payments(payments=payments)
 
 
-@transaction.atomic
 def copy_templates(copies):
+    """Two tables at a time, the longest first."""
     models = {apps.get_model(label): changed for label, changed in COPIED.items()}
     strides = {model: model.objects.aggregate(last=Max("pk"))["last"] for model in models}
-    values = {"copies": copies, "numbers": Document.objects.count()}
-    with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica")
-        for model, changed in models.items():
-            table, columns = model._meta.db_table, {}
-            for field in model._meta.concrete_fields:
-                stride = strides.get(model if field.primary_key else field.related_model)
-                name = f'"{field.column}"'
-                columns[name] = f"{name} + copy * {stride}" if stride else changed.get(field.column, name)
-            cursor.execute(
-                f"INSERT INTO {table} ({', '.join(columns)}) SELECT {', '.join(columns.values())} "
-                f"FROM generate_series(1, %(copies)s) copy, {table} ORDER BY copy, id",
-                values,
-            )
+    numbers = Document.objects.count()
+
+    def copy_table(model):
+        table, columns = model._meta.db_table, {}
+        for field in model._meta.concrete_fields:
+            stride = strides.get(model if field.primary_key else field.related_model)
+            name = f'"{field.column}"'
+            columns[name] = f"{name} + copy * {stride}" if stride else models[model].get(field.column, name)
+        with connection.cursor() as cursor:
+            # For this thread's connection alone: no triggers, and no waiting for the disk.
+            cursor.execute("SET session_replication_role = replica; SET synchronous_commit = off")
+            cursor.execute(f"CREATE TEMPORARY TABLE original AS SELECT * FROM {table} ORDER BY id")
+            for copy in range(1, copies + 1):
+                cursor.execute(
+                    f"INSERT INTO {table} ({', '.join(columns)}) SELECT {', '.join(columns.values())} "
+                    f"FROM (SELECT {copy} AS copy) this, original",
+                    {"numbers": numbers},
+                )
             cursor.execute(f"SELECT setval(pg_get_serial_sequence('{table}', 'id'), max(id)) FROM {table}")
+            cursor.execute(f"VACUUM {table}")
+        connection.close()
+
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(copy_table, sorted(models, key=strides.get, reverse=True)))
     NumberSeries.objects.update(last_number=Document.objects.count())

@@ -7,6 +7,7 @@ from django.db import connection, transaction
 
 from taryfikator.billing.ledger.account_numbers import account_number
 from taryfikator.billing.ledger.models import AccountPrefix
+from taryfikator.common.periods import DAY
 from taryfikator.customers.models import Reading
 
 PREFIX = "999000001234"
@@ -24,8 +25,8 @@ def take_out_readings(since):
     return SimpleUploadedFile("odczyty.csv", f"PPE;Data odczytu;Strefa;Wskazanie\n{text}".encode())
 
 
-def statements_paying(invoices, day):
-    """MT940 files. Half pay to their individual accounts, and half name the invoice in the title."""
+def statements_paying(invoices, first_day):
+    """MT940 files, one for each day. Half pay to their individual accounts, and half name the invoice in the title."""
     issuer = invoices.first().issuer
     AccountPrefix.objects.get_or_create(issuer=issuer, digits=PREFIX)
     rows = list(
@@ -33,6 +34,7 @@ def statements_paying(invoices, day):
     )
     balance, files = Decimal("0.00"), []
     for first in range(0, len(rows), MOST_IN_A_STATEMENT):
+        day = first_day + len(files) * DAY
         lines = [":20:BENCH", f":25:PL{issuer.bank_account}", f":28C:{len(files) + 1}/1"]
         lines.append(f":60F:C{day:%y%m%d}PLN{balance}")
         for customer_id, name, number, gross in rows[first : first + MOST_IN_A_STATEMENT]:

@@ -11,6 +11,7 @@ from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import post
 from taryfikator.billing.documents.models import StoredPdf
 from taryfikator.billing.ledger.transfers import BankTransfer
+from taryfikator.common.periods import DAY
 from taryfikator.common.tables.tasks import check_table, store_table
 from taryfikator.customers.models import Reading
 from taryfikator.customers.sheets.readings import ReadingSheet
@@ -47,8 +48,10 @@ def print_some(run, most):
 
 
 def import_payments(files):
-    for content in files:
-        import_statements(file=upload_statements(name="wyciag.sta", content=content), today=localdate())
+    for place, content in enumerate(files):
+        import_statements(
+            file=upload_statements(name="wyciag.sta", content=content), today=localdate() + place * DAY
+        )
     finish()
 
 

@@ -16,14 +16,15 @@ from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.commands import finish_here
 from taryfikator.common.jobs import pace
 from taryfikator.common.jobs.kinds import KINDS
-from taryfikator.config.garbage import collect_garbage_seldom
 from taryfikator.customers.models import Contract, Customer, Reading
 from tests.benchmarks.town import MONTHS
 from tests.factories import faults, pdf_text
-from tests.faults.killing import Tally, finish_under_fire
+from tests.faults.killing import Tally, finish_under_fire, new_worker
 from tests.faults.stages import HOUSEHOLDS, STAGES, prepare
 from tests.processes.books import rows_of, undisturbed
 from tests.processes.hooks import import_in_pairs
+
+MOST_SECONDS_TO_GO_ON = 15
 
 
 def make_transactions_small():
@@ -79,7 +80,7 @@ def compare(kills, seed):
     make_transactions_small()
     expected = undisturbed(month, everything)
     assert len(expected["documents"]) == len(expected["transfers"]) == HOUSEHOLDS * MONTHS
-    collect_garbage_seldom()
+    new_worker()
     chance, tally, by_stage, share = random.Random(seed), Tally(), {}, 0
     for stage in STAGES:
         # What a stage had no time for passes to the next.
@@ -88,7 +89,7 @@ def compare(kills, seed):
         print(f"{connection.vendor}: {stage.name}, {by_stage[stage.name]} kills", file=sys.stderr)
     wrong = [*differences(expected, everything()), *(text for _check, text in faults())]
     return asdict(tally) | {
-        "passed": not wrong and tally.kills == kills,
+        "passed": not wrong and tally.kills == kills and tally.slowest_restart_s <= MOST_SECONDS_TO_GO_ON,
         "differences": wrong,
         "seed": seed,
         "kills_by_stage": by_stage,

@@ -13,10 +13,6 @@ import warnings
 from dataclasses import dataclass
 from functools import partial
 
-# Imported here once, and not by each worker.
-import celery.apps.worker
-import celery.concurrency.solo
-import celery.worker.consumer  # noqa: F401
 from celery.exceptions import SecurityWarning
 from django.db import connection
 
@@ -30,9 +26,7 @@ forking = multiprocessing.get_context("fork")
 TIMERS = (signal.ITIMER_PROF, signal.ITIMER_PROF, signal.ITIMER_REAL)
 DEATHS = (-signal.SIGPROF, -signal.SIGALRM)
 STEP = 1.5
-# Far less than the sweeper would need, if one ran.
-MOST_SECONDS_TO_GO_ON = 15
-MOST_SECONDS_ALIVE = 600
+MOST_SECONDS_IDLE, MOST_SECONDS_ALIVE = 120, 600
 
 
 @dataclass
@@ -40,6 +34,14 @@ class Tally:
     kills: int = 0
     resumed: int = 0
     slowest_restart_s: float = 0
+
+
+def new_worker():
+    """Making one before forking spares each child the imports."""
+    os.environ.update(C_FORCE_ROOT="1", CELERY_SKIP_CHECKS="1")
+    warnings.simplefilter("ignore", SecurityWarning)
+    quiet = dict.fromkeys(("quiet", "without_gossip", "without_mingle", "without_heartbeat"), True)
+    return celery_app.Worker(pool="solo", redirect_stdouts=False, **quiet)
 
 
 def _end_with_the_parent():
@@ -57,12 +59,9 @@ def _work(timer, seconds, went_on):
         return work(*arguments)
 
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
-    os.environ.update(C_FORCE_ROOT="1", CELERY_SKIP_CHECKS="1")
-    warnings.simplefilter("ignore", SecurityWarning)
     for kind in KINDS.values():
         vars(kind)["work"] = partial(timed, kind.work)
-    quiet = dict.fromkeys(("quiet", "without_gossip", "without_mingle", "without_heartbeat"), True)
-    celery_app.Worker(pool="solo", **quiet).start()
+    new_worker().start()
 
 
 def _one_life(job, tally, timer, seconds):
@@ -73,9 +72,9 @@ def _one_life(job, tally, timer, seconds):
     worker.start()
     try:
         while worker.exitcode is None and Job.objects.get(pk=job.pk).is_running:
-            most = MOST_SECONDS_ALIVE if went_on.value else MOST_SECONDS_TO_GO_ON
+            most = MOST_SECONDS_ALIVE if went_on.value else MOST_SECONDS_IDLE
             assert time.monotonic() - began < most, f"{job.kind} did not go on"
-            worker.join(0.2)
+            worker.join(0.3)
         assert worker.exitcode in (None, *DEATHS), f"The worker ended by itself, with {worker.exitcode}"
         job.refresh_from_db()
         # A death after the job's end disturbed nothing.

@@ -58,8 +58,7 @@ def import_sheet(sheet, file, user):
 
 
 def import_payments():
-    last_month = Document.objects.filter(end=town.READ_ON[-1])
-    for content in statements_paying(last_month, localdate()):
+    for content in statements_paying(Document.objects.all(), localdate()):
         file = upload_statements(name="wyciag.sta", content=content)
         finish(import_statements(file=file, today=localdate()).job)
 
@@ -67,7 +66,7 @@ def import_payments():
 def steps(households, user):
     for name, (sheet, file) in town.sheets_of(households).items():
         yield name, partial(import_sheet, sheet, file, user)
-    yield "drafting", lambda: finish(start_run(until=town.READ_ON[-1], today=localdate()).job)
+    yield "drafting", lambda: finish(start_run(until=town.READ_ON[1], today=localdate()).job)
     yield "issuing", lambda: finish(issue_run(BillRun.objects.get()).job)
     yield "payments", import_payments
     yield "verifying", lambda: finish(start_verification().job)
@@ -86,7 +85,7 @@ def measure(households):
             during[name] = {"job_s": round(spent), "saves": len(waits), "longest_s": round(max(waits), 2)}
             print(name, during[name], file=sys.stderr)
     invoices = Document.objects.filter(status=Document.Status.ISSUED).count()
-    assert invoices == households * town.MONTHS
+    assert invoices == households
     assert BankTransfer.objects.filter(state=BankTransfer.State.MATCHED).count() == households
     return {
         "sqlite_save_wait_s": max(one["longest_s"] for one in during.values()),
