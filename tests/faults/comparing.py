@@ -14,7 +14,7 @@ from taryfikator.billing.documents.models import Document, Line, Settlement, Sto
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.commands import finish_here
-from taryfikator.common.jobs import pace
+from taryfikator.common.jobs import overlap, pace
 from taryfikator.common.jobs.kinds import KINDS
 from taryfikator.customers.models import Contract, Customer, Reading
 from tests.benchmarks.town import MONTHS
@@ -30,6 +30,8 @@ MOST_SECONDS_TO_GO_ON = 15
 def make_transactions_small():
     """So that a small town has as many commits as a large one. SQLite's chunks are still done in portions."""
     import_in_pairs()
+    # With one worker, a chunk that comes out of its turn waits for nobody.
+    overlap.LONGEST_WAIT = 0.05
     for kind in KINDS.values():
         vars(kind)["chunk_size"] = min(kind.chunk_size, 2 if kind.queue == "pdf" else 4)
     if settings.JOB_TRANSACTION_SECONDS:
