@@ -252,6 +252,10 @@ class TestStoring:
         assert ("B21", "", "7.11", "kW-month") in stored(draft, "network_fixed")
         assert answer.url == url("tariffversion_rates", draft.pk)
 
+    def test_a_rate_with_no_groups_named_is_for_all_of_them(self, clerk, draft):
+        paste(clerk, draft, "Składnik zmienny 0,2000 zł/kWh")
+        assert stored(draft, "network_variable") == {("", "", "0.2000", "kWh")}
+
     def test_a_wrong_unit_is_noticed_and_mended_in_the_grid(self, clerk, draft):
         paste(clerk, draft, "B21\nSkładnik zmienny zł/kWh 26,48")
         assert "26.48 zł/kWh is an unusual price" in str(list(map(str, checks.warnings(version(draft.slug)))))

@@ -80,6 +80,7 @@ class TariffVersionAdmin(StartingPages, StepPages, PartPages, RatePages, ReviewP
         obstacles, lacking = check(row), checks.lacking_rates(definition, figures)
         # The warnings name these already, with their groups.
         named = {show(rate.name) for rate in lacking}
+        said_in_red = checks.lacking_rate_warnings(definition, figures) if report.stopped else []
         if report.stopped or obstacles:
             steps = sorted(steps, key=lambda step: step["label"] != LABELS["rates"])
         if report.stopped:
@@ -90,7 +91,8 @@ class TariffVersionAdmin(StartingPages, StepPages, PartPages, RatePages, ReviewP
         return {
             "steps": steps,
             "obstacles": obstacles,
-            "warnings": checks.warnings(row),
+            "lacking": said_in_red,
+            "warnings": [warning for warning in checks.warnings(row) if warning not in said_in_red],
             "report": report,
             "problems": [problem for problem in report.problems if problem.name not in named],
             "second_person": is_submitter and second_person(row.tariff.company, request.user.pk),

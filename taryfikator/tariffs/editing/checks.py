@@ -95,17 +95,7 @@ def warnings(version: TariffVersion) -> list[Message]:
         return []
     statutory = StoredCatalogue().figures
     figures = [figure for figure in statutory.rates if _may_use(definition, figure)]
-    groups_of: dict[tuple[str, str], list[str]] = {}
-    for rate in lacking_rates(definition, statutory):
-        groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
-    found = [
-        msg(
-            "Missing rate: %(name)s %(group)s",
-            name=join([name_of(charge, RATE_NAMES), *([definition.zone_name(zone)] if zone else [])], " – "),
-            group=", ".join(dict.fromkeys(groups)),
-        )
-        for (charge, zone), groups in groups_of.items()
-    ]
+    found = lacking_rate_warnings(definition, statutory)
     stale = {rate.charge: rate.name for rate in definition.rates if _is_stale(definition, rate)}
     found += [
         msg("Check the dates on these rates against the version's: %(name)s", name=one)
@@ -127,6 +117,20 @@ def lacking_rates(version: Version, figures: RateTable) -> list[Rate]:
     lacking += missing_rates(version, figures.rates, ends)
     ended = version.valid_from and subscription_ended(version, figures, version.valid_from)
     return [rate for rate in lacking if not (ended and rate.charge == SUBSCRIPTION)]
+
+
+def lacking_rate_warnings(version: Version, figures: RateTable) -> list[Message]:
+    groups_of: dict[tuple[str, str], list[str]] = {}
+    for rate in lacking_rates(version, figures):
+        groups_of.setdefault((rate.charge, rate.zone), []).append(rate.group)
+    return [
+        msg(
+            "Missing rate: %(name)s %(group)s",
+            name=join([name_of(charge, RATE_NAMES), *([version.zone_name(zone)] if zone else [])], " – "),
+            group=", ".join(dict.fromkeys(groups)),
+        )
+        for (charge, zone), groups in groups_of.items()
+    ]
 
 
 def _odd_units(version: Version) -> Iterator[Message]:

@@ -20,6 +20,7 @@ from taryfikator.tariffs.rating.rates import Rate
 from taryfikator.tariffs.rating.tariff import Version
 
 LEAVE_OUT = "none"
+MOST_GROUPS_BESIDE_A_CHARGE = 4
 
 
 class PasteForm(forms.Form):
@@ -48,6 +49,7 @@ class PasteForm(forms.Form):
 
 
 class ShownCell(NamedTuple):
+    group: str
     field: forms.BoundField
     is_guess: bool
     was: str
@@ -106,6 +108,7 @@ class PastedGrid(forms.Form):
         for place, row in enumerate(self.reading.rows):
             cells = [
                 ShownCell(
+                    group,
                     self[f"value_{place}_{group}"],
                     group in row.cells and row.cells[group].is_guess,
                     self._was(row, group),
@@ -123,6 +126,10 @@ class PastedGrid(forms.Form):
         new = row.meaning.rate(group=group)
         own = (old for old in self.version.rates if old.group == group and old.value is not None)
         return next((value_text(old) for old in own if old.charge == new.charge and same_rate(old, new)), "")
+
+    @property
+    def is_wide(self) -> bool:
+        return len(self.groups) > MOST_GROUPS_BESIDE_A_CHARGE
 
     @property
     def has_guesses(self) -> bool:

@@ -27,7 +27,9 @@ def same_rate(old: Rate, new: Rate) -> bool:
 
 def gives_way(old: Rate, new: Rate) -> bool:
     """Left beside the new rate, it could be chosen instead. One for another value of the same condition cannot."""
-    if (old.charge, old.group) != (new.charge, new.group) or (old.zone and new.zone and old.zone != new.zone):
+    if old.charge != new.charge or new.group not in ("", old.group):
+        return False
+    if old.zone and new.zone and old.zone != new.zone:
         return False
     return all(old.when[fact] == new.when[fact] for fact in old.when.keys() & new.when.keys())
 
