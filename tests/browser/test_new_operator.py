@@ -97,7 +97,7 @@ def test_a_new_operator_from_an_empty_version_to_the_public_comparison(
     )
     approve(office, "TEST/1", "17.12.2024", too_early="2024-12-30")
     press(office, "Opublikuj wersję")
-    expect(office.get_by_text("druga osoba")).to_be_visible()
+    expect(office.locator(".messagelist").get_by_text("druga osoba")).to_be_visible()
     log_in(second, office.url, "druga")
     press(second, "Opublikuj wersję")
     expect(second.locator(".state")).to_have_text("wygasła")

@@ -36,7 +36,7 @@ def test_four_groups_are_published_within_nine_page_loads_and_bill_rightly(offic
 
     publish_new_tariff(office, seen=accessible)
 
-    assert len(loads) <= 9
+    assert 0 < len(loads) <= 9
     version = TariffVersion.objects.get()
     assert (version.status, version.decision.kind) == ("published", "ure")
     # Energy, fixed, variable, quality at 0.0332, subscription, OZE at 7.30, cogeneration at 3.00, capacity; 23% VAT.
