@@ -26,19 +26,27 @@ def test_from_the_old_systems_july_to_our_august(issuer, office, live_server, se
 
     go_home()
     follow(office, "Wczytaj salda")
-    debts = [["Kontrahent", "Faktura", "Termin płatności", "Pozostało"], ["K0001", "411/E/25", "18.08.2025", 237.69]]
+    debts = [
+        ["Kontrahent", "Faktura", "Termin płatności", "Pozostało"],
+        ["K0001", "411/E/25", "18.08.2025", 237.69],
+    ]
     import_own_sheet(office, write_sheet(tmp_path / "salda.xlsx", *debts), for_all={"Na dzień": "31.08.2025"})
     assert balance_of(contracts[0].customer) == Decimal("237.69")
 
     go_home()
     follow(office, "Kontynuuj numerację")
-    enter(office, "Zapisz", {"wzór": "{number}/E/{yy}", "ostatni użyty numer": "412", "data ostatniego dokumentu": "2025-08-04"})
+    last = {"ostatni użyty numer": "412", "data ostatniego dokumentu": "2025-08-04"}
+    enter(office, "Zapisz", {"wzór": "{number}/E/{yy}"} | last)
     expect(office.get_by_text("413/E/25")).to_be_visible()
 
     go_home()
     follow(office, "Nowe rozliczenie równoległe")
     # Stoen 7.3 and 7.9–7.11, for 10 kW and 400 kWh: 193.24 before VAT.
-    old = [["Umowa", "Odbiorca", "Dystrybucja", "VAT"], ["U0001", "A", 193.24, 44.45], ["U0002", "B", 190, 43.7]]
+    old = [
+        ["Umowa", "Odbiorca", "Dystrybucja", "VAT"],
+        ["U0001", "A", 193.24, 44.45],
+        ["U0002", "B", 190, 43.7],
+    ]
     office.get_by_label("Plik").set_input_files(write_sheet(tmp_path / "lipiec.xlsx", *old))
     enter(office, "Dalej", {"Miesiąc": ["Lipiec 2025"]})
     press(office, "Dalej")

@@ -63,7 +63,7 @@ def test_a_shopping_centres_first_month(office, set_today, mailoutbox, tmp_path)
     enter(office, "Zapisz", company | address)
     expect(office.get_by_text("Dodano: firma „Galeria Testowa”.")).to_be_visible()
     go_home(office)
-    press(office, "Wczytaj wskaźniki")
+    press(office, "Wczytaj wartości ustawowe")
     go_home(office)
 
     follow(office, "Wczytaj odbiorców")

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Max, Min
+from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -46,6 +46,10 @@ class ParallelRunAdmin(ReadOnlyAdmin):
     ordering = ("-pk",)
     detail_template = "billing/parallel/run.html"
     list_buttons = {"start": _("Start a parallel run")}
+    primary_buttons = ("start",)
+    empty_text = _(
+        "A parallel run compares a month that the old system billed with the same month priced here."
+    )
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         """A run that waits for an answer opens at its question."""
@@ -68,14 +72,14 @@ class ParallelRunAdmin(ReadOnlyAdmin):
         if (charge := request.GET.get("charge")) in row.by_charge:
             rows = rows.filter(differs_in__contains=f" {charge} ")
         shown = Paginator(rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
-        until = row.billed_elsewhere.aggregate(first=Min("until"), last=Max("until"))
+        until = row.billed_elsewhere.aggregate(day=Min("until"))["day"]
         by_hand = handing_over.left_to_the_clerk(row)
         return {
             "counts": [(one, counts.get(one, 0)) for one in Outcome],
             "sums": sums_by_charge(row),
             "rows_page": shown,
             "rows": [(one, reason_of(one), _remedy(one)) for one in shown],
-            "first_days": sorted({day + DAY for day in until.values() if day}),
+            "first_day": until and until + DAY,
             "at_risk": handing_over.open_to_billing_twice().filter(run=row).count(),
             "by_hand": by_hand.select_related("contract")[:ROWS_ON_A_PAGE],
             "by_hand_count": by_hand.count(),
