@@ -1,5 +1,8 @@
 """A batch's usual rows are stored together, and must end as they would one by one."""
 
+from datetime import date
+from decimal import Decimal
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
@@ -9,6 +12,7 @@ from taryfikator.common.acts.recording import adding_to, start_import
 from taryfikator.common.acts.undoing import undo_act
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.tables import tasks
+from taryfikator.customers.metering.bulk_readings import Row, store_plain_readings
 from taryfikator.customers.models import Contract, Customer, MeterDataChange, QueuedReading, Reading
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
@@ -137,6 +141,16 @@ def test_readings(issuer):
         lines += [f"{point.code};{row}" for row in rows]
 
     assert both_ways(ReadingSheet, "\n".join(lines).encode()) == list(range(10, 17))
+
+
+def test_plain_readings_are_stored_without_a_sheet(issuer):
+    sound, lower = (
+        read(make_contract(issuer, "G11"), "2025-06-30", all_day=one).point.code for one in (5, 9)
+    )
+    rows = [Row(date(2025, 7, 31), "all_day", Decimal(7), "remote", None)]
+
+    assert store_plain_readings({sound: rows, lower: rows}) == {sound}
+    assert Reading.history.get(date="2025-07-31").method == "remote"
 
 
 @pytest.fixture

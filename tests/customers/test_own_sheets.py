@@ -216,6 +216,16 @@ def test_the_table_is_found_among_a_workbooks_sheets_under_dates(tenants, clerk)
     assert states() == ["31.07 L1 all_day 1300.5", "31.08 L1 all_day 1400"]
 
 
+def test_a_preview_passes_over_units_and_names_the_zones_in_words(tenants, clerk):
+    page = upload(
+        clerk, "reading", "Licznik;Cała doba 07.2025;Dzień 07.2025;Noc 07.2025\n;kWh;[kWh];kWh\nL2;;350;120"
+    )
+
+    preview = press(clerk, page, MATCH)
+
+    assert [row["cells"][1] for row in preview.context["rows"]] == ["day zone", "night zone"]
+
+
 def test_a_long_file_is_read_by_its_match_too(tenants, clerk, monkeypatch):
     monkeypatch.setattr("taryfikator.common.tables.admin.MOST_ROWS_WITHOUT_A_JOB", 1)
     with without_workers():
@@ -273,6 +283,7 @@ def test_the_day_that_a_heading_names(heading, day):
             f"Kod punktu;Całodobowa;Dzienna;Nocna;Poza szczytem;1.8.3\n{ppe(1)};11;12;13;14;15",
             "point all_day day night off_peak 3",
         ),
+        (ReadingSheet, "Licznik;Stan dzień;Stan noc\nA;błąd;-\nB;10;-\nC;?;5", "meter 1 2"),
     ],
 )
 def test_guesses(db, sheet, text, meanings):

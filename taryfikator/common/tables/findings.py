@@ -11,8 +11,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from taryfikator.common.tables.cells import to_text
-from taryfikator.common.tables.reading import Record, Stream, Table
+from taryfikator.common.tables.matching import BETWEEN_REPEATS
+from taryfikator.common.tables.reading import Column, Record, Stream, Table
 from taryfikator.common.tables.sheets import INVALID, NEW, QUEUED, UNCHANGED, UPDATED, show_value
+
+# By a column's key and a code.
+Labels = dict[str, dict[str, Any]]
 
 MOST_ROWS_SHOWN = 200
 ORDER = (INVALID, QUEUED, UPDATED, NEW, UNCHANGED)
@@ -37,16 +41,17 @@ class Findings:
     @classmethod
     def of_whole(cls, table: Table) -> "Findings":
         findings = cls.of(table)
-        findings.add(table.records)
+        findings.add(table.records, table.columns)
         return findings
 
-    def add(self, records: Sequence[Record]) -> None:
+    def add(self, records: Sequence[Record], columns: Sequence[Column] = ()) -> None:
         self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))
         ranks = [(RANKS[one.outcome], not one.remark, one.row, place) for place, one in enumerate(records)]
         if len(self.rows) == MOST_ROWS_SHOWN:
             least = _rank(self.rows[-1])
             ranks = [rank for rank in ranks if rank < least]
-        shown = (_shown(records[rank[-1]]) for rank in nsmallest(MOST_ROWS_SHOWN, ranks))
+        labels = {column.key: dict(column.choices) for column in columns}
+        shown = (_shown(records[rank[-1]], labels) for rank in nsmallest(MOST_ROWS_SHOWN, ranks))
         self.rows = sorted([*self.rows, *shown], key=_rank)[:MOST_ROWS_SHOWN]
 
     @property
@@ -77,18 +82,24 @@ def _rank(row: dict[str, Any]) -> tuple[int, bool, int]:
     return RANKS[row["type"]], not row["remark"], row["number"]
 
 
-def _shown(record: Record) -> dict[str, Any]:
+def _shown(record: Record, labels: Labels) -> dict[str, Any]:
     return {
         "number": record.row,
         "type": record.outcome,
         "errors": [error.to_json() for error in record.errors],
         "remark": record.remark and record.remark.to_json(),
-        "cells": list(_as_understood(record)),
+        "cells": list(_as_understood(record, labels)),
     }
 
 
-def _as_understood(record: Record) -> Iterable[str]:
-    """Numbers and dates as they were read; words as they were written, not as their codes."""
+def _as_understood(record: Record, labels: Labels) -> Iterable[str]:
+    """Numbers and dates as they were read; words as they were written, and codes by their labels."""
     for key, cell in record.cells.items():
         value = record.values.get(key)
-        yield show_value(value) if isinstance(value, Decimal | date) else to_text(cell)
+        if isinstance(value, Decimal | date):
+            yield show_value(value)
+        else:
+            known = labels.get(key, {})
+            yield BETWEEN_REPEATS.join(
+                str(known.get(one, one)) for one in to_text(cell).split(BETWEEN_REPEATS)
+            )

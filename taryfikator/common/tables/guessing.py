@@ -7,7 +7,9 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.cells import to_text
 from taryfikator.common.tables.grid import Cell, Row
 from taryfikator.common.tables.headings import Headings, names_a_date, without_dates
+from taryfikator.common.tables.matching import NOTHING
 from taryfikator.common.tables.reading import Column, in_every_language, match_headings
+from taryfikator.common.tables.totals import is_a_unit
 from taryfikator.common.text import fold
 
 KNOWN_HEADING, TELLING_CELLS, EACH_WORD, A_DATE = 100, 60, 20, 5
@@ -57,7 +59,7 @@ def _parses(column: Column, cell: Cell) -> bool:
 
 def _fit(column: Column, phrases: Sequence[str], name: str, cells: Sequence[Cell]) -> int:
     words = [word for word in words_of(without_dates(name)) if word not in LINKING_WORDS]
-    if OTHER_UNITS & set(words) or (cells and not _most(_parses(column, cell) for cell in cells)):
+    if OTHER_UNITS & set(words) or (cells and not any(_parses(column, cell) for cell in cells)):
         return 0
     if not column.is_guessed or _mostly_match(column.unlike, cells):
         return 0
@@ -74,10 +76,12 @@ def guess_meanings(headings: Headings, columns: Sequence[Column], repeated: str 
     for order, column in enumerate(columns):
         phrases = [*in_every_language(column.label), *column.aliases, *column.clues]
         for place, name in enumerate(headings.names):
-            cells = headings.samples_at(place)
+            cells = [
+                cell for cell in headings.samples_at(place) if cell not in NOTHING and not is_a_unit(cell)
+            ]
             fit = _fit(column, phrases, name, cells)
             if column.key == repeated and names_a_date(name) and not words_of(without_dates(name)):
-                fit = A_DATE * all(_parses(column, cell) for cell in cells)
+                fit = A_DATE * (not cells or any(_parses(column, cell) for cell in cells))
             if fit and not best_phrase(words_of(name), column.false_clues):
                 fits.append((-fit, order, place, column.key))
     meanings: dict[int, str] = {}

@@ -19,6 +19,7 @@ from taryfikator.common.tables.totals import data_rows
 NOTHING = frozenset(("", "-", "–", "—", "x", "X", "brak", "b/d", "n/d", "nd"))
 # The key under which a gathered record holds its repeats, each as a value, a kind and a day.
 REPEATS = "repeats"
+BETWEEN_REPEATS = " | "
 
 
 class Spread(NamedTuple):
@@ -142,5 +143,5 @@ def _gathered(records: Iterator[Record], spread: Spread) -> Iterator[Record]:
         for other in others:
             first.errors += (error for error in other.errors if error not in first.errors)
         for key in set(spread.keys) & set(first.cells):
-            first.cells[key] = " | ".join(str(one.cells[key]) for one in alike)
+            first.cells[key] = BETWEEN_REPEATS.join(str(one.cells[key]) for one in alike)
         yield first

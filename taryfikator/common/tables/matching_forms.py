@@ -1,6 +1,7 @@
 """Asking what each column of a clerk's file means, and what stands in for the columns that it lacks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -53,6 +54,7 @@ class MatchingForm(forms.Form):
             self._ask_about(place, name)
         for column in self.columns.values():
             self._ask_instead_of(column)
+        self.given_at_first = start.matching.keys(self.spread)
         self.initial = self._answers_in(start.matching)
 
     def _ask_about(self, place: int, name: str) -> None:
@@ -99,7 +101,8 @@ class MatchingForm(forms.Form):
     @property
     def missing_columns(self) -> Iterator[MissingColumn]:
         """All of ours. The page hides those that the file has."""
-        for key, column in self.columns.items():
+        for column in self.sheet.columns_given(self.given_at_first):
+            key = column.key
             if f"fixed_{key}" in self.fields:
                 value, copy = self[f"fixed_{key}"], self[f"copy_{key}"] if column.may_be_copied else None
                 value.help_text = (
@@ -108,6 +111,8 @@ class MatchingForm(forms.Form):
                     else ""
                 )
                 is_usual = column.required or column.often_fixed or value.value() or value.help_text
+                if self.spread and key in self.spread.keys and key in self.given_at_first:
+                    column = replace(column, required=False)
                 yield MissingColumn(column, value, copy, bool(is_usual))
 
     def clean(self) -> None:

@@ -1,8 +1,10 @@
 """The answers with which a sheet's matching starts: those given before for these headings, or else guesses."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.grid import Source
 from taryfikator.common.tables.guessing import guess_meanings
 from taryfikator.common.tables.headings import Headings, possible_headings, without_dates
@@ -36,8 +38,10 @@ def likely_headings(sheet: Sheet, source: Source) -> list[Headings]:
     known = set(mappings_of(sheet).values_list("fingerprint", flat=True))
     columns, repeated = sheet.columns(), sheet.spread.key if sheet.spread else ""
     by_view: dict[int, list[Headings]] = {}
-    for headings in possible_headings(source):
-        by_view.setdefault(headings.view, []).append(headings)
+    # A later sheet's fault need not stop an earlier one. The reader names the faults of the one that is read.
+    with suppress(Refusal):
+        for headings in possible_headings(source):
+            by_view.setdefault(headings.view, []).append(headings)
 
     def filled(headings: Headings) -> int:
         return sum(map(bool, headings.names))

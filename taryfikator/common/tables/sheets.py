@@ -72,7 +72,7 @@ def column_for(model: type[models.Model], name: str, **overrides: Any) -> Column
     if field.choices:
         parse, hint = one_of(field.choices), ", ".join(str(label) for _, label in field.choices)
     elif isinstance(field, models.BooleanField):
-        parse, hint, choices = to_bool, _("yes or no"), [(word, word) for word in (_("yes"), _("no"))]
+        parse, hint, choices = to_bool, _("yes or no"), [("1", _("yes")), ("0", _("no"))]
     elif isinstance(field, models.DateField):
         parse = to_date
     elif isinstance(field, models.DecimalField | models.IntegerField | PrintedNumberField):

@@ -149,7 +149,7 @@ def _try_rows(
                 del waiting[: _take_for_a_moment(sheet, waiting)]
                 transaction.set_rollback(True)
             report(job, (done + len(batch) - len(waiting)) / table.length)
-        findings.add(batch)
+        findings.add(batch, table.columns)
         done += len(batch)
         report(job, done / table.length)
     return findings, marks
@@ -183,7 +183,7 @@ def _store_some(sheet: Sheet, table: Stream, upload: TableUpload, batch: dict[in
         upload.pending += [place for place in fresh if not batch[place].outcome]
         upload.rows_stored += len(fresh)
     findings = Findings(**upload.findings) if upload.findings else Findings.of(table)
-    findings.add([batch[place] for place in done])
+    findings.add([batch[place] for place in done], table.columns)
     upload.findings = vars(findings)
     upload.save(update_fields=["pending", "rows_stored", "findings"])
     return upload.rows_stored <= max(batch) or any(place in batch for place in upload.pending)

@@ -1,4 +1,4 @@
-"""Telling a table's data from its totals, repeated headings and footnotes."""
+"""Telling a table's data from its totals, repeated headings, units and footnotes."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -9,6 +9,7 @@ from taryfikator.common.text import fold
 
 TOTAL = re.compile("(?:razem|suma|ogolem|lacznie|total)(?:kwh|zl|pln)?")
 OPENS_WITH_TOTAL = re.compile(r"(?:razem|suma|ogolem|lacznie|total|podsumowanie)\b")
+UNITS = {"kw", "kwh", "kvarh", "a", "zl", "pln", "szt"}
 MOST_CELLS_IN_A_FOOTNOTE = 2
 
 
@@ -18,6 +19,10 @@ def says_total(row: Row) -> bool:
 
 def _opens_with_total(cell: Cell) -> bool:
     return isinstance(cell, str) and cell[:1].isalpha() and bool(OPENS_WITH_TOTAL.match(fold(cell)))
+
+
+def is_a_unit(cell: Cell) -> bool:
+    return spelling(cell) in UNITS
 
 
 def data_rows(
@@ -39,12 +44,13 @@ def data_rows(
         names = [cells[place] for place in naming if place < len(cells) and cells[place] != ""]
         filled = [cell for cell in cells if cell != ""]
         is_whole = len(names) == len(naming)
+        is_a_note = under_a_total and not is_whole and len(filled) <= MOST_CELLS_IN_A_FOOTNOTE
         if (not is_whole and says_total(row)) or (
             all(map(_opens_with_total, names)) and any(map(_opens_with_total, cells))
         ):
             under_a_total = True
             left_out.append(row.number)
-        elif under_a_total and not is_whole and len(filled) <= MOST_CELLS_IN_A_FOOTNOTE:
+        elif is_a_note or (naming and not names and all(map(is_a_unit, filled))):
             left_out.append(row.number)
         elif naming and not names and all(map(is_figure, filled)):
             # Sums with no label, if nothing follows.

@@ -6,9 +6,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
+from taryfikator.common.acts.in_bulk import add_parts
 from taryfikator.common.bulk import among, new, raw_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import add_months
@@ -55,6 +57,14 @@ def points_of_meters(numbers: Collection[str]) -> dict[str, str]:
     for number, code in Meter.objects.filter(number__in=numbers).values_list("number", "point__code"):
         codes[number].add(code)
     return {number: found.pop() for number, found in codes.items() if len(found) == 1}
+
+
+@transaction.atomic
+def store_plain_readings(rows: Mapping[str, Sequence[Row]]) -> set[str]:
+    """`rows` are by PPE. Stores and gives the points whose one meter is newly read, whole and beyond doubt."""
+    plain = {code: found for code, found in judge_points(rows).items() if all(found)}
+    add_parts([day for found in plain.values() for day in readings_by_day(found)], [Reading])
+    return set(plain)
 
 
 def judge_points(rows: Mapping[str, Sequence[Row]]) -> dict[str, list[Fresh | None]]:

@@ -51,6 +51,7 @@ class ContractSheet(Sheet):
 
     title = _("contracts")
     identity = ("number", "valid_from")
+    most_rows_one_by_one = 20
     spread = Spread("reading", kind="reading_zone", day="reading_date", gathered=True)
     permissions = dict.fromkeys(BUYER_KEYS, ("customers.add_customer", "customers.change_customer")) | {
         "reading": ("customers.add_reading", "customers.change_reading")
