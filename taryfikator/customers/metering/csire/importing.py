@@ -29,7 +29,7 @@ class Report:
     counts: Counter[str] = field(default_factory=Counter)
     remarks: list[list[Any]] = field(default_factory=list)
     # Of a message that is stored in parts: its row, and how many parts are in.
-    message_id: int | None = None
+    message_id: int = 0
     parts: int = 0
 
     def remark(self, point: str, day: date, text: Message) -> None:

@@ -55,7 +55,7 @@ def _try(upload: CsireUpload, records: list[Record], user: Any) -> None:
         with transaction.atomic():
             import_records(records=part, name=upload.name, user=user, so_far=report)
             transaction.set_rollback(True)
-        report.message_id, report.parts = None, 0
+        report.message_id = report.parts = 0
     CsireUpload.objects.filter(pk=upload.pk, confirmed=False).update(findings=vars(report))
 
 
