@@ -102,6 +102,7 @@ def test_a_new_operator_from_an_empty_version_to_the_public_comparison(
     press(second, "Opublikuj wersję")
     expect(second.locator(".state")).to_have_text("wygasła")
 
+    office.goto(second.url)
     follow(office, "Skopiuj wersję")
     enter(office, "Skopiuj wersję", {"nazwa": "Druga", "kod": "osiedle-2"})
     follow(office, "Edytuj stawki")
