@@ -100,10 +100,21 @@ const nameSearchBoxes = () => {
 // After select2 itself, which starts when jQuery is ready.
 window.django?.jQuery?.(nameSearchBoxes);
 window.django?.jQuery?.(document).on("select2:open", ({ target }) => {
-  for (const part of document.querySelectorAll(".select2-dropdown :is(input, [role=listbox])")) {
+  const opened = document.querySelector("body > .select2-container--open");
+  opened.role = "dialog";
+  for (const part of [opened, ...opened.querySelectorAll("input, [role=listbox]")]) {
     part.ariaLabel = target.labels[0]?.textContent.trim() ?? target.ariaLabel;
   }
+  const box = target.nextElementSibling.querySelector("[role=combobox]");
+  box.setAttribute("aria-controls", opened.querySelector("[role=listbox]").id);
 });
+
+// The admin's calendars are drawn outside the page's landmarks.
+document.addEventListener("click", ({ target }) => {
+  const link = target.closest("a[id^=calendarlink]");
+  const box = link && document.getElementById(link.id.replace("link", "box"));
+  if (box) Object.assign(box, { role: "dialog", ariaLabel: link.firstElementChild.title });
+}, true);
 document.addEventListener("formset:added", () => setTimeout(nameSearchBoxes));
 
 // A browser labels its own button for files in its own language, not the page's.
