@@ -32,7 +32,7 @@ def test_december_is_billed_and_january_waits_for_its_figures(office, live_serve
 
     set_today("2027-02-02")
     bill_last_month(office, live_server)
-    expect(office.locator(".error-text")).to_contain_text("01.01.2027")
+    expect(office.locator("#content")).to_contain_text("na dzień 01.01.2027")
     run = office.url
     follow(office, "Wartości na 2027 r.")
     figures = {

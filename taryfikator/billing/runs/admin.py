@@ -15,8 +15,10 @@ from taryfikator.billing.readiness.pages import ReadinessPages
 from taryfikator.billing.runs.review import most_unusual, problems_by_cause, totals_by_status, warnings_of
 from taryfikator.billing.runs.tasks import discard_run, draft_run, issue_run, start_run
 from taryfikator.common.admin.base import ReadOnlyAdmin, admin_url
+from taryfikator.common.admin.columns import badge
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.jobs.admin import JOB_TONES
 
 ROWS_ON_A_PAGE = 100
 
@@ -32,6 +34,8 @@ class RunForm(forms.ModelForm):
 class BillRunAdmin(ReadinessPages, ReadOnlyAdmin):
     menu = (Section.BILLING, 10)
     list_display = ("__str__", "started_at", "state")
+    date_filter = "started_at"
+    primary_buttons = ("start",)
     list_select_related = ("job",)
     ordering = ("-pk",)
     detail_template = "billing/run.html"
@@ -39,7 +43,9 @@ class BillRunAdmin(ReadinessPages, ReadOnlyAdmin):
 
     @admin.display(description=_("state"))
     def state(self, run: BillRun) -> str:
-        return f"{run.job}: {run.job.get_state_display()}" if run.job else ""
+        if not run.job:
+            return ""
+        return badge(f"{run.job}: {run.job.get_state_display()}", JOB_TONES[run.job.state])
 
     def detail_context(self, request: HttpRequest, row: BillRun) -> dict[str, Any]:
         if row.is_busy:

@@ -153,6 +153,10 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
     def detail_context(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         return {}
 
+    def filled_form(self, request: HttpRequest, row: models.Model) -> forms.BaseForm | None:
+        """A row's page takes from it the names of codes, and the values that only the form works out."""
+        return self.get_form(request, row)(instance=row)
+
     def row_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         """A form may be posted to `admin_url(row)`, as it could when that was the form's address."""
         return self.change_view(request, str(pk)) if request.method == "POST" else self.read_view(request, pk)
@@ -256,6 +260,9 @@ class ReadOnlyAdmin(BaseAdmin):
     """Rows that change only through the domain's functions. They have no form, so its route is their page."""
 
     row_route = "change"
+
+    def filled_form(self, request: HttpRequest, row: models.Model) -> None:
+        return None
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -52,7 +52,7 @@ class Record:
 
     def groups(self) -> list[FactGroup]:
         """What is empty or unticked is left out, and so is a group with nothing else."""
-        form = self.admin.get_form(self.request, self.row)(instance=self.row)
+        form = self.admin.filled_form(self.request, self.row)
         groups = []
         for title, options in self.admin.get_fieldsets(self.request, self.row):
             facts = [

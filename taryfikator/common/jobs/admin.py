@@ -5,11 +5,13 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.base import ReadOnlyAdmin
-from taryfikator.common.admin.columns import badge_column
+from taryfikator.common.admin.columns import Tone, badge_column
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import resume
+
+JOB_TONES: dict[str, Tone] = {"running": "busy", "done": "good", "failed": "urgent"}
 
 
 @admin.register(Job)
@@ -17,7 +19,7 @@ class JobAdmin(ReadOnlyAdmin):
     menu = (Section.SETTINGS, 90)
     list_display = (
         "__str__",
-        badge_column("state", _("state"), {"running": "busy", "done": "good", "failed": "urgent"}),
+        badge_column("state", _("state"), JOB_TONES),
         "progress_bar",
         "started_by",
         "started_at",
