@@ -25,9 +25,14 @@ class NaturalKey(Func):
 
     def as_postgresql(self, compiler: Any, connection: BaseDatabaseWrapper) -> tuple[str, list[Any]]:
         text, parameters = compiler.compile(self.get_source_expressions()[0])
-        padded = rf"regexp_replace({text}, '[0-9]+', '{'0' * MOST_DIGITS}\&', 'g')"
-        evened = rf"regexp_replace({padded}, '0*([0-9]{{{MOST_DIGITS}}})', '\1', 'g')"
-        return f'translate({evened}, %s, %s) COLLATE "C"', [*parameters, LETTERS, RANKS]
+        # Piece by piece, which is several times quicker than padding the whole text with a regular expression.
+        padded = f"lpad(piece[1], greatest({MOST_DIGITS}, length(piece[1])), '0')"
+        key = (
+            f"CASE WHEN ascii(piece[1]) BETWEEN 48 AND 57 THEN {padded} ELSE translate(piece[1], %s, %s) END"
+        )
+        pieces = f"regexp_matches({text}, '[0-9]+|[^0-9]+|^$', 'g') piece"
+        joined = f"(SELECT string_agg({key}, '') FROM {pieces})"
+        return f'{joined} COLLATE "C"', [LETTERS, RANKS, *parameters]
 
 
 def _natural_key(text: str | None) -> str | None:

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from django.contrib.admin.utils import get_fields_from_path
 from django.db import models
 from django.db.models import Q, QuerySet
 
 from taryfikator.common.text import fold, sort_key
 
 MOST_WORDS = 8
+MOST_LOOKED_UP = 500
 
 
 class DerivedTextField(models.TextField):
@@ -40,6 +42,17 @@ class SortKeyField(DerivedTextField):
         return sort_key(text)
 
 
+def _containing(model: type[models.Model], path: str, words: list[str]) -> Q:
+    """Related rows are looked up first: given a join, the planner may read a long table in the list's order."""
+    link, _, field = path.rpartition("__")
+    if link:
+        related: Any = get_fields_from_path(model, link)[-1].related_model
+        found = related._base_manager.filter(_containing(related, field, words)).order_by()
+        if len(ids := found.values_list("pk", flat=True)[: MOST_LOOKED_UP + 1]) <= MOST_LOOKED_UP:
+            return Q(**{f"{link}__in": list(ids)})
+    return Q(*(Q(**{f"{path}__contains": word}) for word in words))
+
+
 def matching(rows: QuerySet[Any], paths: list[str], typed: str) -> QuerySet[Any]:
     """Rows with every typed word in one of the fields. A field that is no search text holds a number."""
     words = fold(typed).replace(",", " ").split()[:MOST_WORDS]
@@ -48,7 +61,7 @@ def matching(rows: QuerySet[Any], paths: list[str], typed: str) -> QuerySet[Any]
     conditions = []
     for path in paths:
         if path.endswith("search_text"):
-            conditions.append(Q(*(Q(**{f"{path}__contains": word}) for word in words)))
+            conditions.append(_containing(rows.model, path, words))
         elif any(map(str.isdigit, typed)):
             conditions.append(Q(**{f"{path}__icontains": typed.strip()}))
     if len(conditions) < 2:

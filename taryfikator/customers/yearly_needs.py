@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from taryfikator.customers.models import Contract, TariffChange
 from taryfikator.tariffs.catalogue import StoredCatalogue
@@ -25,6 +25,13 @@ def standings_of(year: int, catalogue: StoredCatalogue) -> list[Standing]:
     return standings(year, catalogue.figures, _versions_in_use(year, catalogue))
 
 
+def _named_by(contracts: QuerySet[Contract], link: str) -> Q:
+    """An ordered range makes the planner use the link's index. With `Exists`, it reads all contracts for each miss."""
+    column = f"{link}_id"
+    own = contracts.filter(**{f"{column}__gte": OuterRef("pk"), f"{column}__lte": OuterRef("pk")})
+    return Q(pk=Subquery(own.order_by(column).values(column)[:1]))
+
+
 def _versions_in_use(year: int, catalogue: StoredCatalogue) -> list[Version]:
     """A tariff that runs out before the year may yet be extended, so its last version counts."""
     days = year_of(year)
@@ -35,11 +42,7 @@ def _versions_in_use(year: int, catalogue: StoredCatalogue) -> list[Version]:
     changes = TariffChange.objects.filter(~Exists(later), contract__in=running)
     followed = Q(company__issues_invoices=True)
     for role in ("sales_tariff", "distribution_tariff"):
-        followed |= Q(
-            Exists(
-                running.filter(**{role: OuterRef("pk")}).exclude(tariff_changes__valid_from__lte=days.start)
-            )
-        )
+        followed |= _named_by(running.exclude(tariff_changes__valid_from__lte=days.start), role)
         followed |= Q(Exists(changes.filter(**{role: OuterRef("pk")})))
     published = TariffVersion.objects.filter(tariff=OuterRef("pk"), status=TariffVersion.Status.PUBLISHED)
     versions = []
@@ -57,10 +60,9 @@ def sellers_duties(year: int, catalogue: StoredCatalogue) -> list[SellersDuty]:
     if not law_on(catalogue.figures, "seller_information", due_on):
         return []
     last_year = year_of(year - 1)
-    sells = Q(sales_tariff__isnull=False) | Q(
-        tariff_changes__sales_tariff__isnull=False, tariff_changes__valid_from__lte=last_year.end
-    )
-    sold = Contract.objects.filter(sells, issuer=OuterRef("pk"), start__lte=last_year.end)
+    changes = TariffChange.objects.filter(sales_tariff__isnull=False, valid_from__lte=last_year.end)
+    sells = Q(sales_tariff__isnull=False) | Q(pk__in=changes.values("contract"))
+    sold = Contract.objects.filter(sells, start__lte=last_year.end).exclude(end__lt=last_year.start)
     mixes = {mix.company_id: mix for mix in FuelMix.objects.filter(year=year - 1)}
-    sellers = Company.objects.filter(Exists(sold.exclude(end__lt=last_year.start)))
+    sellers = Company.objects.filter(_named_by(sold, "issuer"))
     return [SellersDuty(company, mixes.get(company.pk), due_on) for company in sellers]

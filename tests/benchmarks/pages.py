@@ -49,6 +49,8 @@ def office_pages(contract):
     yield "account", reverse("admin:billing_ledgerentry_account", args=[customer.pk])
     yield "invoice", reverse("admin:billing_document_change", args=[customer.documents.latest("pk").pk])
     yield "arrears", reverse("admin:billing_arrearsletter_debtors")
+    yield "ready to bill", reverse("admin:billing_billrun_ready")
+    yield "run", admin_url(customer.documents.latest("pk").run)
     yield from record_pages(contract)
     yield from filtered_lists(contract)
 

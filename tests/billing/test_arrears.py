@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from taryfikator.billing.arrears.debtors import debtors
+from taryfikator.billing.arrears.debtors import Debtors, debtors
 from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
 from taryfikator.billing.arrears.tasks import remind
@@ -98,3 +98,17 @@ def test_the_job_charges_only_debts_that_were_paid_late(issuer, clerk, django_ca
         clerk.post(reverse("admin:billing_arrearsletter_notes"), {"issuer": issuer.pk, "minimum": "1"})
     notes = Document.objects.filter(kind="interest_note")
     assert [(one.customer, one.gross) for one in notes] == [(late, Decimal("4.60"))]
+
+
+def test_debtors_are_paged_in_one_order_with_and_without_plans(issuer):
+    debts = [invoice(issuer, make_customer(), "90", on=f"2025-08-{on:02}") for on in (4, 5, 6, 7)]
+    agree_instalments(
+        entry=debts[0].ledger_entry, count=3, first_due_on=day("2025-08-20"), today=day("2025-08-10")
+    )
+    planned, first, second, third = (one.customer_id for one in debts)
+
+    owing = Debtors(day("2025-08-25"))
+
+    assert (len(owing), owing.total) == (4, 300)
+    assert owing[0:2] == [(first, 90, 6), (planned, 30, 5)]
+    assert owing[2:4] == [(second, 90, 5), (third, 90, 4)]

@@ -3,18 +3,21 @@ from datetime import datetime
 from decimal import Decimal
 
 import pytest
+from django.contrib import admin
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.models import Document
+from taryfikator.common import search
 from taryfikator.common.admin import exporting, lists, paging
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.text import sort_key
-from taryfikator.customers.models import Offer
+from taryfikator.customers.models import Customer, Offer
 from tests.factories import bill, day, household, make_customer
 from tests.filling import text_of
+from tests.paying import invoice
 
 IN_POLISH_ORDER = [
     "3M Polska",
@@ -79,7 +82,7 @@ def test_a_list_finds_a_row_by_its_number_or_its_customer(issuer, admin_client, 
 
 
 @pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite always counts.")
-def test_only_a_long_unfiltered_list_has_an_estimated_count(clerk, monkeypatch):
+def test_only_a_long_list_has_an_estimated_count(clerk, monkeypatch):
     monkeypatch.setattr(paging, "MOST_COUNTED", 2)
     for _ in range(3):
         make_customer(name="Anna")
@@ -89,6 +92,24 @@ def test_only_a_long_unfiltered_list_has_an_estimated_count(clerk, monkeypatch):
 
     assert "In all: 3 (an estimate)" in clerk.get("/admin/customers/customer/").text
     assert "In all: 4<" in clerk.get("/admin/customers/customer/?q=anna").text
+    assert "(an estimate)" in clerk.get("/admin/customers/customer/?kind__exact=person").text
+    # The planner still takes them all for persons.
+    Customer.objects.update(kind="business")
+    assert clerk.get("/admin/customers/customer/?kind__exact=person").context["cl"].result_count == 0
+
+
+@pytest.mark.parametrize("most_looked_up", [1, 500])
+def test_a_search_by_name_finds_the_same_for_few_customers_and_for_many(
+    clerk, issuer, monkeypatch, most_looked_up
+):
+    monkeypatch.setattr(search, "MOST_LOOKED_UP", most_looked_up)
+    monkeypatch.setattr(admin.site.get_model_admin(Document), "list_per_page", 2)
+    names = ("Anna Żak", "Jan Nowak", "Ewa Żak", "Olga Żak")
+    first, _other, second, third = (invoice(issuer, make_customer(name=name), "10") for name in names)
+
+    pages = (clerk.get("/admin/billing/document/", {"q": "zak", "p": number}) for number in (1, 2))
+
+    assert [list(page.context["cl"].result_list) for page in pages] == [[third, second], [first]]
 
 
 def test_any_text_column_sorts_numbers_by_value_and_letters_in_polish(clerk, monkeypatch):

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.arrears.debtors import debtors
+from taryfikator.billing.arrears.debtors import Debtors
 from taryfikator.billing.arrears.interest import standing_charges, sum_interest
 from taryfikator.billing.arrears.models import ReminderPolicy, StaleNote
 from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_interest
@@ -93,8 +93,8 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
 
     @page("debtors/", permission="billing.view_ledgerentry")
     def debtors(self, request: HttpRequest) -> HttpResponse:
-        owing = debtors(timezone.localdate())
-        total = sum(one.amount for one in owing)
+        owing = Debtors(timezone.localdate())
+        total = owing.total
         rows = Paginator(owing, 50).get_page(request.GET.get("page"))
         customers = Customer.objects.in_bulk([one.customer_id for one in rows])
         letters = ArrearsLetter.objects.filter(customer__in=list(customers), withdrawn_on=None).order_by("pk")

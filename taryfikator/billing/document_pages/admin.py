@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet, Sum
+from django.db.models import FilteredRelation, Q, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -40,7 +40,7 @@ class DocumentAdmin(ReadOnlyAdmin):
     )
     list_filter = (ByPayment, "kind")
     date_filter = "issued_on"
-    list_totals = ("net", "vat", "gross", (_("left to pay"), Sum("ledger_entry__remaining")))
+    list_totals = ("net", "vat", "gross", (_("left to pay"), Sum("open_entry__remaining")))
     list_select_related = ("customer",)
     ordering = ("-pk",)
     search_fields = ("number", "customer__search_text")
@@ -48,7 +48,10 @@ class DocumentAdmin(ReadOnlyAdmin):
     detail_template = "billing/document.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Document]:
-        return with_payments(super().get_queryset(request))
+        # The total of what is left then joins only the few entries that are open.
+        is_open = Q(ledger_entry__remaining__gt=0) | Q(ledger_entry__remaining__lt=0)
+        open_entry = FilteredRelation("ledger_entry", condition=is_open)
+        return with_payments(super().get_queryset(request).annotate(open_entry=open_entry))
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup in ("run", "customer") or super().lookup_allowed(lookup, value, request)

@@ -76,7 +76,17 @@ class LedgerEntry(models.Model):
         verbose_name_plural = _("ledger entries")
         default_permissions = ("add", "view")
         permissions = [("reverse_ledgerentry", "Can reverse entries and write off debts")]
-        indexes = [models.Index(name="unsettled_entries", fields=["customer"], condition=~Q(remaining=0))]
+        indexes = [
+            models.Index(name="unsettled_entries", fields=["customer"], condition=~Q(remaining=0)),
+            models.Index(
+                name="unsettled_documents",
+                fields=["document", "due_on", "remaining"],
+                condition=~Q(remaining=0),
+            ),
+            models.Index(
+                name="credits_but_payments", fields=["kind"], condition=Q(amount__lte=0) & ~Q(kind="payment")
+            ),
+        ]
         constraints = [
             models.CheckConstraint(
                 name="entry_settled_at_most_once",

@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 from taryfikator.billing.documents.models import Document, Line
 from taryfikator.billing.ledger.balances import OpenItem, split_by_plan, total_of
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry
+from taryfikator.common.bulk import among
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import DAY, is_working_day
 
@@ -114,29 +115,40 @@ def in_state(documents: QuerySet[Document], state: str, today: date) -> QuerySet
         debts, is_late = unsettled_entries().filter(remaining__gt=0), _is_overdue(today)
         if state == State.OVERDUE:
             return _of(documents, debts.filter(is_late))
-        paid_into = Q(pk__in=_debts_with(PAYS, debit__in=debts.filter(remaining__lt=F("amount"))))
-        return _of(documents, debts.filter(~is_late, paid_into if state == State.PART_PAID else ~paid_into))
+        timely = debts.filter(~is_late)
+        paid_into = _debts_with(PAYS, debit__in=timely.filter(remaining__lt=F("amount")))
+        part_paid = _document_ids(LedgerEntry.objects.filter(pk__in=paid_into, document__isnull=False))
+        if state == State.PART_PAID:
+            return documents.filter(pk__in=among(part_paid))
+        return _of(documents, timely.exclude(document__in=among(part_paid)) if part_paid else timely)
     settled = LedgerEntry.objects.filter(remaining=0, document__isnull=False)
+    # This is the condition of an index. The planner takes such credits for many, so it is given their ids.
     credits = LedgerEntry.objects.filter(amount__lte=0).exclude(kind=Kind.PAYMENT)
-    given_up = _debts_with(WRITES_OFF, credit__in=credits.filter(kind__in=GIVING_UP))
-    lowered = _debts_with(LOWERS, credit__in=credits.filter(kind=Kind.DOCUMENT))
-    written_off = settled.filter(pk__in=given_up)
-    cancelled = settled.filter(pk__in=lowered.filter(total=F("debit__amount")))
+    write_offs = credits.filter(kind__in=GIVING_UP).values_list("pk", flat=True)
+    written_off = _document_ids(settled.filter(pk__in=_debts_with(WRITES_OFF, credit__in=among(write_offs))))
     if state == State.WRITTEN_OFF:
-        return _of(documents, written_off)
+        return documents.filter(pk__in=among(written_off))
+    lowerings = credits.filter(kind=Kind.DOCUMENT)
+    lowered = _debts_with(LOWERS, credit__in=among(lowerings.values_list("pk", flat=True)))
+    cancelled = _document_ids(settled.filter(pk__in=lowered.filter(total=F("debit__amount"))))
+    nothing_due = cancelled + _document_ids(lowerings.filter(remaining=0))
     if state == State.NOTHING_DUE:
-        return _of(documents, credits.filter(remaining=0), cancelled)
-    for others in (unsettled_entries(), written_off, cancelled):
-        documents = documents.filter(~Exists(others.filter(document=OuterRef("pk"))))
-    return documents.filter(status=Document.Status.ISSUED, gross__gt=0)
+        return documents.filter(pk__in=among(nothing_due))
+    is_open = Exists(unsettled_entries().filter(document=OuterRef("pk")))
+    issued = documents.filter(~is_open, status=Document.Status.ISSUED)
+    others = written_off + nothing_due
+    return issued.exclude(pk__in=among(others)) if others else issued
 
 
-def _of(documents: QuerySet[Document], *entries: QuerySet[LedgerEntry]) -> QuerySet[Document]:
-    first, *others = (one.values("document") for one in entries)
-    return documents.filter(pk__in=first.union(*others, all=True) if others else first)
+def _of(documents: QuerySet[Document], entries: QuerySet[LedgerEntry]) -> QuerySet[Document]:
+    return documents.filter(pk__in=entries.values("document"))
 
 
-def _debts_with(effect: str, **narrowing: QuerySet[LedgerEntry]) -> QuerySet[Any, Any]:
+def _document_ids(entries: QuerySet[LedgerEntry]) -> list[int]:
+    return list(entries.values_list("document", flat=True))
+
+
+def _debts_with(effect: str, **narrowing: object) -> QuerySet[Any, Any]:
     """Their ids. An allocation that a later one undid does not count."""
     sums = _allocations().filter(effect=effect, **narrowing).values("debit").annotate(total=Sum("amount"))
     return sums.filter(total__gt=0).values("debit")
@@ -147,10 +159,16 @@ def _is_overdue(today: date) -> Q:
     last_late = today - DAY
     while not is_working_day(last_late):
         last_late -= DAY
-    standing = InstalmentPlan.objects.filter(withdrawn_on=None, entry__remaining__gt=0)
+    standing = InstalmentPlan.objects.filter(withdrawn_on=None, entry__remaining__gt=0).exclude(
+        entry__document=None
+    )
+    latest = {plan.entry.document_id or 0: plan for plan in standing.select_related("entry").order_by("pk")}
+    is_past_due = Q(due_on__lte=last_late)
+    if latest:
+        is_past_due &= ~Q(document__in=among(latest))
     late = [
-        plan.entry_id
-        for plan in {plan.entry_id: plan for plan in standing.select_related("entry").order_by("pk")}.values()
+        document_id
+        for document_id, plan in latest.items()
         if any(item.days_overdue(today) for item in split_by_plan(plan.entry, plan.entry.remaining, plan))
     ]
-    return Q(pk__in=late) | (Q(due_on__lte=last_late) & ~Q(pk__in=standing.values("entry")))
+    return is_past_due | Q(document__in=among(late)) if late else is_past_due

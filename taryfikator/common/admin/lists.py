@@ -46,6 +46,12 @@ class OfficeList(ChangeList):
             natural = keyed
         return rows if natural == plain else rows.order_by(*natural, "pk")
 
+    def get_results(self, request: HttpRequest) -> None:
+        super().get_results(request)
+        if not self.result_count:
+            # Finding nothing can take a whole table, and the count has just done that.
+            self.result_list = self.queryset.none()
+
     def url_for_result(self, result: models.Model) -> str:
         return self.model_admin.url(self.model_admin.row_route, result.pk)
 

@@ -1,27 +1,48 @@
+import json
 from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.db import connection
 
 MOST_COUNTED = 200_000
+# The planner may be far out about a filter, so it is believed only if a tenth of that many rows are really there.
+CHECKED_SHARE = 10
 
 
 class LongListPaginator(Paginator):
-    """PostgreSQL reads a whole table to count it, so a long, unfiltered list takes the planner's estimate."""
+    """PostgreSQL reads a whole table to count it, so a long list takes the planner's estimate."""
+
+    object_list: Any
 
     @cached_property
     def estimate(self) -> int | None:
-        rows: Any = self.object_list
-        if connection.vendor != "postgresql" or rows.query.where:
+        if connection.vendor != "postgresql":
             return None
-        with connection.cursor() as cursor:
-            cursor.execute(
-                "SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [rows.model._meta.db_table]
-            )
-            [estimate] = cursor.fetchone()
-        return int(estimate) if estimate > MOST_COUNTED else None
+        ids = self.object_list.order_by().values("pk")
+        if (stored := _rows_in(ids.model._meta.db_table)) <= MOST_COUNTED:
+            return None
+        if not ids.query.where:
+            return stored
+        # A filter that can match nothing has no plan.
+        plans = json.loads(ids.explain(format="json") or "[]")
+        expected = plans[0]["Plan"]["Plan Rows"] if plans else 0
+        return expected if expected > MOST_COUNTED and ids[MOST_COUNTED // CHECKED_SHARE :].exists() else None
 
     @cached_property
     def count(self) -> int:
         return self.estimate or super().count
+
+    def page(self, number: int | str) -> Page:
+        """Finding the ids first spares the database joining and sorting whole rows that the page will not show."""
+        page, rows = super().page(number), self.object_list
+        if connection.vendor == "postgresql" and rows.query.select_related and not rows.query.distinct:
+            ids: Any = page.object_list
+            page.object_list = rows.filter(pk__in=list(ids.values_list("pk", flat=True)))
+        return page
+
+
+def _rows_in(table: str) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", [table])
+        return int(cursor.fetchone()[0])
