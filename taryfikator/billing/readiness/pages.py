@@ -26,7 +26,7 @@ from taryfikator.common.tables.finished import after_import
 from taryfikator.customers.sheets.contracts import ContractSheet
 
 # Of each cause. With a stored check, every row that is shown is rehearsed again.
-FIRST_ROWS, FIRST_ROWS_OF_MANY = 50, 5
+FIRST_ROWS, FIRST_ROWS_OF_MANY = 100, 5
 
 
 def _context(request: HttpRequest, findings: Findings, typed: QueryDict | None = None) -> dict[str, Any]:
