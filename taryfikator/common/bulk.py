@@ -51,6 +51,20 @@ def new(model: type[Row], **values: Any) -> Row:
     return row
 
 
+def new_alike(
+    model: type[Row], names: Sequence[str], own: Iterable[Sequence[Any]], **shared: Any
+) -> list[Row]:
+    """As `new` for each set of `own` values, which are no foreign keys. No other default may be a list or dict."""
+    first, rows = new(model, **shared), []
+    for values in own:
+        row, state = model.__new__(model), ModelState()
+        state.fields_cache = first._state.fields_cache.copy()
+        stored = row.__dict__ = first.__dict__.copy()
+        stored.update(zip(names, values, strict=True), _state=state)
+        rows.append(row)
+    return rows
+
+
 def _converter(field: Any) -> Convert | None:
     if isinstance(field, ScaledField):
         return field.in_smallest_units

@@ -33,6 +33,8 @@ class Guard:
     when: str = "1 = 1"
     on: tuple[str, ...] = ("UPDATE", "DELETE")
     except_fields: tuple[str, ...] = ()
+    # PostgreSQL then checks all of a statement's new rows in one query. `when` must not read their own table.
+    inserts_together: bool = False
 
     def trigger_name(self, event: str) -> str:
         return f"{PREFIX}{self.name}_{event.lower()}"
@@ -63,12 +65,16 @@ class Guard:
                     f"BEGIN SELECT RAISE(ABORT, '{reason}'); END"
                 )
                 continue
+            timing, each = "BEFORE", "FOR EACH ROW"
+            if event == "INSERT" and self.inserts_together:
+                when = f"EXISTS (SELECT 1 FROM added WHERE {self.when.format(row='added')})"
+                timing, each = "AFTER", "REFERENCING NEW TABLE AS added FOR EACH STATEMENT"
             yield (
                 f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN IF {when} THEN "
                 f"RAISE integrity_constraint_violation USING MESSAGE = '{reason}'; END IF; "
                 f"RETURN {'OLD' if event == 'DELETE' else 'NEW'}; END $$"
             )
-            yield f"CREATE TRIGGER {name} BEFORE {event} ON {table} FOR EACH ROW EXECUTE FUNCTION {name}()"
+            yield f"CREATE TRIGGER {name} {timing} {event} ON {table} {each} EXECUTE FUNCTION {name}()"
 
 
 @contextmanager

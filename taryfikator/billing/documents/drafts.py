@@ -20,7 +20,7 @@ from taryfikator.billing.documents.snapshots import (
     seller_of,
 )
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
-from taryfikator.common.bulk import insert_rows, new
+from taryfikator.common.bulk import insert_rows, new, new_alike
 from taryfikator.common.messages import Message, msg, remembering
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Contract, Customer, Recipient
@@ -72,9 +72,9 @@ class Draft:
             settlement.document = document
             note_results(settlement, bill)
             self.settlements.append(settlement)
-        self.lines += [
-            new(Line, document=document, settlement=settlement, **line._asdict()) for line in bill.lines
-        ]
+        self.lines += new_alike(
+            Line, rating.Line._fields, bill.lines, document=document, settlement=settlement
+        )
         document.warnings += [one for one in map(_as_json, bill.warnings) if one not in document.warnings]
 
     def add_pending(self, charges: Iterable[PendingCharge]) -> None:

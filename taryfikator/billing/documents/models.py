@@ -25,7 +25,7 @@ FROZEN = "An issued document cannot be changed"
 
 def frozen_with_document(name: str) -> Guard:
     issued = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
-    return Guard(name, FROZEN, issued, on=("INSERT", "UPDATE", "DELETE"))
+    return Guard(name, FROZEN, issued, on=("INSERT", "UPDATE", "DELETE"), inserts_together=True)
 
 
 class OutsideInvoice(NamedTuple):

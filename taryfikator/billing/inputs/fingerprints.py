@@ -4,6 +4,9 @@ import hashlib
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from django.db import connection
+from django.db.models import QuerySet
+
 from taryfikator.billing.inputs.listing import INPUTS
 from taryfikator.common.bulk import among, raw_rows
 from taryfikator.customers.models import Contract
@@ -32,9 +35,23 @@ def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:
         if path:
             names = [field.attname for field in listed.read_fields]
             own = listed.model.objects.filter(**{f"{path}__in": owners}).order_by().values_list(*names, path)
-            for row in sorted(raw_rows(own)):
+            for row in _in_order(own, len(names)):
                 rows[row[-1]] += place, row
     return {pk: _digest(own) for pk, own in rows.items()}
+
+
+def _in_order(rows: QuerySet[Any, Any], owner: int) -> list[tuple[Any, ...]]:
+    """Each ends with its contract, the column `owner`. PostgreSQL gives a contract's as one text, which is quicker."""
+    if connection.vendor != "postgresql":
+        return sorted(raw_rows(rows))
+    sql, parameters = rows.query.sql_with_params()
+    columns = ", ".join(f"c{place}" for place in range(owner + 1))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT string_agg(own::text, '' ORDER BY c0), c{owner} FROM ({sql}) own({columns}) GROUP BY c{owner}",
+            parameters,
+        )
+        return cursor.fetchall()
 
 
 def _digest(rows: Any) -> bytes:
