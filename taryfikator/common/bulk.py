@@ -115,12 +115,13 @@ def insert_rows(rows: Sequence[Row]) -> Sequence[Row]:
     stamps = dict.fromkeys(
         (one.attname for one in fields if getattr(one, "auto_now_add", False)), timezone.now()
     )
+    alias = connection.alias
     into = f"{quote(meta.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"
     with transaction.atomic(savepoint=False), connection.cursor() as cursor:
         for row, pk in zip(rows, _take_ids(cursor, meta.db_table, len(rows)), strict=True):
             stored, state = row.__dict__, row._state
             stored.update(stamps, id=pk)
-            state.adding, state.db = False, connection.alias
+            state.adding, state.db = False, alias
             for name, other in state.fields_cache.items():
                 if other is not None and name in keys:
                     stored[keys[name]] = other.id
@@ -161,6 +162,12 @@ def update_rows(rows: Sequence[models.Model], names: Sequence[str]) -> None:
 def among(ids: Iterable[int]) -> RawSQL:
     """For an `__in` lookup. Hundreds of parameters take longer to prepare than the query takes to run."""
     return RawSQL(",".join(map(str, map(int, ids))) or "NULL", [])
+
+
+def among_texts(texts: Iterable[str]) -> RawSQL:
+    """As `among`. They go as one parameter."""
+    each = "json_array_elements_text(%s::json)" if connection.vendor == "postgresql" else "json_each(%s)"
+    return RawSQL(f"SELECT value FROM {each}", [_to_json(list(texts))])
 
 
 def raw_rows(rows: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:

@@ -1,3 +1,6 @@
+from functools import cache
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -9,7 +12,12 @@ from taryfikator.common.translation import show
 
 
 def key_of(row: models.Model) -> str:
-    return f"{row._meta.concrete_model._meta.label_lower}:{row.pk}"  # type: ignore[union-attr]
+    return f"{_label_of(type(row))}:{row.pk}"
+
+
+@cache
+def _label_of(model: Any) -> str:
+    return model._meta.concrete_model._meta.label_lower
 
 
 class Act(models.Model):

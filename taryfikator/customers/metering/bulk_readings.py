@@ -4,14 +4,16 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Subquery, TextField, Value
+from django.db.models.functions import Cast, Concat
 from django.utils import timezone
 
 from taryfikator.common.acts.in_bulk import add_parts
-from taryfikator.common.bulk import among, new, raw_rows
+from taryfikator.common.bulk import among, among_texts, new, raw_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.periods import add_months
 from taryfikator.customers.metering.doubts import (
@@ -27,7 +29,8 @@ from taryfikator.customers.registers import OTHER_REGISTERS, code_meant
 
 # The year before the last reading, which may itself be a year old and close a year.
 MONTHS_COMPARED = 37
-METER_FIELDS = ("id", "number", "multiplier", "digits", "installed_on", "removed_on")
+# What of a meter bears on judging its readings.
+COUNTING = ("multiplier", "digits", "installed_on", "removed_on")
 USUAL_METHOD = Reading.Method.PHYSICAL.value
 
 
@@ -39,16 +42,26 @@ class Row(NamedTuple):
     meter: str | None = None
 
 
-class Dials(NamedTuple):
-    """A meter's registers, and what they have shown, the latest first. Both are by the registers' codes."""
+class Dial(NamedTuple):
+    """A register, and what it has shown, the latest first.
 
-    meter: Meter
-    registers: dict[str, Register]
-    states: dict[str, list[State]]
+    A stored one has its `id` here, and its `register` stands for all that count alike, which spares making each.
+    """
+
+    register: Register
+    past: list[State]
+    id: int | None = None
+
+
+class Dials(NamedTuple):
+    """A meter's."""
+
+    number: str
+    by_code: dict[str, Dial]
 
 
 # A state that is to be stored.
-Fresh = tuple[Register, State]
+Fresh = tuple[Dial, State]
 
 
 def points_of_meters(numbers: Collection[str]) -> dict[str, str]:
@@ -78,19 +91,19 @@ def judge_points(rows: Mapping[str, Sequence[Row]]) -> dict[str, list[Fresh | No
 
 def judge(dials: Dials, rows: Sequence[Row], today: date) -> list[Fresh | None]:
     """For each row its new state, or None if it is stored already. Empty unless all are whole and beyond doubt."""
-    meter, registers, states = dials
-    latest = max([past[0].date for past in states.values() if past], default=date.min)
+    own_number, by_code = dials
+    latest = max([dial.past[0].date for dial in by_code.values() if dial.past], default=date.min)
     found: list[Fresh | None] = []
     read_on = defaultdict(set)
     for day, typed, value, method, number in rows:
-        register = registers.get(code := code_meant(typed, registers))
-        if register is None or number not in (None, meter.number):
+        dial = by_code.get(code := code_meant(typed, by_code))
+        if dial is None or number not in (None, own_number):
             return []
+        register, past, _id = dial
         try:
             check_reading(register, day, value, today)
         except Refusal:
             return []
-        past = states[code]
         if day <= latest:
             if not any(one == (day, value, method or one.method) for one in past):
                 return []
@@ -100,77 +113,85 @@ def judge(dials: Dials, rows: Sequence[Row], today: date) -> list[Fresh | None]:
             return []
         past.insert(0, State(day, value, method or USUAL_METHOD))
         read_on[day].add(code)
-        found.append((register, past[0]))
-    zones = {code for code in registers if code not in OTHER_REGISTERS}
-    return found if all(zones <= codes for codes in read_on.values()) else []
+        found.append((dial, past[0]))
+    for codes in read_on.values():
+        if len(codes) < len(by_code) and set(by_code) - codes - set(OTHER_REGISTERS):
+            return []
+    return found
 
 
 def readings_by_day(judged: Iterable[Fresh | None]) -> list[list[Reading]]:
     days = defaultdict(list)
-    for register, (day, value, method) in filter(None, judged):
-        days[day].append(new(Reading, register=register, date=day, value=value, method=method))
+    for dial, (day, value, method) in filter(None, judged):
+        link = {"register_id": dial.id} if dial.id else {"register": dial.register}
+        days[day].append(new(Reading, date=day, value=value, method=method, **link))
     return list(days.values())
 
 
 def _dials_at(rows: Mapping[str, Sequence[Row]]) -> dict[str, Dials]:
     """With each register's last reading alone."""
-    last = Reading.objects.filter(register=OuterRef("pk")).order_by("-date").values("pk")[:1]
-    registers = Register.objects.filter(meter__point__code__in=list(rows)).annotate(last=Subquery(last))
-    found = raw_rows(
-        registers.values_list(
-            "last", "pk", "code", "meter__point__code", *(f"meter__{one}" for one in METER_FIELDS)
-        )
+    as_text = Concat(
+        Cast("date", TextField()), Value(" "), "value", Value(" "), "method", output_field=TextField()
     )
-    states = _states(Reading.objects.filter(pk__in=among(one[0] for one in found if one[0])))
-    waiting = QueuedReading.objects.filter(register__in=among(one[1] for one in found))
-    queued = set(waiting.values_list("register", flat=True))
+    registers = Register.objects.filter(meter__point__code__in=among_texts(rows)).annotate(
+        last=Subquery(
+            Reading.objects.filter(register=OuterRef("pk")).order_by("-date").values_list(as_text)[:1]
+        ),
+        is_queued=Exists(QueuedReading.objects.filter(register=OuterRef("pk"))),
+    )
+    named = ("last", "is_queued", "pk", "meter__point__code", "meter", "meter__number", "code")
+    found = raw_rows(registers.values_list(*named, *(f"meter__{name}" for name in COUNTING)))
     dials: dict[str, Dials] = {}
+    meter_at: dict[str, int] = {}
     unusual = set()
-    for _last, pk, code, point, meter_id, number, multiplier, digits, installed_on, removed_on in found:
-        past = states[pk]
+    for last, is_queued, pk, point, meter_id, number, code, *counting in found:
+        past = []
+        if last:
+            day, value, method = last.split()
+            past.append(State(date.fromisoformat(day), Decimal(value), method))
+        removed_on = counting[-1]
         if removed_on and max(removed_on, past[0].date if past else date.min) < min(
             row.day for row in rows[point]
         ):
             continue
-        if point not in dials:
-            details = {"digits": digits, "installed_on": installed_on, "removed_on": removed_on}
-            meter = new(Meter, id=meter_id, number=number, multiplier=Decimal(multiplier), **details)
-            dials[point] = Dials(meter, {}, {})
-        meter, own_registers, own_states = dials[point]
-        if meter.pk != meter_id or pk in queued:
+        if is_queued or meter_at.setdefault(point, meter_id) != meter_id:
             unusual.add(point)
-        own_registers[code], own_states[code] = new(Register, id=pk, meter=meter, code=code), past
+        elif point in dials:
+            dials[point].by_code[code] = Dial(_register_like(code, *counting), past, pk)
+        else:
+            dials[point] = Dials(number, {code: Dial(_register_like(code, *counting), past, pk)})
     return {point: one for point, one in dials.items() if point not in unusual}
+
+
+@lru_cache(maxsize=1000)
+def _register_like(code: str, multiplier: str, *rest: int | date | None) -> Register:
+    return Register(code=code, meter=Meter(**dict(zip(COUNTING, (Decimal(multiplier), *rest), strict=True))))
 
 
 def _needs_its_past(dials: Dials, rows: Sequence[Row]) -> bool:
     """A small step forward is never doubted, whatever came before it."""
     for row in rows:
-        if past := dials.states.get(code_meant(row.code, dials.registers)):
-            used = (row.value - past[0].value) * dials.meter.multiplier
-            if row.day < past[0].date or not 0 <= used <= JUMP_AT_LEAST_KWH:
+        dial = dials.by_code.get(code_meant(row.code, dials.by_code))
+        if dial and dial.past:
+            used = (row.value - dial.past[0].value) * dial.register.meter.multiplier
+            if row.day < dial.past[0].date or not 0 <= used <= JUMP_AT_LEAST_KWH:
                 return True
     return False
 
 
-def _load_past(dials: Sequence[Dials], rows: Mapping[str, Sequence[Row]]) -> None:
-    if not dials:
+def _load_past(meters: Sequence[Dials], rows: Mapping[str, Sequence[Row]]) -> None:
+    if not meters:
         return
     since = add_months(min(row.day for some in rows.values() for row in some), -MONTHS_COMPARED)
-    ids = among(register.pk for one in dials for register in one.registers.values())
-    states = _states(Reading.objects.filter(register__in=ids, date__gte=since))
-    for one in dials:
-        for code, register in list(one.registers.items()):
-            if one.states[code] and not states[register.pk]:
-                # Last read too long ago to be judged here.
-                one.registers.clear()
-            one.states[code] = sorted(states[register.pk], reverse=True)
-
-
-def _states(readings: QuerySet[Reading]) -> dict[int, list[State]]:
-    states = defaultdict(list)
+    ids = among(dial.id for one in meters for dial in one.by_code.values() if dial.id)
+    readings, states = Reading.objects.filter(register__in=ids, date__gte=since), defaultdict(list)
     for register_id, day, value, method in raw_rows(
         readings.values_list("register", "date", "value", "method")
     ):
         states[register_id].append(State(day, Decimal(value), method))
-    return states
+    for one in meters:
+        if any(dial.past and not states[dial.id] for dial in one.by_code.values()):
+            # Last read too long ago to be judged here.
+            one.by_code.clear()
+        for dial in one.by_code.values():
+            dial.past[:] = sorted(states[dial.id], reverse=True)

@@ -14,7 +14,7 @@ from taryfikator.common.bulk import new
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.reading import Record
 from taryfikator.common.tables.sheets import NEW, Plan, checked_row
-from taryfikator.customers.metering.bulk_readings import Dials, Row, judge, readings_by_day
+from taryfikator.customers.metering.bulk_readings import Dial, Dials, Row, judge, readings_by_day
 from taryfikator.customers.models import (
     Contract,
     ContractTerms,
@@ -150,7 +150,8 @@ class NewContracts:
         given = {"number": values["meter"], **picked(values, ("multiplier",))}
         meter = checked_row(Meter, given, point=contract.point)
         registers = {code: new(Register, meter=meter, code=code) for code in codes}
-        readings = judge(Dials(meter, registers, {code: [] for code in codes}), rows, self.today)
+        dials = Dials(meter.number, {code: Dial(one, []) for code, one in registers.items()})
+        readings = judge(dials, rows, self.today)
         if len(readings) != len(rows):
             raise Unusual
         return [meter, *registers.values(), *chain.from_iterable(readings_by_day(readings))]
