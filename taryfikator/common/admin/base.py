@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.contrib.admin.utils import unquote
+from django.contrib.admin.utils import flatten_fieldsets, unquote
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db import models
@@ -155,7 +155,10 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
 
     def filled_form(self, request: HttpRequest, row: models.Model) -> forms.BaseForm | None:
         """A row's page takes from it the names of codes, and the values that only the form works out."""
-        return self.get_form(request, row)(instance=row)
+        shown = flatten_fieldsets(self.get_fieldsets(request, row))
+        columns = {name for name in shown if callable(getattr(self, str(name), name))}
+        fields = [name for name in shown if name not in columns or hasattr(self.model, str(name))]
+        return self.get_form(request, row, fields=fields)(instance=row)
 
     def row_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         """A form may be posted to `admin_url(row)`, as it could when that was the form's address."""
