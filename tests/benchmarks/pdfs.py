@@ -12,24 +12,25 @@ from weasyprint import HTML
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import MOST_IN_A_BATCH, post
 from taryfikator.billing.printing.pdfs import pdfs_of
+from taryfikator.common.messages import verbatim
 from taryfikator.common.typesetting import documents
 from taryfikator.common.typesetting.layouts import layout_of
 from taryfikator.common.typesetting.merging import merge_for_both_sides
 from taryfikator.customers.models import Contract
 from taryfikator.demo import OPERATOR
-from taryfikator.demo.cast import Account
 from taryfikator.tariffs.models import Company
 from tests.benchmarks.timing import seconds
 from tests.benchmarks.workers import finish, peak_megabytes, two_workers
-from tests.billing.printing.varied import BILLED, OUTSIDE_THE_FONT, Town, give_ksef_numbers
-from tests.factories import draft, issue, make_customer
+from tests.billing.ksef.invoicing import item, sell
+from tests.billing.printing.varied import OUTSIDE_THE_FONT, Town, give_ksef_numbers
+from tests.factories import make_customer
 
 CELLS = "".join(
     "<tr>" + "".join(f"<td>{row * 137 + column},00</td>" for column in range(8)) + "</tr>"
     for row in range(22)
 )
 PLAIN = f"<table>{CELLS}</table>"
-POINTS_OF_A_LONG_INVOICE = 210
+LONG_LINES = 5000
 
 
 def cpu(work, *arguments):
@@ -80,28 +81,25 @@ def measure_run(ids):
     }
 
 
-def measure_long(town):
-    """A worker's peak for an invoice of 5,000 lines: in shared layouts, and then with a name that fits none."""
-    Contract.objects.update(billing_start="2030-01-01")
-    with transaction.atomic():
-        for name in ("Gmina Zmyślona", OUTSIDE_THE_FONT):
-            customer = make_customer(name=name)
-            for _ in range(POINTS_OF_A_LONG_INVOICE):
-                town.add_contract(customer, Account(0, "", "G12", 3500, {"phases": 3}))
+def measure_long(operator):
+    """A worker's peak for one long invoice: in shared layouts, and then with a name that fits none."""
+    lines = [item(f"{number}.50", name=verbatim(f"Usługa nr {number}")) for number in range(LONG_LINES)]
     figures = {}
-    for name, invoice in zip(("long", "long_in_full"), issue(draft(BILLED[-1].end)), strict=True):
+    for key, name in (("long", "Gmina Zmyślona"), ("long_in_full", OUTSIDE_THE_FONT)):
+        invoice = sell(operator, *lines, customer=make_customer(name=name), on="2026-03-02")
+        ids = [Delivery.objects.get(document=invoice).pk]
         with two_workers() as workers:
-            ids = [Delivery.objects.get(document=invoice).pk]
             spent = seconds(lambda ids=ids: (post(ids), finish()))
             peak = max(map(peak_megabytes, workers))
-        figures[name] = {"lines": invoice.lines.count(), "peak_mb": peak, "seconds": round(spent, 1)}
-        assert figures[name]["lines"] >= 5000, figures
+        assert invoice.pdfs.exists()
+        figures[key] = {"lines": len(lines), "peak_mb": peak, "seconds": round(spent, 1)}
     return figures
 
 
-def measure(customers=2000):
+def measure(customers=1000):
     town = Town(Company.objects.get(slug=OPERATOR))
     with transaction.atomic():
+        # The benchmark's usual contracts are too much alike.
         Contract.objects.update(billing_start="2030-01-01")
         for _ in range(customers):
             town.add_customer()
@@ -109,4 +107,4 @@ def measure(customers=2000):
     give_ksef_numbers([one for one in invoices if one.buyer["nip"] or town.happens(0.5)])
     figures = measure_run([invoice.pk for invoice in invoices])
     ratio = round(figures["invoice_ms"] / figures["plain_ms"], 3)
-    return {"pdf_vs_plain": ratio, "pdf": figures | measure_long(town)}
+    return {"pdf_vs_plain": ratio, "pdf": figures | measure_long(town.operator)}

@@ -76,8 +76,10 @@ def _wrap(runs: Paragraph, measure: Measure) -> Iterator[Paragraph]:
         widths = (font_of(styles[tag].weight).width(part) * styles[tag].size for tag, part in line_to(end))
         return sum(widths) <= measure.width
 
-    if fits(len(text)):
-        yield line_to(len(text))
+    # Most fit on one line, whose glyphs are wanted next anyway.
+    whole = line_to(len(text))
+    if sum(shaped(part, styles[tag].weight).width * styles[tag].size for tag, part in whole) <= measure.width:
+        yield whole
         return
     places = get_log_attrs(text, "pl")
     chances = [*(place for place in range(1, len(text)) if places[place].is_line_break), len(text)]

@@ -22,6 +22,7 @@ from tests.prosumers import publish_months
 
 FIRST_READ = date(2025, 1, 1)
 BILLED = [month_of(date(2025, month, 1)) for month in (10, 11, 12)]
+ISSUED_AFTER = 5 * DAY
 FIRST_NAMES = ("Anna", "Piotr", "Małgorzata", "Łukasz", "Zofia", "Żaneta", "Józef", "Przemysław", "Ewa")
 # One name in fifty has letters that Polish lacks, and one in five hundred letters that the font lacks.
 FOREIGN_NAMES = ("Jürgen", "Zoë", "François", "Šárka", "Nguyễn Thị", "Søren", "Олена", "Ömer", "Renée")
@@ -124,7 +125,7 @@ class Town:
             self.pay(month.start + 20 * DAY, paying)
             run = draft(month.end)
             assert not (problems := {str(one.message) for one in run.problems.all()}), problems
-            invoices = issue(run, month.end + 5 * DAY)
+            invoices = issue(run, month.end + ISSUED_AFTER)
         return invoices
 
     @transaction.atomic
