@@ -125,7 +125,7 @@ def test_a_shopping_centres_first_month(office, set_today, mailoutbox, tmp_path)
     office.get_by_role("button", name="Wystaw wszystkie").click()
 
     go_home(office)
-    expect(office.locator(".checklist .done")).to_have_count(10)
+    expect(office.locator(".checklist .done")).to_have_count(11)
     follow(office, "Zamknij pierwszy miesiąc")
     press(office, "Zamknij miesiąc")
     go_home(office)
