@@ -25,12 +25,12 @@ class JobKind:
     work: Work
     chunk_size: int = 200
     in_order: bool = False
-    # Its work may begin early, and calls `overlap.wait_for_turn` before the part whose order matters.
-    overlaps: bool = False
     transactional: bool = True
     queue: str = "main"
     finish: Callable[["Job"], None] | None = None
     study: Callable[["Job", list[Any]], list[Any]] | None = None
+    # Its work may begin early, and calls `overlap.wait_for_turn` before the part whose order matters.
+    overlaps: bool = False
 
     def __post_init__(self) -> None:
         KINDS[self.name] = self
