@@ -13,8 +13,8 @@ def new_installation(data):
     """Runs commands on a database that was never migrated, of the kind that the tests use."""
     environment = installation_environment(data)
 
-    def manage(*words):
-        command = [sys.executable, ROOT / "manage.py", *words]
+    def manage(*words, source=ROOT):
+        command = [sys.executable, source / "manage.py", *words]
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout

@@ -1,0 +1,90 @@
+"""What an office does after upgrading `1.0.0-mid-work.tar.gz`. It runs inside that installation."""
+
+from datetime import date
+from unittest.mock import patch
+
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.test import Client
+from django.utils import timezone
+
+from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.ksef.models import KsefSubmission
+from taryfikator.billing.models import BankTransfer, BillRun, Document, Line, Settlement
+from taryfikator.common.admin.base import admin_url
+from taryfikator.common.jobs.models import Job
+from taryfikator.common.jobs.running import run_here, without_workers
+from taryfikator.complaints.cases.models import Case
+from taryfikator.customers.models import Customer, Reading
+from tests.factories import correct, draft, issue
+
+UPGRADED_ON, NEXT_RUN_ON = date(2026, 12, 20), date(2027, 1, 4)
+NOVEMBERS_END, DECEMBERS_END = date(2026, 11, 30), date(2026, 12, 31)
+
+
+def today_is(day):
+    real = timezone.localdate
+    return patch.object(timezone, "localdate", lambda *moment: real(*moment) if moment else day)
+
+
+def unlawful_subscriptions():
+    standing = Settlement.objects.in_force().filter(start__gte=date(2026, 10, 1))
+    return Line.objects.filter(settlement__in=standing, code="subscription", withdrawn=False)
+
+
+def open_unfinished_work():
+    clerk = Client(SERVER_NAME="localhost")
+    clerk.force_login(User.objects.get(username="admin"))
+    unfinished = (
+        KsefSubmission.objects.all(),
+        Case.objects.all(),
+        BankTransfer.objects.exclude(state="matched"),
+        Job.objects.filter(state="running"),
+        Document.objects.filter(status="draft").order_by("pk")[:3],
+        BillRun.objects.order_by("-pk")[:2],
+    )
+    assert all(unfinished)
+    for url in ["/admin/", *(admin_url(row) for rows in unfinished for row in rows)]:
+        assert clerk.get(url, follow=True).status_code == 200, url
+
+
+def finish_jobs():
+    assert {run_here(job).state for job in Job.objects.filter(state="running").order_by("pk")} == {"done"}
+    assert not BankTransfer.objects.filter(state="new").exists()
+    assert Customer.objects.filter(number__startswith="Z").count() == 5
+
+
+def correct_subscriptions():
+    flag_changed_invoices()
+    charged = set(unlawful_subscriptions().values_list("document", flat=True))
+    assert len(charged) > 20
+    assert charged <= set(open_flags().values_list("settlement__document", flat=True))
+    for run in BillRun.objects.filter(documents__status="draft").distinct().order_by("pk"):
+        issue(run, UPGRADED_ON)
+    issue(correct(since=None, until=UPGRADED_ON), UPGRADED_ON)
+    assert not unlawful_subscriptions().exists()
+
+
+def bill_december():
+    november = Reading.objects.filter(date=NOVEMBERS_END)
+    for one in november:
+        Reading.objects.create(
+            register=one.register, date=DECEMBERS_END, value=one.value + 20, method=one.method
+        )
+    issue(draft(DECEMBERS_END), NEXT_RUN_ON)
+    monthly = Settlement.objects.in_force().filter(start=date(2026, 11, 1), end=NOVEMBERS_END)
+    read = monthly.filter(contract__point__in=november.values("register__meter__point"), contract__end=None)
+    billed = Settlement.objects.in_force().filter(end=DECEMBERS_END)
+    assert len(read) > 15
+    assert {one.contract_id for one in read} <= {one.contract_id for one in billed}
+
+
+def go_on():
+    with without_workers():
+        with today_is(UPGRADED_ON):
+            open_unfinished_work()
+            finish_jobs()
+            correct_subscriptions()
+        with today_is(NEXT_RUN_ON):
+            bill_december()
+            call_command("verify", "--language=en")
