@@ -52,7 +52,8 @@ def assert_whole(manage, path, now):
         for column in row.keys() - DERIVED_COLUMNS
         if tables_now[table].get(key, {}).get(column, "lost") != row[column]
     }
-    assert changed == set()
+    # A later release may have found a bundled figure in its source.
+    assert changed <= {("tariffs_statutoryfigure", "unconfirmed")}
     assert files_now == files
 
 
