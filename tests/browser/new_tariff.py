@@ -42,6 +42,7 @@ def publish_new_tariff(
         page.get_by_label(label, exact=True).check()
     seen(page)
     enter(page, "Przejdź do stawek", {"obowiązuje od": first_day, "obowiązuje do": f"{first_day[:4]}-12-31"})
+    page.get_by_role("button", name="Odczytaj tabelę").wait_for()
     page.get_by_label("Tabela stawek").fill(rates)
     seen(page)
     press(page, "Odczytaj tabelę")

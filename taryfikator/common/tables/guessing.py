@@ -15,6 +15,7 @@ from taryfikator.common.text import fold
 KNOWN_HEADING, TELLING_CELLS, EACH_WORD, A_DATE = 100, 60, 20, 5
 SAME_AS = {"nr": "numer", "no": "number", "mail": "email"}
 LINKING_WORDS = {"i", "w", "z", "na", "za", "lub", "or", "and", "of", "the", "e", "kw", "kwh", "zl"}
+ORDINALS = {"i", "ii", "iii"}
 # A column in these units would be read a thousand times too small.
 OTHER_UNITS = {"mw", "mwh"}
 
@@ -80,7 +81,11 @@ def guess_meanings(headings: Headings, columns: Sequence[Column], repeated: str 
                 cell for cell in headings.samples_at(place) if cell not in NOTHING and not is_a_unit(cell)
             ]
             fit = _fit(column, phrases, name, cells)
-            if column.key == repeated and names_a_date(name) and not words_of(without_dates(name)):
+            if (
+                column.key == repeated
+                and names_a_date(name)
+                and set(words_of(without_dates(name))) <= ORDINALS
+            ):
                 fit = A_DATE * (not cells or any(_parses(column, cell) for cell in cells))
             if fit and not best_phrase(words_of(name), column.false_clues):
                 fits.append((-fit, order, place, column.key))

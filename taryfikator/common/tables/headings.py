@@ -117,7 +117,7 @@ def possible_headings(source: Source) -> Iterator[Headings]:
         raw = dict(islice(grid.raw_rows, HEADINGS_WITHIN_ROWS + SAMPLE_ROWS))
         rows = [row for one in raw.items() if (row := tidy_row(*one))]
         for place, row in enumerate(rows[:-1]):
-            if not _could_head(row):
+            if not _could_head(row) or _goes_on_in(rows[place + 1], row):
                 continue
             above, width = rows[:place], min(len(raw[row.number]), MOST_COLUMNS)
             if above and _is_upper_tier(above[-1], row):
@@ -148,6 +148,11 @@ def _is_upper_tier(upper: Row, lower: Row) -> bool:
     lower_names = [spelling(cell) for cell in lower.cells if cell != ""]
     needs_it = lower.cells[0] == "" != upper.cells[0] or len(set(lower_names)) < len(lower_names)
     return spans and needs_it
+
+
+def _goes_on_in(lower: Row, upper: Row) -> bool:
+    """A row of words that starts under a merged cell is no data."""
+    return lower.cells[0] == "" and _could_head(lower) and _is_upper_tier(upper, lower)
 
 
 def _joined(upper: Row, lower: Row) -> Row:
