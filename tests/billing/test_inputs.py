@@ -8,8 +8,10 @@ import pytest
 from django.db import connection
 from django.db.models import Model
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.inputs.changes import changes_since
 from taryfikator.billing.inputs.listing import ALL, INPUTS
 from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.common.periods import Period
@@ -164,3 +166,11 @@ def test_a_figure_that_is_cut_short_flags_the_days_that_it_lost(billed):
     vat.valid_to = date(2025, 7, 31)
     vat.save()
     assert flagged() == ["2025-08-01"]
+
+
+def test_what_was_entered_and_only_then_billed_gives_no_contract_to_look_at(issuer):
+    since = timezone.now()
+    household(issuer)
+    bill()
+
+    assert list(changes_since(since)) == []

@@ -22,7 +22,12 @@ class Doubt(NamedTuple):
 
 
 def changes_since(since: datetime) -> Iterator[Doubt]:
-    billed = Settlement.objects.filter(contract__point=OuterRef("point"), end__gte=OuterRef("start"))
+    """Each costs its reader a query, so an import that was billed only afterwards is left out here."""
+    billed = Settlement.objects.filter(
+        contract__point=OuterRef("point"),
+        end__gte=OuterRef("start"),
+        document__issued_at__lt=OuterRef("changed_at"),
+    )
     noted = MeterDataChange.objects.filter(Exists(billed), changed_at__gte=since)
     for at, point, start, end in noted.values_list("changed_at", "point", "start", "end"):
         # Use from before billing began here sets the bands of the first invoices.
@@ -47,7 +52,11 @@ def _changes_of(listed: Input, since: datetime) -> Iterator[tuple[Any, Change]]:
     if listed.path:
         # An import of new contracts adds many rows that no invoice was made from.
         column, contracts = _way_to_contracts(listed)
-        recent = recent.filter(Exists(contracts(OuterRef(column)).filter(settlements__isnull=False)))
+        own = contracts(OuterRef(column))
+        billed_before = own.filter(settlements__document__issued_at__lt=OuterRef("history_date"))
+        recent = recent.filter(
+            Exists(own.filter(settlements__isnull=False)), ~Q(history_type="+") | Exists(billed_before)
+        )
     previous = history.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id"))
     last = Subquery(previous.order_by("-history_id").values("history_id")[:1])
     records = list(recent.annotate(previous=last).order_by("history_id"))
