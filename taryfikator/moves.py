@@ -27,6 +27,8 @@ MOVES = {
     "billing.documents.admin": "billing.document_pages.admin",
     "billing.documents.comparing": "portal.invoice_changes",
     "billing.documents.issuing": "billing.issuing.documents",
+    "billing.documents.models:PendingCharge": "billing.documents.pending_charges",
+    "billing.documents.models:StoredPdf": "billing.documents.stored_pdfs",
     "billing.documents.pdfs": "billing.printing.pdfs",
     "billing.documents.portal": "portal.documents",
     "billing.documents.presenting": "billing.printing.layout",

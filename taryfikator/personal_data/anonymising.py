@@ -8,7 +8,9 @@ from django.db.models import Q
 
 from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery, PostBatch
-from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.pending_charges import PendingCharge
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.drafting.models import BillRun, Deviation, Problem
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.items.models import ContractItem

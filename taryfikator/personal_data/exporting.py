@@ -16,7 +16,8 @@ from taryfikator.billing.connections.models import ServiceOrder
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.deposits import balances_in
 from taryfikator.billing.documents.issued import documents_of
-from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.messages import Message
 from taryfikator.common.periods import DAY, Period, month_of

@@ -7,7 +7,8 @@ from typing import Any
 from django.db.models import Max, Q, QuerySet
 
 from taryfikator.billing.connections.models import ConnectionContract, ServiceOrder
-from taryfikator.billing.documents.models import Document, PendingCharge
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import add_months

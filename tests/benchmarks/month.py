@@ -9,7 +9,7 @@ from django.utils.timezone import localdate
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import post
-from taryfikator.billing.documents.models import StoredPdf
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.periods import DAY
 from taryfikator.common.tables.tasks import check_table, store_table

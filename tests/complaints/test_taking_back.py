@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from taryfikator.billing.documents.models import PendingCharge
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.common.admin.base import admin_url
 from taryfikator.complaints.bonifications import granting

@@ -10,7 +10,8 @@ from django.conf import settings
 from django.db import connection
 
 from taryfikator.billing.delivery.models import PostBatch
-from taryfikator.billing.documents.models import Document, Line, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Line, Settlement
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ledger.models import Allocation, LedgerEntry
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.commands import finish_here

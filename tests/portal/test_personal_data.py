@@ -15,7 +15,8 @@ from django.urls import reverse
 from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.connections.models import ConnectionContract
 from taryfikator.billing.delivery.tasks import send_waiting
-from taryfikator.billing.documents.models import Document, Line, StoredPdf
+from taryfikator.billing.documents.models import Document, Line
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
 from taryfikator.billing.ksef.xml.files import fix_xml
 from taryfikator.billing.ledger.balances import balance_of

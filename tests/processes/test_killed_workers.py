@@ -3,7 +3,8 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
-from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ksef.printed_codes import Marking
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.printing.pdfs import pdf_of, render_document

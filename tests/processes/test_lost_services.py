@@ -6,7 +6,8 @@ from django.db import connection
 
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import send_waiting
-from taryfikator.billing.documents.models import Document, StoredPdf
+from taryfikator.billing.documents.models import Document
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.ksef.printed_codes import Marking
 from taryfikator.billing.printing.pdfs import pdf_of, render_document
 from taryfikator.billing.runs.tasks import issue_run, start_run

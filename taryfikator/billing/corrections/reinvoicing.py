@@ -16,8 +16,9 @@ from taryfikator.billing.corrections.flagging import flag_changed_invoices, open
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
-from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.parties import as_it_is_now, tax_number_of
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.xml.sources import without_rows

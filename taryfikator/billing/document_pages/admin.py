@@ -13,7 +13,8 @@ from taryfikator.billing.by_hand.models import WrittenInvoice
 from taryfikator.billing.corrections.averaging import discard_with_averages
 from taryfikator.billing.document_pages.contracts import billing_of
 from taryfikator.billing.document_pages.states import LEFT_TO_PAY, PAYMENT_STATE, ByPayment
-from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.documents.usual import unusual_drafts
 from taryfikator.billing.inputs.models import AssessedUse
 from taryfikator.billing.ksef.queue.status import standing_of

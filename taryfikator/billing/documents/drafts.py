@@ -10,8 +10,9 @@ from django.db.models import Exists, OuterRef
 from taryfikator.billing.documents.deposits import drawn_by
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
-from taryfikator.billing.documents.models import Document, Line, PendingCharge, Settlement
+from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.parties import as_it_is_now, recipient_of
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.documents.snapshots import (
     buyer_of,
     line_from_json,

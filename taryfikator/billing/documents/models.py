@@ -21,11 +21,11 @@ from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.lines import EXEMPT, VatSum
 
 FROZEN = "An issued document cannot be changed"
+ROW_IS_ISSUED = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
 
 
 def frozen_with_document(name: str) -> Guard:
-    issued = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
-    return Guard(name, FROZEN, issued, on=("INSERT", "UPDATE", "DELETE"), inserts_together=True)
+    return Guard(name, FROZEN, ROW_IS_ISSUED, on=("INSERT", "UPDATE", "DELETE"), inserts_together=True)
 
 
 class OutsideInvoice(NamedTuple):
@@ -236,6 +236,11 @@ class Basis(models.Model):
         return self.checksum
 
 
+def _original_document() -> Coalesce:
+    """In a subquery: the outer settlement's document or, if that is a correction, the one it corrects."""
+    return Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
+
+
 class Settlements(models.QuerySet["Settlement"]):
     def billing_days(self) -> Self:
         """Those that first billed a contract's days, drafts included."""
@@ -247,8 +252,9 @@ class Settlements(models.QuerySet["Settlement"]):
 
     def not_withdrawn(self) -> Self:
         """Leaves out forecasts that were corrected to zero for naming the wrong party."""
-        forecast = Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
-        withdrawal = Line.objects.filter(document__corrects=forecast, settlement=None, withdrawn=True)
+        withdrawal = Line.objects.filter(
+            document__corrects=_original_document(), settlement=None, withdrawn=True
+        )
         return self.filter(~models.Exists(withdrawal))
 
     def unsettled_forecasts(self) -> Self:
@@ -265,8 +271,7 @@ class Settlements(models.QuerySet["Settlement"]):
         """Those that are issued and not yet set off, as they stand after corrections."""
         issued = {"document__status": Document.Status.ISSUED}
         corrected = Settlement.objects.filter(corrects=models.OuterRef("pk"), **issued)
-        forecast = Coalesce(models.OuterRef("document__corrects"), models.OuterRef("document"))
-        set_off = Line.objects.filter(sets_off=forecast)
+        set_off = Line.objects.filter(sets_off=_original_document())
         return self.not_withdrawn().filter(
             ~models.Exists(corrected), ~models.Exists(set_off), kind=Settlement.Kind.FORECAST, **issued
         )
@@ -400,77 +405,3 @@ class Line(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.amount}"
-
-
-class StandingCharges(models.Manager["PendingCharge"]):
-    def get_queryset(self) -> models.QuerySet["PendingCharge"]:
-        return super().get_queryset().filter(cancelled_on=None)
-
-
-class PendingCharge(models.Model):
-    """A charge or credit that waits for a contract's next invoice."""
-
-    key = models.CharField(max_length=80, unique=True, help_text="Names its cause, so that it is added once.")
-    contract = models.ForeignKey(
-        Contract, models.PROTECT, related_name="pending_charges", verbose_name=_("contract")
-    )
-    subject = MessageField(_("subject"))
-    lines = models.JSONField()
-    amount = MoneyField(_("gross"))
-    added_on = models.DateField(_("added on"))
-    document = models.ForeignKey(
-        Document, models.SET_NULL, null=True, related_name="pending_charges", verbose_name=_("document")
-    )
-    cancelled_on = models.DateField(_("cancelled on"), null=True)
-
-    objects = StandingCharges()
-    with_cancelled = models.Manager["PendingCharge"]()
-
-    personal = ("subject", "lines")
-    guards = (
-        Guard(
-            "pending",
-            FROZEN,
-            "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'",
-            except_fields=("cancelled_on", "key"),
-        ),
-    )
-
-    class Meta:
-        verbose_name = _("charge or credit for the next invoice")
-        verbose_name_plural = _("for the next invoice")
-        default_permissions = ("view",)
-
-    def __str__(self) -> str:
-        return self.key
-
-
-class StoredPdf(models.Model):
-    """A PDF that may have been handed out, and so is kept as it is."""
-
-    document = models.ForeignKey(
-        Document, models.PROTECT, related_name="pdfs", related_query_name="pdf", db_index=False
-    )
-    edition = models.CharField(
-        max_length=60, blank=True, help_text="Its KSeF number, or OFFLINE and the XML's hash, or nothing."
-    )
-    file = models.FileField(max_length=200)
-    checksum = models.CharField(max_length=64)
-    stored_at = models.DateTimeField(auto_now_add=True)
-
-    wholly_personal = True
-    guards = (Guard("pdf", FROZEN),)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(name="one_pdf_of_an_edition", fields=["document", "edition"])]
-
-    def __str__(self) -> str:
-        return str(self.file)
-
-    @property
-    def caption(self) -> str:
-        return self.edition.partition(" ")[0]
-
-    def read(self) -> bytes:
-        with self.file.open("rb") as file:
-            return file.read()

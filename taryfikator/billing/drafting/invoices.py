@@ -11,7 +11,8 @@ from taryfikator.billing.documents.deposits import balances_in
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
-from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
+from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.drafting.deviations import note_deviations
 from taryfikator.billing.drafting.models import BillRun, Problem
 from taryfikator.billing.inputs.fingerprints import combined, fingerprints_of

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.documents.models import PendingCharge
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to, money_column
 from taryfikator.common.admin.columns import Tone, state_column
 from taryfikator.common.admin.filters import presence_filter

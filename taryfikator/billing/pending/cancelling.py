@@ -6,7 +6,8 @@ from django.db import transaction
 from taryfikator.billing.corrections.reinvoicing import invoice_now
 from taryfikator.billing.documents.drafts import Draft, discard_drafts, store_drafts
 from taryfikator.billing.documents.locks import lock_contracts
-from taryfikator.billing.documents.models import Document, Line, PendingCharge
+from taryfikator.billing.documents.models import Document, Line
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.documents.snapshots import line_from_json
 from taryfikator.billing.documents.vat import sums_in_force
 from taryfikator.billing.issuing.documents import issue_documents

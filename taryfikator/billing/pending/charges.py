@@ -8,7 +8,8 @@ from django.db.models import F, Q, QuerySet
 from taryfikator.billing.documents.drafts import Draft, store_drafts
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.locks import lock_contracts
-from taryfikator.billing.documents.models import Document, PendingCharge, Settlement
+from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.documents.snapshots import line_to_json
 from taryfikator.billing.inputs.schedule import with_billed_until
 from taryfikator.billing.issuing.documents import issue_documents

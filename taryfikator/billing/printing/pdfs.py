@@ -9,7 +9,8 @@ from django.db.models import Prefetch, prefetch_related_objects
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from taryfikator.billing.documents.models import Document, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Settlement
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.documents.transfer_titles import transfer_title
 from taryfikator.billing.ksef.printed_codes import Marking, marking_of, markings_of, present_marking
 from taryfikator.billing.ksef.xml.sources import Source, without_rows

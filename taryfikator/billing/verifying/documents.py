@@ -7,9 +7,10 @@ from typing import Any
 
 from django.db.models import Count, Max, Min, Q
 
-from taryfikator.billing.documents.models import Document, Line, Settlement, StoredPdf
+from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.series import NumberSeries
 from taryfikator.billing.documents.snapshots import amounts_of, recompute, results_of
+from taryfikator.billing.documents.stored_pdfs import StoredPdf
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
 from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.verifying.models import Finding, found

@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.documents.models import PendingCharge
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.common.fields import MessageField, PrintedNumberField
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import term_end

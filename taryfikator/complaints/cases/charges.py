@@ -1,6 +1,6 @@
 from typing import Any
 
-from taryfikator.billing.documents.models import PendingCharge
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.pending.cancelling import cancel_pending
 from taryfikator.common.messages import Message, msg
 from taryfikator.complaints.cases.work import Work

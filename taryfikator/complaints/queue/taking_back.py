@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.corrections.drafting import correct_one_off
-from taryfikator.billing.documents.models import PendingCharge
+from taryfikator.billing.documents.pending_charges import PendingCharge
 from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
