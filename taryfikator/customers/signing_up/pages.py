@@ -46,8 +46,14 @@ class SigningUpPages(BaseAdmin):
         """For the form's script, which shows and hides fields as the clerk answers."""
         form = SignUpForm(request.GET, today=timezone.localdate())
         layout = form.layout
+        required = [name for name, is_required in layout.shown.items() if is_required]
         return JsonResponse(
-            {"shown": list(layout.shown), "notes": layout.notes, "choices": {"cycle": form.cycles}}
+            {
+                "shown": list(layout.shown),
+                "required": required,
+                "notes": layout.notes,
+                "choices": {"cycle": form.cycles},
+            }
         )
 
 

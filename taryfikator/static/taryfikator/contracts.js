@@ -37,8 +37,11 @@ function followNeeds(form) {
     if (turn === asked) form.removeAttribute("aria-busy");
   }
 
-  function apply({ shown, choices, notes }) {
-    for (const row of form.querySelectorAll("[data-field]")) row.hidden = !shown.includes(row.dataset.field);
+  function apply({ shown, required, choices, notes }) {
+    for (const row of form.querySelectorAll("[data-field]")) {
+      row.hidden = !shown.includes(row.dataset.field);
+      row.toggleAttribute("data-required", required.includes(row.dataset.field));
+    }
     for (const note of form.querySelectorAll("[data-note]")) note.textContent = notes[note.dataset.note] ?? "";
     for (const part of form.querySelectorAll("fieldset")) part.hidden = !part.querySelector("[data-field]:not([hidden]), [data-note]:not(:empty)");
     for (const [name, options] of Object.entries(choices)) {
