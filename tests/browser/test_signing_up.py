@@ -85,7 +85,9 @@ def test_the_contracts_own_form_offers_only_its_tariffs_groups(office, live_serv
     expect(group).to_have_value("G11")
     expect(group.locator("option[value=G12as]")).to_have_count(1)
 
-    office.get_by_label("Taryfa dystrybucyjna").select_option(label=str(Tariff.objects.get(slug="rze")))
+    office.locator("#id_sales_tariff").select_option(label=str(Tariff.objects.get(slug="srk")))
+    office.locator("#id_distribution_tariff").select_option("")
 
     expect(group.locator("option[value=G12as]")).to_have_count(0)
-    expect(group).to_have_value("G11")
+    # That tariff has no G11 either, so the clerk must choose again.
+    expect(group).to_have_value("")

@@ -51,6 +51,8 @@ class BillRunAdmin(ReadinessPages, ReadOnlyAdmin):
         if row.is_busy:
             return {}
         unusual, groups = most_unusual(row), problems_by_cause(row, request.GET)
+        # Only the ids of a large run are sorted, and not its whole rows.
+        in_order = row.documents.order_by("status", "sequence", "pk")
         return {
             "totals": totals_by_status(row),
             "unsent": ready_to_send().exists(),
@@ -62,9 +64,9 @@ class BillRunAdmin(ReadinessPages, ReadOnlyAdmin):
             "chosen": len(groups) == 1 and request.GET.get("cause") == groups[0].code,
             "page_url": f"{admin_url(row)}?",
             "blanks_url": "" if row.reason else f"{self.url('ready')}?run={row.pk}",
-            "documents": row.documents.order_by("status", "sequence", "pk")
+            "documents": in_order.filter(pk__in=in_order.values("pk")[:ROWS_ON_A_PAGE])
             .select_related("corrects")
-            .prefetch_related("corrects__corrections")[:ROWS_ON_A_PAGE],
+            .prefetch_related("corrects__corrections"),
         }
 
     @page("start/", permission="billing.add_billrun", methods=["GET", "POST"])

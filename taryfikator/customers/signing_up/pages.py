@@ -47,14 +47,8 @@ class SigningUpPages(BaseAdmin):
         form = SignUpForm(request.GET, today=timezone.localdate())
         layout = form.layout
         required = [name for name, is_required in layout.shown.items() if is_required]
-        return JsonResponse(
-            {
-                "shown": list(layout.shown),
-                "required": required,
-                "notes": layout.notes,
-                "choices": {"cycle": form.cycles},
-            }
-        )
+        fields: dict[str, object] = {"shown": list(layout.shown), "required": required}
+        return JsonResponse(fields | {"notes": layout.notes, "choices": {"cycle": form.cycles}})
 
 
 def _check_permissions(request: HttpRequest, form: SignUpForm) -> None:
