@@ -93,7 +93,7 @@ class ArrearsLetterAdmin(ReadOnlyAdmin):
 
     @page("debtors/", permission="billing.view_ledgerentry")
     def debtors(self, request: HttpRequest) -> HttpResponse:
-        owing = Debtors(timezone.localdate())
+        owing: Any = Debtors(timezone.localdate())
         total = owing.total
         rows = Paginator(owing, 50).get_page(request.GET.get("page"))
         customers = Customer.objects.in_bulk([one.customer_id for one in rows])

@@ -1,7 +1,7 @@
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Count, Min, Sum
 
@@ -46,8 +46,7 @@ class Debtors:
     def __len__(self) -> int:
         return self._count_and_total[0] + len(self._planned)
 
-    def __getitem__(self, wanted: Any) -> Any:
-        """`wanted` is a slice."""
+    def __getitem__(self, wanted: slice) -> list[Debtor]:
         sums = self._unplanned.values_list("customer").annotate(total=Sum("remaining"), since=Min("due_on"))
         first = sums.order_by("since", "customer_id")[: wanted.stop]
         found = [Debtor(customer, total, (self.today - since).days) for customer, total, since in first]
