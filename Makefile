@@ -8,7 +8,7 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 # Tests start many processes, each of which would otherwise compile the whole package.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test test-slow test-postgres lint bench faults
+.PHONY: setup demo test test-slow test-postgres lint bench faults screenshots
 
 setup: .venv/installed $(CATALOGUE)
 
@@ -46,6 +46,10 @@ bench: setup
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.txt
 	POSTGRES_OPTIONS="-c shared_buffers=2GB -c max_wal_size=8GB" \
 		scripts/with-services $(BIN)/python -m tests.benchmarks $(BENCH)
+
+screenshots: setup
+	scripts/system-packages browser
+	$(BIN)/python -m scripts.screenshots
 
 faults: setup
 	scripts/with-services $(BIN)/python -m tests.faults $(FAULTS)

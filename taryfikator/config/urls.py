@@ -11,6 +11,7 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("tariffs/", include("taryfikator.tariffs.register.urls")),
     path("portal/", include("taryfikator.portal.urls")),
+    path("manual/", include("taryfikator.manual.urls")),
     path("api/", include("taryfikator.config.api")),
     path("admin/", admin.site.urls),
 ]

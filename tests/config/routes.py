@@ -29,7 +29,7 @@ def holding_either(*permissions):
 
 
 # Routes that do not carry their rule themselves, by a prefix or the whole path.
-PUBLIC_PREFIXES = ("tariffs/", "api/v1/^tariffs/")
+PUBLIC_PREFIXES = ("tariffs/", "manual/", "api/v1/^tariffs/")
 BY_PATH = {
     **dict.fromkeys(("", "healthz", "language/", "admin/login/", "admin/logout/"), anyone),
     **dict.fromkeys(("api/", "api/v1/schema/", "api/v1/quotes/", "api/^v1/"), anyone),

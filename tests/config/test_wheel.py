@@ -9,7 +9,7 @@ from tests.processes.harness import ROOT
 def test_the_wheel_holds_every_file_of_the_package_and_the_compiled_translations(tmp_path):
     # From a copy with no catalogue, as in a fresh clone.
     source = tmp_path / "source"
-    for folder in ("taryfikator", "scripts"):
+    for folder in ("taryfikator", "scripts", "docs"):
         shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("*.mo", "__pycache__"))
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
@@ -19,5 +19,7 @@ def test_the_wheel_holds_every_file_of_the_package_and_the_compiled_translations
 
     with ZipFile(next(source.glob("dist/*.whl"))) as wheel:
         packed = {name for name in wheel.namelist() if ".dist-info/" not in name}
-    assert packed == package | {"taryfikator/locale/pl/LC_MESSAGES/django.mo"}
+    docs = (path.relative_to(source) for path in source.glob("docs/**/*") if path.is_file())
+    manual = {f"taryfikator/manual/{path}" for path in docs}
+    assert packed == package | manual | {"taryfikator/locale/pl/LC_MESSAGES/django.mo"}
     assert {"taryfikator/tariffs/bundled/stoen-2025.yaml", "taryfikator/templates/office/home.html"} <= packed
