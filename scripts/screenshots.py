@@ -32,7 +32,7 @@ OFFICE = {
     "tariff": "/admin/tariffs/tariffversion/new/",
     "figures": "/admin/figures/",
     "sign-up": "/admin/customers/contract/sign-up/",
-    "contract": "/admin/customers/contract/{contract}/change/",
+    "contract": "/admin/customers/contract/{contract}/",
     "readings": "/admin/customers/reading/import/",
     "ready": "/admin/billing/billrun/ready/",
     "run": "/admin/billing/billrun/{run}/change/",
@@ -49,7 +49,7 @@ OFFICE = {
     "ksef": "/admin/billing/ksefaccount/add/",
     "jpk": "/admin/billing/report/jpk/",
     "register": "/tariffs/",
-    "version": "/tariffs/versions/stoen-2025/",
+    "version": "/tariffs/versions/demo-2026/#rates",
 }
 PORTAL = {
     "klient": {"portal": "/portal/accounts/{customer}/"},
@@ -134,7 +134,7 @@ def shoot_all(address: str, data: Path) -> None:
                 for name, path in screens.items():
                     shoot(page, path.format(**rows), f"{language}/{name}")
         # The README's own, with the last login.
-        shoot(page, "/tariffs/compare/?old=srk-2015&new=stoen-2025", "register")
+        shoot(page, "/tariffs/compare/?old=demo-2025&new=demo-2026", "register")
         invoice = page.request.get(f"/admin/billing/document/{rows['invoice']}/pdf/").body()
     (IMAGES / "invoice.pdf").write_bytes(invoice)
     save(pypdfium2.PdfDocument(invoice)[0].render(scale=1.5).to_pil(), "invoice")
