@@ -90,6 +90,8 @@ def finish_under_fire(job, kills, seconds, chance, tally):
     first, longest_life = tally.kills, 2 * seconds / max(kills, 2)
     while job.state != Job.State.DONE:
         done = tally.kills - first
+        # Never long enough for all that is left, or the job would end with kills to spare.
+        longest_life = min(longest_life, seconds * (1 - job.done / job.total) / 3)
         life = chance.uniform(0.001, longest_life) if done < kills else 0
         _one_life(job, tally, chance.choice(TIMERS), life)
         if job.state == Job.State.FAILED:
@@ -98,5 +100,5 @@ def finish_under_fire(job, kills, seconds, chance, tally):
             resume(job)
             tally.resumed += 1
         is_behind = job.done / job.total < 0.85 * (done + 1) / max(kills, 1)
-        longest_life = min(longest_life * STEP, seconds / 2) if is_behind else longest_life / STEP**2
+        longest_life = longest_life * STEP if is_behind else longest_life / STEP**2
     return tally.kills - first
