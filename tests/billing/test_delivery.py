@@ -8,6 +8,7 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from taryfikator.billing.arrears.letters import write_letters
+from taryfikator.billing.arrears.withdrawing import withdraw_letter
 from taryfikator.billing.delivery.emailing import send_email
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.delivery.tasks import email, ready_to_send, send_waiting
@@ -60,6 +61,37 @@ def test_those_who_agreed_get_one_email_and_the_rest_one_merged_pdf(issuer, by_e
     merged = clerk.get(f"/admin/billing/postbatch/{batch.pk}/pdf/").content
     pages = [page.extract_text() for page in PdfReader(io.BytesIO(merged)).pages]
     assert ("FV/2025/00002" in pages[0], pages[1], "FV/2025/00003" in pages[2]) == (True, "", True)
+
+
+def test_with_no_mail_server_nothing_reads_as_emailed(issuer, by_email, clerk, settings, tmp_path):
+    with_server, settings.EMAIL_FILE_PATH = settings.EMAIL_BACKEND, tmp_path / "mail"
+    settings.EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    delivery = invoice(issuer, by_email, "100").delivery
+
+    page = clerk.post("/admin/billing/delivery/send/", follow=True)
+    send_email(delivery.pk, timezone.now())
+
+    assert "Messages that are not sent: 1." in page.text and "By e-mail: 0." in page.text
+    assert Delivery.objects.values_list("state", "sent_at").get() == ("failed", None)
+    assert "no e-mail leaves this installation" in clerk.get("/admin/billing/delivery/").text
+    assert len(list(settings.EMAIL_FILE_PATH.iterdir())) == 1
+
+    settings.EMAIL_BACKEND = with_server
+    clerk.post("/admin/billing/delivery/", {"action": "email_again", "_selected_action": delivery.pk})
+    send_email(delivery.pk, timezone.now())
+    assert Delivery.objects.get().state == "emailed"
+
+
+def test_a_withdrawn_letter_is_not_sent_again(issuer, by_email, clerk):
+    document = invoice(issuer, by_email, "100")
+    write_letters(customer_ids=[by_email.pk], today=day("2025-09-01"))
+    Delivery.objects.update(state="emailed")
+    withdraw_letter(letter=by_email.arrears_letters.get(), today=day("2025-09-02"))
+
+    both = list(Delivery.objects.values_list("pk", flat=True))
+    clerk.post("/admin/billing/delivery/", {"action": "post_instead", "_selected_action": both})
+
+    assert len(both) == 2 and Delivery.objects.get(state="posted").document == document
 
 
 def test_reminders_go_the_same_way(issuer, by_email, mailoutbox):

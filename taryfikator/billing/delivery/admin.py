@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.delivery.mail_server import has_mail_server
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.tasks import email, post, send_waiting
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to
@@ -85,11 +86,21 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
 
 def _handled(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
-    """One that is still waiting goes by the ordinary way, which knows when it is ready."""
-    return deliveries.exclude(state=Delivery.State.WAITING)
+    """One that is still waiting goes by the ordinary way, which knows when it is ready.
+
+    A withdrawn letter never goes again.
+    """
+    return deliveries.exclude(state=Delivery.State.WAITING).filter(letter__withdrawn_on=None)
 
 
 def _report(request: HttpRequest, emails: int, batches: list[PostBatch]) -> None:
+    if emails and not has_mail_server():
+        text = _(
+            "No mail server is set. Messages that are not sent: %(count)s. Under Sending, send them by post, "
+            "or e-mail them again once there is a server."
+        )
+        messages.warning(request, text % {"count": emails})
+        emails = 0
     counts = {"emails": emails, "letters": sum(batch.size for batch in batches)}
     messages.success(request, _("By e-mail: %(emails)s. By post: %(letters)s.") % counts)
 

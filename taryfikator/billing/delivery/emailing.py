@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from taryfikator.billing.delivery.attachments import attachment_of
+from taryfikator.billing.delivery.mail_server import NO_MAIL_SERVER, has_mail_server
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.transfer_titles import transfer_title
 from taryfikator.billing.ksef.printed_codes import held_back
@@ -49,7 +50,11 @@ def send_email(delivery_id: int, now: datetime) -> None:
         if _is_final(error) or delivery.attempts + 1 == len(WAITS):
             row.update(state=Delivery.State.FAILED)
     else:
-        row.update(state=Delivery.State.EMAILED, sent_at=now, error="")
+        if has_mail_server():
+            row.update(state=Delivery.State.EMAILED, sent_at=now, error="")
+        else:
+            # It was only written to a file, so it is still to be e-mailed or posted.
+            row.update(state=Delivery.State.FAILED, error=NO_MAIL_SERVER)
 
 
 def _is_final(error: Exception) -> bool:

@@ -11,6 +11,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
 
 KEEPING_BACKENDS = ("filebased", "console", "dummy")
+NO_MAIL_SERVER = msg("No mail server is set, so no e-mail leaves this installation.")
 
 
 def has_mail_server() -> bool:
@@ -19,7 +20,7 @@ def has_mail_server() -> bool:
 
 def send_test_message(*, address: str) -> None:
     if not has_mail_server():
-        raise Refusal("wrong_state", msg("No mail server is set, so no e-mail leaves this installation."))
+        raise Refusal("wrong_state", NO_MAIL_SERVER)
     text = _("This is a test from Taryfikator. Invoices will reach your customers in the same way.")
     try:
         send_mail(_("A test message from Taryfikator"), text, None, [address])
