@@ -54,6 +54,22 @@ def test_totals_add_issued_lines_by_group_and_charge(issuer, regulator):
     assert ("G11", "Opłata sieciowa zmienna", 300, "kWh", 66.99, "netto") in sheet.values
 
 
+def test_a_group_with_one_customer_is_shown_only_to_those_who_see_invoices(issuer, regulator, admin_client):
+    household(issuer, kwh=200)
+    household(issuer, kwh=100)
+    household(issuer, kwh=1000, group="C11", power_kw=10)
+    bill()
+    asked = {"version": "stoen-2025"}
+
+    page = regulator.get(TOTALS, asked)
+    sheet = load_workbook(io.BytesIO(regulator.get(TOTALS, asked | {"xlsx": ""}).content)).active
+
+    note = "Pominięto, także w sumach, bo mają tylko po jednym odbiorcy: C11."
+    assert note in page.text and "244,30" not in page.text
+    assert {row[0] for row in list(sheet.values)[1:]} == {"G11", note}
+    assert "244,30" in admin_client.get(TOTALS, asked).text
+
+
 def test_a_correction_moves_its_amounts_to_the_right_group(issuer):
     contract = household(issuer, kwh=200)
     bill()

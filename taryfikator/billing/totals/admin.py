@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.billing.totals.models import TariffTotal
-from taryfikator.billing.totals.sums import Total, summed, totals
+from taryfikator.billing.totals.sums import Total, groups_of_one, summed, totals
 from taryfikator.common.admin.base import ReadOnlyAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import download
@@ -39,8 +39,14 @@ class TariffTotalAdmin(ReadOnlyAdmin):
             raise PermissionDenied
         form = TotalsForm(request.GET)
         rows = totals(**form.cleaned_data) if form.is_valid() else []
+        sees_invoices = request.user.has_perm("billing.view_document")
+        withheld = groups_of_one(**form.cleaned_data) if rows and not sees_invoices else set()
+        rows = [row for row in rows if row.group not in withheld]
+        left_out = _left_out(withheld)
         if rows and "xlsx" in request.GET:
-            return download(_workbook(rows), f"{form.cleaned_data['version'].slug}-totals.xlsx", XLSX)
+            return download(
+                _workbook(rows, left_out), f"{form.cleaned_data['version'].slug}-totals.xlsx", XLSX
+            )
         groups = [(group, list(own)) for group, own in groupby(rows, lambda row: row.group)]
         return self.render(
             request,
@@ -49,12 +55,19 @@ class TariffTotalAdmin(ReadOnlyAdmin):
             form=form,
             groups=[(group, own, summed(own)) for group, own in groups],
             sums=summed(rows),
+            left_out=left_out,
         )
 
 
-def _workbook(rows: list[Total]) -> bytes:
+def _left_out(groups: set[str]) -> str:
+    names = ", ".join(group or _("One-off fees") for group in sorted(groups))
+    text = _("Left out, also of the sums, because each has only one customer: %(groups)s.")
+    return text % {"groups": names} if groups else ""
+
+
+def _workbook(rows: list[Total], left_out: str) -> bytes:
     headings = [_("group"), _("Charge"), _("Quantity"), _("Unit"), _("Amount, zł"), _("Prices")]
-    cells = [
+    cells: list[tuple[Any, ...]] = [
         (
             row.group,
             show(row.charge),
@@ -65,4 +78,6 @@ def _workbook(rows: list[Total]) -> bytes:
         )
         for row in rows
     ]
+    if left_out:
+        cells.append((left_out,))
     return write_workbook(Worksheet(_("By group"), list(map(capfirst, headings)), cells))

@@ -4,13 +4,16 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Case, Sum, When
+from django.db.models import Case, Count, QuerySet, Sum, When
 
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.common.messages import Message
 from taryfikator.common.numbers import ZERO
 from taryfikator.tariffs.models import TariffVersion
 from taryfikator.tariffs.rating.vocabulary import CHARGES, UNITS, name_of
+
+# A withdrawn line was earned in the group that the corrected invoice had.
+EARNED_IN = Case(When(withdrawn=True, then="settlement__corrects__group"), default="settlement__group")
 
 
 class Total(NamedTuple):
@@ -24,9 +27,7 @@ class Total(NamedTuple):
     gross: bool
 
 
-def totals(
-    version: TariffVersion, issued_from: date | None = None, issued_to: date | None = None
-) -> list[Total]:
+def _lines(version: TariffVersion, issued_from: date | None, issued_to: date | None) -> QuerySet[Line]:
     """A correction's lines hold its differences. A forecast is no revenue, nor is the line that sets it off."""
     lines = Line.objects.filter(
         tariff=version.slug,
@@ -34,11 +35,27 @@ def totals(
         document__status=Document.Status.ISSUED,
         document__issued_on__range=(issued_from or date.min, issued_to or date.max),
     ).exclude(settlement__kind=Settlement.Kind.FORECAST)
-    # A withdrawn line was earned in the group that the corrected invoice had.
-    earned_in = Case(When(withdrawn=True, then="settlement__corrects__group"), default="settlement__group")
+    return lines.order_by()
+
+
+def groups_of_one(
+    version: TariffVersion, issued_from: date | None = None, issued_to: date | None = None
+) -> set[str]:
+    """Their totals are a single customer's bills."""
+    counts = (
+        _lines(version, issued_from, issued_to)
+        .values_list(EARNED_IN)
+        .annotate(Count("document__customer", distinct=True))
+    )
+    return {group or "" for group, customers in counts if customers == 1}
+
+
+def totals(
+    version: TariffVersion, issued_from: date | None = None, issued_to: date | None = None
+) -> list[Total]:
     sums = (
-        lines.order_by()
-        .values_list(earned_in, "code", "unit", "gross")
+        _lines(version, issued_from, issued_to)
+        .values_list(EARNED_IN, "code", "unit", "gross")
         .annotate(Sum("quantity"), Sum("amount"))
     )
     places = {code: place for place, code in enumerate(CHARGES)}
