@@ -34,7 +34,8 @@ BAD_ROWS = (ValueError, TypeError, ArithmeticError, RecursionError, DataError, I
 
 def check_backup(file: IO[bytes]) -> Contents:
     """Reads all of it and stores nothing."""
-    origin, contents = _origin_of(file), Contents()
+    origin = _origin_of(file)
+    contents = Contents(same_key=origin.same_key)
     for name, table, content in _parts(file, origin, contents):
         if table:
             with _blaming(name):
@@ -45,7 +46,8 @@ def check_backup(file: IO[bytes]) -> Contents:
 
 def restore_backup(file: IO[bytes]) -> Contents:
     """An earlier version's rows go into that version's tables, and are migrated from there."""
-    origin, contents, stored = _origin_of(file), Contents(), []
+    origin = _origin_of(file)
+    contents, stored = Contents(same_key=origin.same_key), []
     # The first pass finds damage before anything is written.
     _check_room(sum(len(content) for _, table, content in _parts(file, origin, Contents()) if not table))
     if _is_in_use():
@@ -80,7 +82,6 @@ def _origin_of(file: IO[bytes]) -> Origin:
 def _parts(file: IO[bytes], origin: Origin, contents: Contents) -> Iterator[tuple[str, Table | None, bytes]]:
     """Rows of a table, or with no table a document under its name in the storage."""
     file.seek(0)
-    contents.same_key = origin.same_key
     for name, content in islice(archive.members(file), 1, None):
         if (found := re.fullmatch(r"tables/(\w+)/\d+\.jsonl", name)) and found[1] in origin.tables:
             contents.rows += content.count(b"\n")

@@ -15,7 +15,6 @@ from taryfikator.billing.drafting.models import BillRun, Deviation, Problem
 from taryfikator.billing.forecasts.models import ExpectedUse
 from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ksef.models import KsefSubmission
-from taryfikator.common.acts.undoing import forget_parts_about
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join
 from taryfikator.common.text import fold
@@ -52,10 +51,10 @@ def anonymise(*, customer: Customer, today: date, user: Any = None) -> None:
     traces.erase_numbers(customer)
     traces.erase_mail(customer)
     traces.erase_logins(customer)
-    traces.erase_comparisons(customer)
+    traces.erase_comparisons(customer, today)
+    traces.erase_acts(customer)
+    traces.erase_mappings(customer)
     traces.erase_old_uploads()
-    points = DeliveryPoint.objects.filter(contracts__customer=customer)
-    forget_parts_about([customer, *points, *Meter.objects.filter(point__in=points)])
     with erasing():
         _erase_documents(customer)
         _erase_account(customer)

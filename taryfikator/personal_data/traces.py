@@ -1,8 +1,10 @@
-"""A customer's personal data outside their own records: at the bank, in mail, in logins and in uploads."""
+"""A customer's personal data outside their own records: at the bank, in mail, in logins and in imports."""
 
+import json
 from contextlib import suppress
 from datetime import date
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +15,22 @@ from django.db import transaction
 from django.db.models import Q
 
 from taryfikator.billing.bank.reading import guessed_layout, read_statements
+from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.transfers import BankTransfer, StatementFile
 from taryfikator.billing.parallel.models import Comparison, ParallelRun
+from taryfikator.common.acts.models import Act, key_of
+from taryfikator.common.acts.undoing import forget_parts_about
 from taryfikator.common.errors import Refusal
-from taryfikator.common.tables.models import TableUpload
+from taryfikator.common.tables.models import ColumnMapping, TableUpload
 from taryfikator.common.text import fold
 from taryfikator.customers.metering.models import CsireMessage, CsireUpload, ProfileUpload
-from taryfikator.customers.models import Customer
-from taryfikator.personal_data.blanking import NOBODY, blank, forget_log
+from taryfikator.customers.models import Customer, Declaration, DeliveryPoint, Meter
+from taryfikator.personal_data.blanking import NOBODY, REMOVED, blank, forget_log
 from taryfikator.personal_data.retention import YEARS_KEPT
+
+# SQLite refuses a query with a thousand alternatives.
+ROWS_AT_ONCE = 200
 
 
 def erase_transfers(customer: Customer, today: date) -> None:
@@ -108,11 +116,43 @@ def erase_logins(customer: Customer) -> None:
             forget_log(User, [login.pk])
 
 
-def erase_comparisons(customer: Customer) -> None:
+def erase_comparisons(customer: Customer, today: date) -> None:
     """With the old system's files that name them. What those said of others stays in their comparisons."""
-    for run in ParallelRun.objects.filter(comparisons__customer=customer).distinct():
+    # A file may name them in a row that was matched to nobody, or never read.
+    is_old = Q(month__year__lt=today.year - YEARS_KEPT)
+    for run in ParallelRun.objects.filter(Q(comparisons__customer=customer) | is_old).distinct():
         run.drop_file()
     Comparison.objects.filter(customer=customer).delete()
+
+
+def erase_acts(customer: Customer) -> None:
+    """An import or a guided change keeps the values that it replaced, and its title may name a meter."""
+    points = DeliveryPoint.objects.filter(contracts__customer=customer)
+    rows = [
+        customer,
+        *points,
+        *Meter.objects.filter(point__in=points),
+        *customer.contracts.all(),
+        *customer.recipients.all(),
+        *customer.connections.all(),
+        *ContractItem.objects.filter(contract__customer=customer),
+        *Declaration.objects.filter(contract__customer=customer),
+    ]
+    for first in range(0, len(rows), ROWS_AT_ONCE):
+        some = rows[first : first + ROWS_AT_ONCE]
+        forget_parts_about(some)
+        Act.objects.filter(about__in=[key_of(row) for row in some]).update(title=REMOVED)
+
+
+def erase_mappings(customer: Customer) -> None:
+    """A remembered matching of columns may hold a text that a clerk typed for every row of a file."""
+    details = ("name", "street", "email", "phone", "nip", "pesel")
+    own = [value for row in (customer, *customer.history.all()) for value in attrgetter(*details)(row)]
+    marks = {fold(one) for one in (*own, *customer.contracts.values_list("point__code", flat=True)) if one}
+    for mapping in ColumnMapping.objects.all():
+        answers = fold(json.dumps(mapping.options, ensure_ascii=False))
+        if any(mark in answers for mark in marks):
+            mapping.delete()
 
 
 def erase_old_uploads() -> None:

@@ -133,7 +133,7 @@ def _of_contracts_items(previous: Document, document: Document) -> Iterator[Caus
 
 def _is_estimated(billed: Billed) -> bool:
     rows = (row for one in billed.settlements for row in one.shown["readings"])
-    return any(row["closing"]["method"] == Reading.Method.ESTIMATED for row in rows)
+    return any(row["closing"]["method"] == Reading.Method.ESTIMATED for row in rows if row["closing"])
 
 
 def _of_contracts(before: dict[int, Billed], now: dict[int, Billed]) -> Iterator[Cause]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.common.messages import verbatim
 from taryfikator.portal.invoice_changes import change_from_previous
+from taryfikator.tariffs.models import StatutoryFigure
 from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat
 from tests.factories import bill, day, read
 from tests.portal.visiting import two_months
@@ -42,6 +43,23 @@ def test_a_changed_rate_is_named(issuer):
     assert causes(july) == {"Different rates": "3.52", "More days: 31 instead of 30": "1.61"}
     details = map(str, change_from_previous(july).causes[0].details)
     assert "Capacity fee: 2.86 zł/mo. instead of 0.00" in details
+
+
+def test_a_charge_in_mwh_and_then_in_kwh_is_one_charge(issuer):
+    _, september = two_months(issuer, AUTUMN, (150, 248))
+    StatutoryFigure.objects.create(
+        charge="renewables", value=Decimal("0.0045"), unit="kWh", valid_from=day("2025-10-01"), clause="-"
+    )
+    [october] = bill(AUTUMN[2])
+    assert [one.lines.get(code="renewables").unit for one in (september, october)] == ["MWh", "kWh"]
+    # 3.50 zł/MWh became 4.50: 248 kWh at 0.001 zł, with VAT.
+    assert causes(october) == {
+        "More days: 31 instead of 30": "1.61",
+        "You used more: 8.00 kWh a day instead of 5.00": "29.96",
+        "Different rates": "0.31",
+    }
+    [detail] = change_from_previous(october).causes[2].details
+    assert "0.0045 zł/kWh instead of 0.0035" in str(detail)
 
 
 def test_a_one_off_item_shows_when_it_comes_and_when_it_goes(issuer):

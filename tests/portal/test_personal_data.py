@@ -22,10 +22,14 @@ from taryfikator.billing.ksef.xml.files import fix_xml
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
 from taryfikator.billing.ledger.transfers import BankTransfer
+from taryfikator.billing.parallel.models import ParallelRun
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common import triggers
+from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import verbatim
+from taryfikator.common.tables.models import ColumnMapping
 from taryfikator.common.text import fold
 from taryfikator.complaints.cases.letters import letter_pdf
 from taryfikator.complaints.cases.work import add_note, attach
@@ -135,6 +139,15 @@ def former(issuer, clerk, settings, tmp_path, django_capture_on_commit_callbacks
         findings="Otworzyła Halina", today=TODAY,
     )  # fmt: skip
     withdraw(case=inspection, grounds="Halina nic nie zrobiła", today=TODAY)
+
+    recipient = customer.recipients.create(name="Halina Panieńska", **HOME)
+    with recording(verbatim(f"Zmiana w punkcie {point.code}"), contract, None):
+        recipient.name = "Halina Wymyślona"
+        recipient.save()
+    for fingerprint, fixed in (("own", {"point": point.code}), ("other", {"group": "G11"})):
+        ColumnMapping.objects.create(fingerprint=fingerprint, places={}, options={"fixed": fixed})
+    unread = SimpleUploadedFile("lipiec.csv", b"Odbiorca;Brutto\nHalina;10")
+    ParallelRun.objects.create(month=day("2025-07-01"), file=unread)
     return customer
 
 
@@ -145,7 +158,7 @@ def test_no_trace_is_left_and_the_books_still_verify(
     assert {"billing_ksefsubmission", "billing_statementfile", "django_admin_log", "auth_user"} <= before
     assert all(
         any(f"/{folder}/" in place for place in before)
-        for folder in ("pdf", "post", "cases", "mail", "letters")
+        for folder in ("pdf", "post", "cases", "mail", "letters", "parallel")
     )
     amounts = list(Document.objects.order_by("pk").values_list("number", "gross"))
     neighbours = Document.objects.exclude(customer=former).get()
@@ -159,6 +172,7 @@ def test_no_trace_is_left_and_the_books_still_verify(
 
     assert "Anonymised on" in response.text
     assert traces_left(tmp_path) == set()
+    assert ColumnMapping.objects.get().fingerprint == "other"
     assert list(Document.objects.order_by("pk").values_list("number", "gross")) == amounts
     assert (faults(), triggers.missing(), balance_of(former)) == ([], [], 0)
     assert pdf_of(neighbours) == neighbours_pdf and BankTransfer.objects.filter(party="JAN SASIAD").exists()

@@ -28,6 +28,7 @@ from tests.billing.ksef.invoicing import (
 from tests.billing.ksef.keys import identity
 from tests.billing.printing.looking import scanned
 from tests.factories import faults, make_customer, pdf_text
+from tests.portal.visiting import Visit
 
 SIGNER = identity("offline.invalid", offline=True)
 
@@ -63,6 +64,17 @@ def test_an_accepted_invoice_carries_its_number_and_one_code(issuer, account, ks
     # In the heading, under the code, and as a business's transfer title.
     assert pdf_text(pdf).count(filed.number) == 3
     assert ready() == [invoice]
+
+
+def test_the_portal_withholds_a_pdf_until_it_has_its_number(issuer, account, ksef):
+    invoice = sell(issuer)
+    visit = Visit(invoice.customer)
+
+    held = visit.client.get(visit.url("document_pdf", invoice.pk), follow=True)
+    assert "will be ready once KSeF" in held.text and not invoice.pdfs.exists()
+
+    send()
+    assert submission_of(invoice).number in pdf_text(visit.get("document_pdf", invoice.pk).content)
 
 
 def test_an_offline_pdf_has_both_codes_and_stays_stored(issuer, account, ksef, clerk):
