@@ -4,7 +4,8 @@ from django.utils.translation import gettext as _
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.translation import show
 from taryfikator.office.panels import Entry, Panel, panel
-from taryfikator.tariffs.market.models import RCE, MarketSeries
+from taryfikator.tariffs.market.models import MarketSeries
+from taryfikator.tariffs.rating.vocabulary import RCE
 
 
 @panel(position=47, permission="tariffs.view_marketseries")

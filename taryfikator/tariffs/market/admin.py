@@ -23,11 +23,12 @@ from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
 from taryfikator.tariffs.market.chart import price_chart
 from taryfikator.tariffs.market.forms import ImportForm, MonthPriceForm, QuarterPriceForm
 from taryfikator.tariffs.market.gaps import gaps_in, incomplete_months, points_of
-from taryfikator.tariffs.market.models import PSE_SERIES, RCE, RCEM, MarketSeries, PriceVersion
+from taryfikator.tariffs.market.models import PSE_SERIES, MarketSeries, PriceVersion
 from taryfikator.tariffs.market.reading import MOST_MEGABYTES, read_prices, to_month
 from taryfikator.tariffs.market.stored import Days, rows_in_force, stored_days
 from taryfikator.tariffs.market.storing import BY_HAND, series_coded, store_prices, undo_version
 from taryfikator.tariffs.rating.series import start_of_quarter
+from taryfikator.tariffs.rating.vocabulary import RCE, RCEM
 
 STORING, FORM = "tariffs.add_priceversion", ("GET", "POST")
 MOST_GAPS_LISTED, VERSIONS_ON_A_PAGE = 20, 15

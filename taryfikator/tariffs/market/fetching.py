@@ -14,10 +14,11 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg, verbatim
 from taryfikator.common.periods import DAY, Period, add_months
 from taryfikator.common.text import decode
-from taryfikator.tariffs.market.models import RCE, MarketSeries, PriceVersion
+from taryfikator.tariffs.market.models import MarketSeries, PriceVersion
 from taryfikator.tariffs.market.reading import pse_prices, read_json
 from taryfikator.tariffs.market.stored import Days, as_series, stored_days
 from taryfikator.tariffs.market.storing import series_coded, store_prices
+from taryfikator.tariffs.rating.vocabulary import RCE
 
 logger = logging.getLogger(__name__)
 

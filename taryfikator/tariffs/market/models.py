@@ -8,8 +8,7 @@ from simple_history.models import HistoricalRecords
 
 from taryfikator.common.fields import MessageField
 from taryfikator.common.triggers import Guard
-
-RCE, RCEM = "rce", "rcem"
+from taryfikator.tariffs.rating.vocabulary import RCE, RCEM
 
 
 class MarketSeries(models.Model):

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import msg
 from taryfikator.common.meter_files.clock import DAY_MINUTES, NOWHERE, instants, to_minute, to_stamp
+from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.numbers import round_to
 from taryfikator.common.periods import WARSAW, first_hour
 from taryfikator.common.tables.cells import bad, decimal_mark, to_date, to_number, to_text
@@ -84,21 +85,17 @@ def pse_prices(document: Any) -> PriceSeries:
     entries = []
     for number, row in enumerate(rows, 1):
         if not isinstance(row, dict) or not {"dtime_utc", "rce_pln"} <= row.keys():
-            raise _in_row(number, msg("It needs dtime_utc and rce_pln."))
+            raise in_row(number, msg("It needs dtime_utc and rce_pln."))
         price = "" if row["rce_pln"] is None else str(row["rce_pln"])
         entries.append(Entry(number, [str(row["dtime_utc"])], _read(number, _price, price, ".", 0)))
     return _by_day(_stamped(entries, utc=True, ends=True, step=QUARTER))
-
-
-def _in_row(number: int, reason: Message) -> Refusal:
-    return bad(msg("Row %(row)s: %(reason)s", row=number, reason=reason))
 
 
 def _read(number: int, parser: Callable[..., Any], *cells: Any) -> Any:
     try:
         return parser(*cells)
     except Refusal as refusal:
-        raise _in_row(number, refusal.message) from None
+        raise in_row(number, refusal.message) from None
 
 
 def _reads_as(parser: Callable[[Cell], Any], cell: Cell) -> bool:
@@ -145,7 +142,7 @@ def _table(content: bytes) -> tuple[list[str], list[Entry]]:
                 )
                 if fits and (has_figure or any(map(_is_time, row.cells[:4]))):
                     if not named and len(above.cells) > 1 and _reads_as(to_number, above.cells[-1]):
-                        raise _in_row(above.number, msg("It has no date."))
+                        raise in_row(above.number, msg("It has no date."))
                     grid.check_length(MOST_ROWS, under_row=row.number)
                     rows = [row, *islice(grid.rows, MOST_ROWS)]
                     if len(rows) > MOST_ROWS:
@@ -175,7 +172,7 @@ def _entries(headings: Row, rows: Sequence[Row], separator: str) -> tuple[list[s
     mark, entries = decimal_mark((row.cells[column] for row in padded), separator), []
     for number, cells in padded:
         if len(cells) > len(names):
-            raise _in_row(
+            raise in_row(
                 number, msg("The row has more cells than there are headings. Look for a stray separator.")
             )
         price = _read(number, _price, cells[column], mark, 3 if "kwh" in names[column] else 0)
@@ -187,7 +184,7 @@ def _table_prices(names: list[str], entries: list[Entry]) -> PriceSeries:
     first = entries[0].when
     dated = [place for place, cell in enumerate(first) if _is_time(cell)]
     if not dated:
-        raise _in_row(entries[0].row, msg("It has no date."))
+        raise in_row(entries[0].row, msg("It has no date."))
 
     def only(*places: int) -> list[Entry]:
         return [entry._replace(when=[entry.when[place] for place in places]) for entry in entries]
@@ -240,7 +237,7 @@ def _by_day_and_time(entries: Sequence[Entry], *, ends: bool) -> Iterator[Slot]:
                     quarters=count,
                     hours=count // 4,
                 )
-                raise _in_row(own[0].row, text)
+                raise in_row(own[0].row, text)
             each = count // len(own)
             yield from (Slot(entry, day, place * each, each) for place, entry in enumerate(own))
             continue
@@ -259,7 +256,7 @@ def _step(of_day: set[int], of_file: set[int]) -> int:
 
 def _slot(entry: Entry, day: date, start: int, length: int) -> Slot:
     if start < 0 or start % QUARTER or length % QUARTER or start + length > quarters_in(day) * QUARTER:
-        raise _in_row(entry.row, msg("The time is not a quarter-hour of that day."))
+        raise in_row(entry.row, msg("The time is not a quarter-hour of that day."))
     return Slot(entry, day, start // QUARTER, length // QUARTER)
 
 
@@ -273,7 +270,7 @@ def _stamped(entries: Sequence[Entry], *, utc: bool, ends: bool, step: int = 0) 
     days: dict[date, list[tuple[Entry, int]]] = defaultdict(list)
     for entry, start in zip(entries, starts, strict=True):
         if start == NOWHERE:
-            raise _in_row(entry.row, msg("The clock skips that time."))
+            raise in_row(entry.row, msg("The clock skips that time."))
         days[datetime.fromtimestamp(start * 60, WARSAW).date()].append((entry, start))
     for day, own in days.items():
         length = lead if step or ends else _step({start for _entry, start in own}, {lead})
@@ -282,7 +279,7 @@ def _stamped(entries: Sequence[Entry], *, utc: bool, ends: bool, step: int = 0) 
 
 
 def _given_twice(entry: Entry) -> Refusal:
-    return _in_row(entry.row, msg("An earlier row gives another price for the same time."))
+    return in_row(entry.row, msg("An earlier row gives another price for the same time."))
 
 
 def _by_day(slots: Iterator[Slot]) -> PriceSeries:
