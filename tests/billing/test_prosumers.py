@@ -10,8 +10,10 @@ import pytest
 from django.urls import reverse
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.corrections.forecasts import correct_forecast
 from taryfikator.billing.corrections.parties import put_contract_right
 from taryfikator.billing.inputs.assessed_use import assess_use
+from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ledger.deposits import Refunds
 from taryfikator.billing.ledger.entries import reverse_entry
 from taryfikator.billing.moving.handover import move_out
@@ -217,6 +219,35 @@ def test_a_forecast_draws_on_the_deposit_and_the_cycles_invoice_takes_that_back(
     *zeros, anew = put_contract_right(contract=contract, **parties, reason="Pomyłka", today=day("2025-08-20"))
     assert sum(one.from_deposit for one in (forecast, invoice, *zeros)) == 0
     assert money(anew) == ("276.70", "150.06", "126.64")
+    assert faults() == []
+
+
+@pytest.mark.parametrize("ending", ["settled", "wrong_party"])
+def test_a_corrected_forecast_draws_only_the_difference(issuer, ending, django_capture_on_commit_callbacks):
+    contract = prosumer(issuer, cycle="2m", contract={"forecasts": True, "previous_annual_kwh": 1217})
+    contract.prosumer_openings.create(month=day("2025-05-01"), value=100, left=50)
+    read(contract, "2025-05-31", all_day=0, export_kwh=0)
+    [forecast] = bill("2025-06-30", "2025-07-02")
+
+    def drawn_after_mending(annual_kwh):
+        today = day("2025-07-05")
+        with django_capture_on_commit_callbacks(execute=True):
+            run = correct_forecast(forecast=forecast, annual_kwh=annual_kwh, reason="Pomyłka", today=today)
+        [correction] = issue_documents(list(run.documents.values_list("pk", flat=True)), today=today)
+        return str(correction.from_deposit)
+
+    # It drew all 50.00. June becomes 50 kWh × 0.615 = 30.75, and then 60 kWh × 0.615 = 36.90.
+    assert [drawn_after_mending(608), drawn_after_mending(730)] == ["-19.25", "6.15"]
+
+    if ending == "settled":
+        read(contract, "2025-07-31", all_day=244, export_kwh=610)
+        publish_months(200, 300)
+        [last] = bill("2025-07-31", "2025-08-12")
+    else:
+        parties = {"customer": make_customer(), "issuer": issuer, "point": contract.point}
+        [last] = put_contract_right(contract=contract, **parties, reason="Pomyłka", today=day("2025-07-20"))
+    # The cycle's energy is 244 × 0.615 = 150.06.
+    assert str(last.from_deposit) == {"settled": "113.16", "wrong_party": "-36.90"}[ending]
     assert faults() == []
 
 

@@ -29,8 +29,9 @@ def refunds_in(results: Mapping[str, Any]) -> dict[date, Decimal]:
 def drawn_by(document: Document, settlements: Collection[Settlement], lines: Collection[Line]) -> Decimal:
     """A document's part: what its periods take, less what those that it corrects and its forecasts took."""
     original = document.corrects if document.corrects_id else None
-    if original and original.kind == Kind.FORECAST:
-        return ZERO - original.from_deposit if lines else ZERO  # A forecast is only ever corrected to zero.
+    if original and original.kind == Kind.FORECAST and not settlements:
+        # With lines it is a correction to zero, and with none one of the parties' data.
+        return ZERO - _drawn_before(document, [original]) if lines else ZERO
     corrected = {one.corrects for one in settlements if one.corrects_id}
     drawn = sum((paid_in(one.results) for one in settlements), ZERO)
     drawn -= sum(paid_in(one.results) for one in corrected if one) + _of_forecasts(document, lines)
@@ -45,9 +46,11 @@ def drawn_by(document: Document, settlements: Collection[Settlement], lines: Col
 
 def _of_forecasts(document: Document, lines: Iterable[Line]) -> Decimal:
     """What stood drawn by those that these lines of the document set off."""
-    forecasts = [
-        one for one in {line.sets_off for line in lines if line.sets_off_id} if one and one.from_deposit
-    ]
+    return _drawn_before(document, {line.sets_off for line in lines if line.sets_off_id and line.sets_off})
+
+
+def _drawn_before(document: Document, forecasts: Collection[Document]) -> Decimal:
+    """By those forecasts, with their corrections that came before the document."""
     corrections = [
         other
         for one in forecasts
