@@ -24,6 +24,7 @@ from taryfikator.billing.reports.jpk import write_jpk
 from taryfikator.billing.reports.sales import vat_register
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Register
+from taryfikator.tariffs.models import Company
 from tests.billing.ksef.invoicing import Xml, business, issued
 from tests.factories import (
     bill,
@@ -316,6 +317,15 @@ def test_a_sheet_of_lines_becomes_drafts_once(issuer):
     assert sheet.import_file(table.encode()).totals["new"] == 3
     assert [str(one.gross) for one in WrittenInvoice.objects.order_by("start")] == ["17.70", "12.30"]
     assert sheet.import_file(sheet.workbook(sheet.rows_of(WrittenInvoice.objects.all()))).totals["skip"] == 3
+
+
+def test_a_sheet_drafts_nothing_for_a_company_that_issues_no_invoices(issuer):
+    Company.objects.create(slug="operator", name="Operator", issues_invoices=False)
+    sheet = WrittenSheet()
+    table = f"Klient;Data;Nazwa;Cena;VAT;issuer\n{business().number};02.03.2026;Plomba;10;23;operator\n"
+    assert sheet.import_file(table.encode()).has_validation_errors()
+    assert not WrittenInvoice.objects.exists()
+    assert sheet.import_file(table.replace("operator", issuer.slug).encode()).totals["new"] == 1
 
 
 def lower_an_old_invoice(issuer, customer):

@@ -123,6 +123,13 @@ def test_opening_balances_are_imported_once(issuer, customer):
     assert OpeningBalanceSheet().import_file(content.replace("-200", "-3").encode()).has_validation_errors()
 
 
+def test_an_anonymised_customer_gets_no_opening_balance(issuer, customer):
+    type(customer).objects.update(anonymised_on=day("2025-06-01"))
+    content = b"Nr klienta;Saldo;Data\nK0001;100;30.06.2025"
+    assert OpeningBalanceSheet().import_file(content).has_validation_errors()
+    assert owed(customer) == []
+
+
 def test_two_clerks_cannot_refund_one_overpayment(transactional_db):
     issuer, customer = make_issuer(), make_customer()
     pay(issuer, customer, "100")

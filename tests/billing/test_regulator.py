@@ -146,4 +146,5 @@ def test_a_regulator_reaches_nothing_else_in_the_back_office(issuer, regulator):
 
     versions = "tariffs/tariffversion/"
     tails = ("", "compare/", "N/change/", "N/history/", "N/events/", "N/yaml/", "N/xlsx/", "N/remark/")
-    assert opened == {"", "code/", "billing/tarifftotal/", *(versions + tail for tail in tails)}
+    exports = {f"{listed}export-list/" for listed in (versions, "billing/tarifftotal/")}
+    assert opened == {"", "code/", "billing/tarifftotal/", *exports, *(versions + tail for tail in tails)}

@@ -266,6 +266,8 @@ def test_a_draft_far_above_the_customers_invoices_is_pointed_out_before_it_is_is
     run = draft("2025-08-31")
 
     page = clerk.get(admin_url(run))
-    assert [one.customer for one in page.context["unusual"]] == [unusual.customer]
+    assert [one.document.customer for one in page.context["unusual"] if one.is_far_above] == [
+        unusual.customer
+    ]
     assert 'data-confirm="An amount is far above' in page.text
     assert "largest invoice so far" in text_of(clerk.get(admin_url(unusual.customer.documents.latest("pk"))))

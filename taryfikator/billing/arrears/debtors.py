@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from django.db.models import Count, Min, Sum
 
-from taryfikator.billing.ledger.balances import OpenItem, open_items, total_of
-from taryfikator.billing.ledger.models import InstalmentPlan, LedgerEntry
+from taryfikator.billing.ledger.balances import OpenItem, open_items, total_of, unsettled_entries
+from taryfikator.billing.ledger.models import InstalmentPlan
 from taryfikator.common.numbers import ZERO
 
 
@@ -22,8 +22,7 @@ class Debtors:
     def __init__(self, today: date) -> None:
         self.today = today
         planned = InstalmentPlan.objects.filter(entry__remaining__gt=0).values("entry__customer")
-        # The exclusion is the condition of the index of unsettled entries.
-        debts = LedgerEntry.objects.exclude(remaining=0).filter(remaining__gt=0, due_on__lt=today)
+        debts = unsettled_entries().filter(remaining__gt=0, due_on__lt=today)
         self._unplanned = debts.exclude(customer__in=planned)
         late: dict[int, list[OpenItem]] = {}
         for item in open_items(planned):

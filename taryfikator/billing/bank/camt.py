@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from taryfikator.billing.bank.statements import Movement, Statement, compact_account, tidy
+from taryfikator.common.numbers import GROSZ
 from taryfikator.common.xml_files import bad_element, parse_xml
 
 AMOUNT = re.compile(r"[0-9]{1,15}(\.[0-9]{0,2}0{0,3})?|\.[0-9]{1,2}")
 AMOUNTS = ("Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt")
 STRUCTURED = ("RfrdDocInf/Nb", "CdtrRefInf/Ref", "AddtlRmtInf")
-GROSZ = Decimal("0.01")
 # A bank may give one transfer different references in each of these, so each counts as a format of its own.
 SOURCES = {"Rpt": "camt.052", "Stmt": "camt.053", "Ntfctn": "camt.054"}
 

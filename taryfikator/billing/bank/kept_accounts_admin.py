@@ -5,7 +5,7 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
-from taryfikator.billing.ledger.sheets import issuer_coded
+from taryfikator.billing.ledger.sheets import company_column, customer_numbered, issuer_coded
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.errors import Refusal
@@ -15,7 +15,6 @@ from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.tables.cells import to_code
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, update_row
-from taryfikator.customers.models import Customer
 
 
 class KeptAccountSheet(Sheet):
@@ -47,22 +46,11 @@ class KeptAccountSheet(Sheet):
                     "account",
                 ],
             ),
-            Column(
-                "company",
-                _("Company's code"),
-                to_code,
-                aliases=["firma"],
-                hint=_("Needed only if several companies issue invoices."),
-            ),
+            company_column(),
         ]
 
     def store(self, values: dict[str, Any]) -> str:
-        customer = Customer.objects.filter(number=values["customer"], anonymised_on=None).first()
-        if customer is None:
-            raise Refusal(
-                "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
-            )
-        issuer = issuer_coded(values.get("company"))
+        customer, issuer = customer_numbered(values["customer"]), issuer_coded(values.get("company"))
         if known := KeptAccount.objects.filter(number=values["number"]).first():
             if (known.customer_id, known.issuer_id) == (customer.pk, issuer.pk):
                 return UNCHANGED

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from taryfikator.billing.bank.statements import MT940, Movement, Statement, compact_account, tidy, unreadable
 from taryfikator.billing.bank.subfields import mark_of, read_subfields
 from taryfikator.common.messages import msg
+from taryfikator.common.numbers import GROSZ
 
 AMOUNT = r"(?P<amount>[0-9]{1,15}(?:[,.][0-9]{0,2})?)"
 TAG = re.compile(r"\s*:([0-9]{2}[A-Z]?|NS):(.*)")
@@ -121,7 +122,7 @@ def _match(pattern: re.Pattern[str], field: Field) -> re.Match[str]:
 
 
 def _amount(found: re.Match[str]) -> Decimal:
-    amount = Decimal(found["amount"].replace(",", ".")).quantize(Decimal("0.01"))
+    amount = Decimal(found["amount"].replace(",", ".")).quantize(GROSZ)
     return -amount if found["sign"] in ("D", "RC") else amount
 
 

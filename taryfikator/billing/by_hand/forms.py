@@ -8,6 +8,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.by_hand.writing import MOST_LINES, UNITS_OFFERED, WrittenLine
+from taryfikator.billing.documents.forms import printed_reason_field
 from taryfikator.billing.documents.models import OutsideInvoice
 from taryfikator.billing.items.models import Vat, pricing_errors
 from taryfikator.billing.ledger.forms import IssuerForm
@@ -109,9 +110,7 @@ class InvoiceForm(PartiesForm):
 
 
 class CorrectionForm(DaysForm):
-    reason = forms.CharField(
-        label=_("Reason"), max_length=200, help_text=_("It is printed on the correction.")
-    )
+    reason = printed_reason_field()
 
 
 class OutsideCorrectionForm(CorrectionForm, PartiesForm):
@@ -136,7 +135,7 @@ class RecipientForm(forms.Form):
     recipient = forms.ModelChoiceField(
         Recipient.objects.none(), label=capfirst(_("recipient")), required=False
     )
-    reason = CorrectionForm.base_fields["reason"]
+    reason = printed_reason_field()
 
     def __init__(self, customer: Customer, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

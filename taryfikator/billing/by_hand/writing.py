@@ -24,7 +24,7 @@ from taryfikator.common.numbers import ZERO, trimmed
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import Customer, Recipient
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.lines import Bill, VatSum, sum_vat
+from taryfikator.tariffs.rating.lines import Bill, sum_vat
 from taryfikator.tariffs.rating.other_items import WRITTEN, OtherItem
 
 MOST_LINES = 100
@@ -149,7 +149,7 @@ def correct_outside_invoice(
 
 @transaction.atomic
 def correct_recipient(*, original: Document, recipient: Recipient | None, reason: str) -> Document:
-    """For any invoice. The correction has no lines, and a difference of nothing at each rate."""
+    """For any invoice. The correction changes no amount."""
     original = Document.objects.select_for_update(no_key=True).get(pk=original.corrects_id or original.pk)
     if not (original.is_issued and original.is_invoice) or original.corrects_outside:
         raise _refusal(msg("Only an invoice that was issued here is corrected in this way."))
@@ -161,10 +161,7 @@ def correct_recipient(*, original: Document, recipient: Recipient | None, reason
         )
     if last.recipient == (named := recipient_of(recipient)):
         raise Refusal("invalid_input", msg("This would change nothing."), "unchanged")
-    draft = Draft.correcting(
-        original, _reason(reason), recipient=named, start=original.start, end=original.end
-    )
-    draft.document.set_totals(VatSum(one.rate, ZERO, ZERO) for one in original.vat_sums)
+    draft = Draft.correcting_parties(original, _reason(reason), recipient=named)
     store_drafts([draft])
     return draft.document
 

@@ -6,6 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.connections.pricing import price_visit
+from taryfikator.billing.documents.forms import printed_reason_field
 from taryfikator.common.admin.forms import NumberField, day_field
 from taryfikator.common.errors import Refusal
 from taryfikator.common.translation import as_validation_error
@@ -55,9 +56,7 @@ class BuildingForm(DayForm):
 
 class OutlayForm(forms.Form):
     actual_outlay = _amount_field(capfirst(_("actual outlay, net zł")), Decimal(0))
-    reason = forms.CharField(
-        label=_("Reason"), max_length=200, help_text=_("It is printed on the correction.")
-    )
+    reason = printed_reason_field()
 
 
 class ConnectingForm(DayForm):

@@ -18,6 +18,7 @@ from taryfikator.billing.corrections.forecasts import correct_forecast
 from taryfikator.billing.corrections.models import Flag
 from taryfikator.billing.corrections.party_pages import PartyPages
 from taryfikator.billing.corrections.tasks import start_corrections
+from taryfikator.billing.documents.forms import printed_reason_field
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.models import AssessedUse
@@ -35,12 +36,7 @@ FORM = ["GET", "POST"]
 
 
 class ReasonForm(forms.Form):
-    reason = forms.CharField(
-        label=_("Reason"),
-        max_length=200,
-        help_text=_("It is printed on the correction."),
-        widget=forms.TextInput({"size": 60}),
-    )
+    reason = printed_reason_field()
 
 
 class DaysForm(ReasonForm):

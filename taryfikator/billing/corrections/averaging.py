@@ -66,7 +66,7 @@ def discard_with_averages(document_ids: Iterable[int], *, today: date) -> int:
     standing = AssessedUse.objects.filter(contract__in=corrected.values("contract"), withdrawn_on=None)
     used = [one for one in standing if documents_using(one)]
     count = discard_drafts(ids)
-    standing.model.objects.filter(pk__in=[one.pk for one in used if not documents_using(one)]).update(
+    AssessedUse.objects.filter(pk__in=[one.pk for one in used if not documents_using(one)]).update(
         withdrawn_on=today
     )
     return count

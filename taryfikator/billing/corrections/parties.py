@@ -18,12 +18,10 @@ from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.xml.sources import without_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg, verbatim
-from taryfikator.common.numbers import ZERO
 from taryfikator.common.tables.sheets import update_row
 from taryfikator.customers.amending.dated_terms import locked
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint
 from taryfikator.tariffs.models import Company
-from taryfikator.tariffs.rating.lines import VatSum
 
 ISSUED = Document.Status.ISSUED
 
@@ -125,7 +123,7 @@ def correct_buyers_data(
         issued += invoice_anew(
             own, issuer=issuer, customer=customer, reason=verbatim(reason), today=today, user=user
         )
-    drafts = [_data_correction(one.original, reason) for one in chosen if not one.anew]
+    drafts = [Draft.correcting_parties(one.original, verbatim(reason)) for one in chosen if not one.anew]
     waiting = Document.objects.filter(corrects__in=[one.document.corrects for one in drafts], status="draft")
     if draft := waiting.select_related("corrects").first():
         text = msg(
@@ -152,10 +150,3 @@ def _check_can_be_issued_anew(original: Document, together: Collection[Document]
             other=line.document.number,
         )
         raise Refusal("invalid_input", text)
-
-
-def _data_correction(original: Document, reason: str) -> Draft:
-    """It has no lines, and a difference of nothing at each rate."""
-    draft = Draft.correcting(original, verbatim(reason), start=original.start, end=original.end)
-    draft.document.set_totals(VatSum(one.rate, ZERO, ZERO) for one in original.vat_sums)
-    return draft

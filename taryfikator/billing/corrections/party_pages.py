@@ -15,6 +15,7 @@ from taryfikator.billing.corrections.parties import (
     put_contract_right,
     standing_invoices,
 )
+from taryfikator.billing.documents.forms import printed_reason_field
 from taryfikator.billing.documents.models import Document
 from taryfikator.common.admin.base import BaseAdmin, admin_url, link_to
 from taryfikator.common.admin.pages import page
@@ -27,15 +28,6 @@ ISSUING: Any = {"permission": "billing.issue_document", "methods": ["GET", "POST
 ContractAdmin.further_pages.append((WRONG_PARTY, "admin:billing_flag_wrong_party", ISSUING["permission"]))
 
 
-def _reason_field() -> forms.CharField:
-    return forms.CharField(
-        label=_("Reason"),
-        max_length=200,
-        help_text=_("It is printed on the correction."),
-        widget=forms.TextInput({"size": 60}),
-    )
-
-
 def _as_in_a_contract(name: str, *, searched: bool = True) -> Any:
     field: Any = Contract._meta.get_field(name)
     search = RelatedFieldWidgetWrapper(AutocompleteSelect(field, admin.site), field.remote_field, admin.site)
@@ -46,14 +38,14 @@ class WrongPartyForm(forms.Form):
     customer = _as_in_a_contract("customer")
     issuer = _as_in_a_contract("issuer", searched=False)
     point = _as_in_a_contract("point")
-    reason = _reason_field()
+    reason = printed_reason_field()
 
 
 class BuyersDataForm(forms.Form):
     invoices = forms.TypedMultipleChoiceField(
         coerce=int, error_messages={"required": _("Tick at least one invoice.")}
     )
-    reason = _reason_field()
+    reason = printed_reason_field()
 
     def __init__(self, offered: list[int], data: Any) -> None:
         super().__init__(data)

@@ -27,7 +27,7 @@ from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Contract, Customer, Recipient
 from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating import lines as rating
-from taryfikator.tariffs.rating.lines import Bill
+from taryfikator.tariffs.rating.lines import Bill, VatSum
 
 _as_json = remembering(Message.to_json)
 
@@ -66,6 +66,13 @@ class Draft:
         )
         own["recipient"] = as_it_is_now((last or original).recipient)
         return cls.between(original.issuer, original.customer, **own | fields)
+
+    @classmethod
+    def correcting_parties(cls, original: Document, reason: Message, **fields: object) -> "Draft":
+        """It has no lines, and a difference of nothing at each rate."""
+        draft = cls.correcting(original, reason, start=original.start, end=original.end, **fields)
+        draft.document.set_totals(VatSum(one.rate, ZERO, ZERO) for one in original.vat_sums)
+        return draft
 
     def add(self, bill: Bill, settlement: Settlement | None = None) -> None:
         document = self.document

@@ -35,6 +35,11 @@ def entries_of(customers: Any = None, issuer: Company | int | None = None) -> Qu
     return entries.filter(issuer=issuer) if issuer else entries
 
 
+def unsettled_entries() -> QuerySet[LedgerEntry]:
+    # The exclusion is the condition of the index of unsettled entries.
+    return LedgerEntry.objects.exclude(remaining=0)
+
+
 def balance_of(
     customer: Customer | int, issuer: Company | int | None = None, *, day: date | None = None
 ) -> Decimal:

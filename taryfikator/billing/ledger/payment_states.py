@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import pgettext_lazy
 
 from taryfikator.billing.documents.models import Document, Line
-from taryfikator.billing.ledger.balances import OpenItem, split_by_plan, total_of
+from taryfikator.billing.ledger.balances import OpenItem, split_by_plan, total_of, unsettled_entries
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry
 from taryfikator.common.bulk import among
 from taryfikator.common.numbers import ZERO
@@ -94,11 +94,6 @@ def payment_of(document: Document, today: date) -> Payment:
     else:
         state = State.WRITTEN_OFF if written_off else State.PAID if paid else State.NOTHING_DUE
     return Payment(state, paid, lowered, written_off, entry.remaining, overdue, tuple(items), bool(plan))
-
-
-def unsettled_entries() -> QuerySet[LedgerEntry]:
-    # The exclusion is the condition of the index of unsettled entries.
-    return LedgerEntry.objects.exclude(remaining=0)
 
 
 def with_something_to_pay(documents: QuerySet[Document]) -> QuerySet[Document]:

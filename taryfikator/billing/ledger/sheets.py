@@ -13,6 +13,19 @@ from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
 
+def customer_numbered(number: str) -> Customer:
+    """An anonymised customer takes no new data."""
+    customer = Customer.objects.filter(number=number, anonymised_on=None).first()
+    if customer is None:
+        raise Refusal("invalid_input", msg("No customer has the number %(number)s.", number=number))
+    return customer
+
+
+def company_column() -> Column:
+    hint = _("Needed only if several companies issue invoices.")
+    return Column("company", _("Company's code"), to_code, aliases=["firma"], hint=hint)
+
+
 def issuer_coded(code: str | None) -> Company:
     """The code may be left out where only one company issues invoices."""
     issuers = Company.objects.filter(issues_invoices=True)
@@ -59,22 +72,11 @@ class OpeningBalanceSheet(Sheet):
                 aliases=["faktura", "nr faktury", "dokument"],
                 hint=_("With numbers, a customer can have a row for each unpaid invoice."),
             ),
-            Column(
-                key="company",
-                label=_("Company's code"),
-                parse=to_code,
-                aliases=["firma"],
-                hint=_("Needed only if several companies issue invoices."),
-            ),
+            company_column(),
         ]
 
     def store(self, values: dict[str, Any]) -> str:
-        customer = Customer.objects.filter(number=values["customer"]).first()
-        if customer is None:
-            raise Refusal(
-                "invalid_input", msg("No customer has the number %(number)s.", number=values["customer"])
-            )
-        issuer = issuer_coded(values.get("company"))
+        customer, issuer = customer_numbered(values["customer"]), issuer_coded(values.get("company"))
         if values["day"] > timezone.localdate():
             raise Refusal("invalid_input", msg("A balance cannot be dated in the future."))
         entry = values["amount"] and record_opening_balance(

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.documents.forms import printed_reason_field
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.prepaid.correcting import correct_sale, energy_sold_on, payment_on_the_spot
 from taryfikator.billing.prepaid.models import PrepaidContract
@@ -48,9 +49,7 @@ class PurchaseForm(forms.Form):
 
 class RightPurchaseForm(PurchaseForm):
     paid: Any = None
-    reason = forms.CharField(
-        label=_("Reason"), max_length=200, help_text=_("It is printed on the correction.")
-    )
+    reason = printed_reason_field()
     with_payment = forms.BooleanField(
         label=_("The payment on the spot was entered wrongly too"),
         required=False,

@@ -38,6 +38,7 @@ def check_deposits(first_customer: int, last_customer: int) -> Iterator[Finding]
     contracts = Contract.objects.in_bulk({pk for pk, _customer, _issuer in accounts})
     for pk, customer, issuer in sorted(accounts):
         refunds = Refunds(contracts[pk], customer, issuer)
+        # No lock is held, so the ledger is read both before and after the invoices.
         if refunds.posted() != refunds.due() != refunds.posted():
             text = msg(
                 "Contract %(contract)s: the deposit's refunds in the ledger are not those of its invoices.",

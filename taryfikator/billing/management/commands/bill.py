@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.schedule import end_of_last_month
+from taryfikator.billing.management.companies import issuer_or_all
 from taryfikator.billing.runs.review import totals_by_status, warnings_of
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.common.commands import DomainCommand, day, finish_here
 from taryfikator.common.jobs.running import without_workers
 from taryfikator.common.translation import show, show_money
-from taryfikator.tariffs.models import Company
 
 
 class Command(DomainCommand):
@@ -54,12 +54,7 @@ class Command(DomainCommand):
         return run
 
     def _start(self, until: date | None, company: str | None) -> BillRun:
-        issuer, today = (
-            Company.objects.filter(slug=company, issues_invoices=True).first(),
-            timezone.localdate(),
-        )
-        if company and issuer is None:
-            raise CommandError(_("No company with the code %(code)s issues invoices.") % {"code": company})
+        issuer, today = issuer_or_all(company), timezone.localdate()
         return start_run(until=until or end_of_last_month(today), today=today, issuer=issuer)
 
     def _report(self, run: BillRun) -> None:

@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
+from taryfikator.billing.management.month_commands import MonthCommand
 from taryfikator.billing.reports.journal import journal
-from taryfikator.billing.reports.month_commands import MonthCommand
 from taryfikator.common.periods import Period
 from taryfikator.tariffs.models import Company
 

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.utils import timezone
 
+from taryfikator.billing.management.month_commands import MonthCommand
 from taryfikator.billing.reports.jpk import jpk_preview, write_jpk
-from taryfikator.billing.reports.month_commands import MonthCommand
 from taryfikator.common.periods import Period
 from taryfikator.tariffs.models import Company
 

@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 
 from taryfikator.billing.documents.kinds import INVOICES
 from taryfikator.billing.ksef.xml.export import export, issued_documents
+from taryfikator.billing.management.companies import issuer_or_all
+from taryfikator.billing.management.files import write_whole
 from taryfikator.common.commands import DomainCommand, day
 from taryfikator.common.translation import show
-from taryfikator.tariffs.models import Company
 
 FILTERS = ("since", "until", "kind", "customer", "run", "businesses")
 
@@ -27,9 +28,7 @@ class Command(DomainCommand):
         parser.add_argument("--businesses", action="store_true", help="only buyers with a NIP")
 
     def handle(self, *, directory: Path, company: str | None, **options: Any) -> None:
-        issuer = Company.objects.filter(slug=company, issues_invoices=True).first()
-        if company and issuer is None:
-            raise CommandError(_("No company with the code %(code)s issues invoices.") % {"code": company})
+        issuer = issuer_or_all(company)
         documents = issued_documents(company=issuer, **{name: options[name] for name in FILTERS})
         written = left_out = failed = 0
         try:
@@ -39,7 +38,7 @@ class Command(DomainCommand):
                     (self.stderr if one.failed else self.stdout).write(f"{one.document}: {show(one.reason)}")
                     left_out, failed = left_out + 1, failed + one.failed
                 else:
-                    _write(directory / one.filename, one.content)
+                    write_whole(directory / one.filename, one.content)
                     written += 1
         except OSError as error:
             facts = {"name": directory, "reason": error.strerror}
@@ -49,10 +48,3 @@ class Command(DomainCommand):
         )
         if failed:
             raise SystemExit(2)
-
-
-def _write(path: Path, content: bytes) -> None:
-    """A program that watches the directory never sees half a file."""
-    partial = path.with_suffix(".part")
-    partial.write_bytes(content)
-    partial.replace(path)
