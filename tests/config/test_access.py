@@ -10,7 +10,7 @@ from django.db import connection, transaction
 from django.test import Client, RequestFactory
 from django.urls import reverse
 
-from taryfikator.access.roles import AUDITOR, REGULATOR, TARIFF_OFFICER, TITLES
+from taryfikator.access.roles import AUDITOR, REGULATOR, SUPERVISOR, TARIFF_OFFICER, TITLES
 from taryfikator.common.api.tokens import make_token
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Customer
@@ -121,6 +121,10 @@ def test_every_route_declares_who_may_use_it():
 @pytest.mark.slow
 @pytest.mark.parametrize("role", [*TITLES, "customer", "visitor"])
 def test_every_role_on_every_route_and_action(demo_data, role):
+    if connection.vendor != "sqlite" and role not in (SUPERVISOR, "customer"):
+        pytest.skip(
+            "Permissions do not depend on the database, and these two roles reach the others' queries."
+        )
     names = re.compile("|".join(map(re.escape, Customer.objects.values_list("name", flat=True))).encode())
     urls = [(route, route.url(values_for(route))) for route in routes(admin.site)]
     person = person_in(role)

@@ -158,3 +158,10 @@ def test_forms_are_limited(visit, settings):
     settings.RATE_LIMITS = settings.RATE_LIMITS | {"portal_forms": "2/hour"}
     assert [visit.post("preferences", by_email="post").status_code for _ in range(3)] == [200, 200, 429]
     assert visit.get("home").status_code == 200
+
+
+def test_a_clerk_hears_that_no_invitation_leaves_without_a_mail_server(db, clerk, settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+    url = reverse("admin:customers_customer_invite", args=[make_customer(email="ewa@example.com").pk])
+    page = clerk.post(url, follow=True).text
+    assert "No mail server is set" in page and "being sent" not in page

@@ -9,13 +9,13 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.delivery.mail_server import has_mail_server
 from taryfikator.billing.delivery.models import Delivery, PostBatch
 from taryfikator.billing.delivery.tasks import email, post, send_waiting
 from taryfikator.common.admin.base import ReadOnlyAdmin, link_to
 from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import LEAVES_THE_OFFICE, download, page
+from taryfikator.common.mail_server import has_mail_server
 from taryfikator.common.translation import show
 
 

@@ -12,10 +12,10 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from taryfikator.billing.delivery.attachments import attachment_of
-from taryfikator.billing.delivery.mail_server import NO_MAIL_SERVER, has_mail_server
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.transfer_titles import transfer_title
 from taryfikator.billing.ksef.printed_codes import held_back
+from taryfikator.common.mail_server import NO_MAIL_SERVER, has_mail_server
 from taryfikator.common.messages import msg
 
 logger = logging.getLogger(__name__)

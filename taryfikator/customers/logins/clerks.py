@@ -9,6 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.pages import page
+from taryfikator.common.mail_server import NO_MAIL_SERVER, has_mail_server
+from taryfikator.common.translation import show
 from taryfikator.customers.logins.inviting import withdraw_access
 from taryfikator.customers.logins.mail import site_of
 from taryfikator.customers.logins.tasks import invite
@@ -24,7 +26,9 @@ class PortalInvitations:
     @admin.action(description=_("Invite to the portal"), permissions=["invite"])
     def invite_selected(self, request: HttpRequest, queryset: QuerySet[Customer]) -> None:
         invited = invite(customers=queryset, site=site_of(request), user=request.user)
-        if invited:
+        if invited and not has_mail_server():
+            messages.warning(request, show(NO_MAIL_SERVER))
+        elif invited:
             messages.success(request, _("Invitations being sent: %(count)s.") % {"count": invited})
         if left := queryset.count() - invited:
             text = _("Left out, as they have no e-mail address or already have access: %(count)s.")

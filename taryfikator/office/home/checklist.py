@@ -5,7 +5,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from taryfikator.billing.delivery.mail_server import has_mail_server
 from taryfikator.billing.delivery.models import Delivery
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document
@@ -18,6 +17,7 @@ from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.billing.parallel.handing_over import open_to_billing_twice
 from taryfikator.billing.parallel.models import ParallelRun
 from taryfikator.common.admin.base import admin_url
+from taryfikator.common.mail_server import has_mail_server
 from taryfikator.customers.models import Contract, Customer, ProfileMonth, Reading
 from taryfikator.customers.yearly_needs import standings_of
 from taryfikator.demo import is_demo

@@ -6,9 +6,9 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-from taryfikator.billing.delivery.mail_server import has_mail_server, send_test_message
 from taryfikator.common.admin.forms import refusals_on
 from taryfikator.common.admin.pages import page
+from taryfikator.common.mail_server import has_mail_server, send_test_message
 from taryfikator.office.first_steps import note_mail_tested
 
 
