@@ -35,7 +35,7 @@ def language_of(name: str) -> str:
     return "pl" if name.startswith(POLISH) else "en"
 
 
-def in_language(name: str, language: str) -> str:
+def in_language(name: str, language: str | None) -> str:
     """The same page in that language. A reference page has only the one."""
     if name != CONTENTS and not name.startswith(ENGLISH):
         return name
