@@ -31,6 +31,8 @@ OTHER_REGISTERS = (
     | {BEFORE_NETTING[zone]: msg("before netting, %(zone)s", zone=name) for zone, name in ZONES.items()}
 )
 REGISTERS = ZONES | OTHER_REGISTERS
+# As operators number them: T1 is the dearest, and the rest of the day comes last.
+ZONES_IN_ORDER = (ALL_DAY, "morning_peak", "afternoon_peak", "peak", "day", "off_peak", "night", "rest")
 # A zone by its number, as on a meter's display: 2, T2, II, strefa 2, or the OBIS code 1.8.2.
 ZONE_NUMBERS = {
     f"{prefix}{mark}": number
@@ -44,7 +46,9 @@ def code_meant(typed: str, codes: Collection[str]) -> str:
     """Of a meter with these registers: a numbered zone, or with nothing typed its only one. Else what was typed."""
     if typed in codes:
         return typed
-    zones = [code for code in ZONES if code in codes] + [code for code in codes if code not in REGISTERS]
+    zones = [code for code in ZONES_IN_ORDER if code in codes] + [
+        code for code in codes if code not in REGISTERS
+    ]
     number = ZONE_NUMBERS.get(spelling(typed), 0) if typed else int(len(zones) == 1)
     return zones[number - 1] if 0 < number <= len(zones) else typed
 

@@ -131,6 +131,14 @@ def test_a_slip_is_named_and_nothing_is_stored(issuer, clerk, typed, told):
     assert AgreedPrices.objects.count() == 1
 
 
+def test_prices_until_the_last_day_of_the_calendar_have_no_end(issuer):
+    agree(shop(issuer), prices={"all_day": "0.40"}, valid_to=day("9999-12-31"))
+
+    [invoice] = bill()
+
+    assert [price for _kwh, price in energy(invoice)] == ["0.40"]
+
+
 def test_an_offer_changes_for_all_its_contracts_from_a_date(issuer):
     offer, (first, second, other) = make_offer(), (shop(issuer) for _ in range(3))
     agree(first, offer=offer)

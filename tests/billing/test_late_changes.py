@@ -77,6 +77,17 @@ def test_a_change_of_seller_leaves_earlier_invoices_as_they_are(issuer):
     assert (flagged(), correct().documents.count(), faults()) == ([], 0, [])
 
 
+def test_a_contract_cannot_take_on_the_sale_that_another_has_at_its_point(issuer):
+    contract = household(issuer, power_kw=5)
+    shared = {"point": contract.point, "end": day("2025-08-31")}
+    other = make_contract(issuer, "C11", distribution=None, sale="srk", contract=shared, power_kw=5)
+
+    assert f"Contract {other.number} covers" in str(refusal(sell_from, contract, "2025-08-31"))
+    sell_from(contract, "2025-09-01")
+
+    assert [one.valid_from for one in contract.tariff_changes.all()] == [date(2025, 9, 1)]
+
+
 def test_a_late_change_of_seller_cuts_the_billed_period_and_can_be_taken_back(issuer):
     contract, twin = (household(issuer, power_kw=5) for _ in range(2))
     for one in (contract, twin):

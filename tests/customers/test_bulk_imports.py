@@ -1,5 +1,6 @@
 """A batch's usual rows are stored together, and must end as they would one by one."""
 
+import random
 from datetime import date
 from decimal import Decimal
 
@@ -79,7 +80,11 @@ def contracts_file(changes):
 def described(row):
     """Its values, with other rows by their names, since ids differ between the two ways."""
     fields = [field for field in row._meta.concrete_fields if not field.primary_key]
-    history = [one.history_type for one in row.history.all()] if hasattr(row, "history") else []
+    kept = [field.attname for field in fields if field.editable]
+    history = [
+        (one.history_type, [name for name in kept if getattr(one, name) != getattr(row, name)])
+        for one in (row.history.all() if hasattr(row, "history") else ())
+    ]
     return str([*(str(getattr(row, field.name)) for field in fields), history])
 
 
@@ -114,6 +119,17 @@ def test_contracts(issuer):
     assert left == [2 + len(PLANNED) + place for place in range(len(LEFT))]
 
 
+def test_a_new_customer_has_the_address_of_the_first_row_though_that_goes_alone(issuer):
+    first = {"customer": "K1", "point": ppe(900)}
+    sale = first | {"distribution_tariff": "", "sales_tariff": "stoen"}
+
+    left = both_ways(
+        ContractSheet, contracts_file([first, sale, {"customer": "K1", "street": "Inna 2, 90-001 Łódź"}])
+    )
+
+    assert left == [2, 3, 4]
+
+
 def test_customers(issuer):
     make_customer(number="stored")
     rows = ["K1;Ala;Polna 1;90001;Łódź;", "K2;Ola;Polna 2, 90-001 Łódź;;;2270803624"]
@@ -141,6 +157,27 @@ def test_readings(issuer):
         lines += [f"{point.code};{row}" for row in rows]
 
     assert both_ways(ReadingSheet, "\n".join(lines).encode()) == list(range(10, 17))
+
+
+def test_seeded_readings(issuer):
+    """Usual steps mixed with jumps, steps back, missing zones, repeats, and days that may have been billed."""
+    chance, lines = random.Random(11), ["point;date;zone;value;method"]
+    for _meter in range(12):
+        contract = read(make_contract(issuer, "G12"), "2025-04-30", day=400, night=400)
+        code = read(contract, "2025-06-30", day=800, night=800).point.code
+        days = chance.choices(["31.05 31.07", "30.06 31.07", "31.07", "31.07 31.08"], [1, 2, 3, 3])[0]
+        states = {"day": 800, "night": 800}
+        for day in days.split():
+            for zone in chance.sample(list(states), chance.choices([2, 1], [9, 1])[0]):
+                step = {"31.05": -200, "30.06": 0}.get(
+                    day, chance.choices([150, 600, 5000, -1], [9, 5, 1, 1])[0]
+                )
+                states[zone] += step
+                lines.append(f"{code};{day}.2025;{zone};{states[zone]};{chance.choice(['', 'physical'])}")
+
+    left = both_ways(ReadingSheet, "\n".join(lines).encode())
+
+    assert 0 < len(left) < len(lines) - 1
 
 
 def test_plain_readings_are_stored_without_a_sheet(issuer):

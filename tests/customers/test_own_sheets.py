@@ -17,6 +17,7 @@ from taryfikator.common.tables.headings import Headings
 from taryfikator.common.tables.models import ColumnMapping, TableUpload
 from taryfikator.common.tables.remembering import likely_headings, start_for
 from taryfikator.customers.models import Contract, Customer, Reading
+from taryfikator.customers.registers import code_meant
 from taryfikator.customers.sheets.contracts import ContractSheet
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.customers.sheets.readings import ReadingSheet
@@ -236,6 +237,45 @@ def test_a_long_file_is_read_by_its_match_too(tenants, clerk, monkeypatch):
         run_here(TableUpload.objects.get().job)
 
     assert len(states()) == 6
+
+
+def test_a_new_match_sets_the_earlier_check_aside(tenants, clerk, monkeypatch):
+    with without_workers(), monkeypatch.context() as as_long:
+        as_long.setattr("taryfikator.common.tables.admin.MOST_ROWS_WITHOUT_A_JOB", 1)
+        url = press(clerk, upload(clerk, "reading", MONTHS), MATCH).request["PATH_INFO"]
+        run_here(TableUpload.objects.get().job)
+
+    preview = press(clerk, clerk.get(url + "columns/"), MATCH, meaning_3="", meaning_4="")
+
+    assert clerk.post(url).status_code == 404
+    press(clerk, preview, CONFIRM)
+    assert states() == ["31.07 L1 all_day 1300", "31.07 L2 day 350", "31.07 L2 night 120"]
+
+
+@pytest.mark.parametrize(
+    ("answers", "is_remarked_on"),
+    [
+        ({}, True),
+        ({"fixed_billing_start": "1.07.2025"}, True),
+        ({"fixed_start": "1.06.2025", "fixed_billing_start": "1.07.2025"}, True),
+        ({"fixed_start": "1.07.2024", "fixed_billing_start": "1.07.2025"}, False),
+        ({"fixed_previous_annual_kwh": ""}, False),
+    ],
+)
+def test_an_earlier_yearly_use_beside_a_new_contract_is_remarked_on(issuer, clerk, answers, is_remarked_on):
+    answers = LACKING | {"fixed_previous_annual_kwh": "3000"} | answers
+
+    preview = text_of(press(clerk, upload(clerk, "contract", TENANTS), MATCH, **answers))
+
+    assert "New: 2." in preview
+    assert ("give its true first day" in preview) == is_remarked_on
+
+
+@pytest.mark.parametrize(
+    ("typed", "code"), [("T1", "morning_peak"), ("1.8.2", "afternoon_peak"), ("III", "off_peak")]
+)
+def test_zones_are_numbered_from_the_peaks(typed, code):
+    assert code_meant(typed, ["off_peak", "afternoon_peak", "morning_peak"]) == code
 
 
 @pytest.mark.parametrize(

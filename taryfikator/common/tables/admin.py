@@ -9,6 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
@@ -171,8 +172,10 @@ class SheetAdmin(ImportExportMixin):
         if not (form := asking["matching_form"]).is_valid():
             return self._import_page(request, **asking)
         remember_matching(sheet, found[0], form.matching)
-        upload.matching = asdict(form.matching)
-        upload.save(update_fields=["matching"])
+        # An earlier check says nothing of the file as it is read now.
+        upload.matching, upload.job = asdict(form.matching), None
+        if not self._waiting().filter(pk=pk).update(matching=upload.matching, job=None):
+            return self._gone(request)
         return self._preview(request, upload, sheet, found)
 
     def forget_columns(self, request: HttpRequest, pk: int) -> HttpResponse:
@@ -183,7 +186,7 @@ class SheetAdmin(ImportExportMixin):
         messages.success(request, _("The match is forgotten. You will be asked again for such a file."))
         return redirect(self.url("import"))
 
-    def _waiting(self) -> Any:
+    def _waiting(self) -> QuerySet[TableUpload]:
         return TableUpload.objects.filter(sheet=path_of(self.sheet), confirmed=False)
 
     def _gone(self, request: HttpRequest) -> HttpResponse:

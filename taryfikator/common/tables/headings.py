@@ -17,6 +17,7 @@ from taryfikator.common.text import fold
 # Banks put a long letterhead above the table.
 HEADINGS_WITHIN_ROWS = 60
 SAMPLE_ROWS = 5
+DAY_FORMAT = "%d.%m.%Y"
 MONTH_WORDS = (
     "sty(?:czen|cznia)?|jan(?:uary)?",
     "lut(?:y|ego)?|feb(?:ruary)?",
@@ -59,7 +60,7 @@ class Headings(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        return [f"{cell:%d.%m.%Y}" if isinstance(cell, date) else to_text(cell) for cell in self.row.cells]
+        return [as_written(cell) for cell in self.row.cells]
 
     @property
     def fingerprint(self) -> str:
@@ -94,6 +95,10 @@ class Headings(NamedTuple):
         return None
 
 
+def as_written(cell: Cell) -> str:
+    return cell.strftime(DAY_FORMAT) if isinstance(cell, date) else to_text(cell)
+
+
 def _digest(names: Sequence[str]) -> str:
     return hashlib.sha256("|".join(map(spelling, names)).encode()).hexdigest()
 
@@ -111,19 +116,25 @@ def without_dates(name: str) -> str:
     return folded.replace(found[0], " ").strip() if (found := _date_in(folded)) else folded
 
 
-def possible_headings(source: Source) -> Iterator[Headings]:
-    """Each row of words or dates that has something under it, in every sheet and by every separator."""
+def top_rows(source: Source) -> Iterator[Headings]:
+    """Each row near the top that has something under it, in every sheet and by every separator."""
     for view, grid in enumerate(grids(source)):
         raw = dict(islice(grid.raw_rows, HEADINGS_WITHIN_ROWS + SAMPLE_ROWS))
         rows = [row for one in raw.items() if (row := tidy_row(*one))]
         for place, row in enumerate(rows[:-1]):
-            if not _could_head(row) or _goes_on_in(rows[place + 1], row):
-                continue
-            above, width = rows[:place], min(len(raw[row.number]), MOST_COLUMNS)
-            if above and _is_upper_tier(above[-1], row):
-                row = _joined(above[-1], row)
-            sample = rows[place + 1 : place + 1 + SAMPLE_ROWS]
-            yield Headings(view, row, max(width, len(row.cells)), sample, above, grid.separator)
+            width, sample = min(len(raw[row.number]), MOST_COLUMNS), rows[place + 1 : place + 1 + SAMPLE_ROWS]
+            yield Headings(view, row, width, sample, rows[:place], grid.separator)
+
+
+def possible_headings(source: Source) -> Iterator[Headings]:
+    """The rows of words or dates among `top_rows`, with two tiers joined into one."""
+    for one in top_rows(source):
+        row = one.row
+        if not _could_head(row) or _goes_on_in(one.sample[0], row):
+            continue
+        if one.above and _is_upper_tier(one.above[-1], row):
+            row = _joined(one.above[-1], row)
+        yield one._replace(row=row, width=max(one.width, len(row.cells)))
 
 
 def _could_head(row: Row) -> bool:
@@ -156,15 +167,12 @@ def _goes_on_in(lower: Row, upper: Row) -> bool:
 
 
 def _joined(upper: Row, lower: Row) -> Row:
-    def text(cell: Cell) -> str:
-        return f"{cell:%d.%m.%Y}" if isinstance(cell, date) else to_text(cell)
-
     cells: list[Cell] = []
     spanning = ""
     for top, under in zip_longest(upper.cells, lower.cells, fillvalue=""):
         if top != "" or under == "":
-            spanning = text(top)
-        cells.append(f"{spanning} {text(under)}".strip())
+            spanning = as_written(top)
+        cells.append(f"{spanning} {as_written(under)}".strip())
         if under == "":
             spanning = ""
     return Row(lower.number, cells)

@@ -9,8 +9,8 @@ from itertools import islice
 
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.cells import bad, is_figure, to_text
-from taryfikator.common.tables.grid import MOST_COLUMNS, Grid, Row, Source, grids, tidy_row
-from taryfikator.common.tables.headings import HEADINGS_WITHIN_ROWS, SAMPLE_ROWS, Headings
+from taryfikator.common.tables.grid import Grid, Row, Source, grids
+from taryfikator.common.tables.headings import Headings, top_rows
 from taryfikator.common.tables.reading import (
     MOST_ROWS,
     Column,
@@ -28,16 +28,11 @@ def _words_in(row: Row) -> int:
 
 def find_headings(source: Source) -> Headings:
     """The widest row of words that has figures under it, in any sheet and by any separator."""
-    found: list[Headings] = []
-    for view, grid in enumerate(grids(source)):
-        raw = dict(islice(grid.raw_rows, HEADINGS_WITHIN_ROWS + SAMPLE_ROWS))
-        rows = [row for one in raw.items() if (row := tidy_row(*one))]
-        for place, row in enumerate(rows):
-            sample = rows[place + 1 : place + 1 + SAMPLE_ROWS]
-            if _words_in(row) > 1 and any(is_figure(cell) for one in sample for cell in one.cells):
-                found.append(
-                    Headings(view, row, min(len(raw[row.number]), MOST_COLUMNS), sample, rows[:place])
-                )
+    found = [
+        one
+        for one in top_rows(source)
+        if _words_in(one.row) > 1 and any(is_figure(cell) for row in one.sample for cell in row.cells)
+    ]
     if not found:
         raise bad(msg("No row of headings with figures under it was found."))
     return max(found, key=lambda one: _words_in(one.row))

@@ -10,11 +10,11 @@ from django.forms import BoundField
 from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
-from taryfikator.common.tables.cells import to_date, to_text
-from taryfikator.common.tables.headings import Headings, names_a_date
+from taryfikator.common.tables.cells import to_date
+from taryfikator.common.tables.headings import DAY_FORMAT, Headings, as_written, names_a_date
 from taryfikator.common.tables.matching import Matching
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.remembering import DAY_FORMAT, Start, ignored_by
+from taryfikator.common.tables.remembering import Start, ignored_by
 from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.translation import as_validation_error
 
@@ -91,10 +91,7 @@ class MatchingForm(forms.Form):
     @property
     def file_columns(self) -> Iterator[FileColumn]:
         for place, name in self.names.items():
-            samples = [
-                cell.strftime(DAY_FORMAT) if isinstance(cell, date) else to_text(cell)[:40]
-                for cell in self.headings.samples_at(place)[:SAMPLES_SHOWN]
-            ]
+            samples = [as_written(cell)[:40] for cell in self.headings.samples_at(place)[:SAMPLES_SHOWN]]
             details = [self[f"kind_{place}"], self[f"day_{place}"]] if self.spread else []
             yield FileColumn(name, samples, self[f"meaning_{place}"], details)
 

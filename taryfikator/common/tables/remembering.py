@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from django.db.models import QuerySet
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.grid import Source
 from taryfikator.common.tables.guessing import guess_meanings
-from taryfikator.common.tables.headings import Headings, possible_headings, without_dates
+from taryfikator.common.tables.headings import DAY_FORMAT, Headings, possible_headings, without_dates
 from taryfikator.common.tables.matching import Matching
 from taryfikator.common.tables.models import ColumnMapping
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import Sheet
 
 MOST_HEADINGS_OFFERED = 6
-DAY_FORMAT = "%d.%m.%Y"
 
 
 class Start(NamedTuple):
@@ -25,7 +26,7 @@ class Start(NamedTuple):
     last_dates: dict[str, str] | None = None
 
 
-def mappings_of(sheet: Sheet) -> Any:
+def mappings_of(sheet: Sheet) -> QuerySet[ColumnMapping]:
     return ColumnMapping.objects.filter(purpose=type(sheet).__name__)
 
 

@@ -8,9 +8,8 @@ from django.db import transaction
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY
-from taryfikator.common.tables.sheets import update_row
 from taryfikator.customers.amending.dated_terms import check_terms_from, copy_of, locked, write_terms
-from taryfikator.customers.models import Contract, ContractTerms, TariffChange
+from taryfikator.customers.models import Contract, ContractTerms, DeliveryPoint, TariffChange
 from taryfikator.customers.supply import terms_on
 from taryfikator.tariffs.models import Tariff
 
@@ -98,5 +97,6 @@ def _values(terms: ContractTerms) -> list[Any]:
 
 
 def _check(contract: Contract, day: date) -> None:
-    update_row(contract, {})  # Another contract may sell to the point on those days.
+    DeliveryPoint.objects.select_for_update(no_key=True).get(pk=contract.point_id)
+    contract.check_alone_at_its_point()
     check_terms_from(contract, day)

@@ -10,8 +10,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
+from taryfikator.common.messages import msg
 from taryfikator.common.search import SearchTextField
+from taryfikator.common.translation import as_validation_error
 from taryfikator.customers.models.customers import Customer, DeliveryPoint
 from taryfikator.customers.models.recipients import Recipient
 from taryfikator.tariffs.models import Company, Tariff
@@ -152,15 +155,19 @@ class Contract(models.Model):
             self.customer.check_not_anonymised()
             if self.recipient and self.recipient.customer_id != self.customer_id:
                 raise ValidationError({"recipient": _("This recipient belongs to another customer.")})
-        if not (self.point_id and self.start):
-            return
+        if self.point_id and self.start:
+            with as_validation_error():
+                self.check_alone_at_its_point()
+
+    def check_alone_at_its_point(self) -> None:
+        """On any day, one contract sells to a point and one distributes to it."""
         others = Contract.objects.filter(point=self.point_id, start__lte=self.end or date.max)
         others = others.exclude(pk=self.pk).exclude(end__lt=self.start).order_by("pk")
         if other := next(filter(self._shares_a_service, others), None):
-            raise ValidationError(
-                _("Contract %(number)s covers this delivery point on some of these days.")
-                % {"number": other.number}
+            text = msg(
+                "Contract %(number)s covers this delivery point on some of these days.", number=other.number
             )
+            raise Refusal("invalid_input", text)
 
     def _shares_a_service(self, other: "Contract") -> bool:
         first, last = max(self.start, other.start), min(self.end or date.max, other.end or date.max)

@@ -196,7 +196,7 @@ class AgreedPrices(DatedPrices):
 
     def change_days(self) -> Iterator[date]:
         yield self.valid_from
-        if self.valid_to:
+        if self.valid_to and self.valid_to < date.max:
             yield self.valid_to + DAY
         if self.offer:
             yield from (row.valid_from for row in self.offer.dated_prices.all())

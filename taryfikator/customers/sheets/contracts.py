@@ -1,12 +1,15 @@
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from copy import copy
+from datetime import date
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import point_code_warning
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import Message, join, msg
+from taryfikator.common.periods import add_months
 from taryfikator.common.tables.matching import Spread
 from taryfikator.common.tables.reading import Column, Record
 from taryfikator.common.tables.sheets import (
@@ -145,7 +148,8 @@ class ContractSheet(Sheet):
         return recorded
 
     def remark_on(self, values: Mapping[str, Any]) -> Message | None:
-        return point_code_warning(values["point"])
+        remarks = [one for one in (point_code_warning(values["point"]), _doubt_about_start(values)) if one]
+        return join(remarks) if remarks else None
 
     def _store_meter(self, terms: ContractTerms, values: dict[str, Any]) -> str:
         point = terms.contract.point
@@ -190,6 +194,20 @@ class ContractSheet(Sheet):
                 yield labelled(contract.point) | labelled(terms) | labelled(contract) | links | zones
 
 
-def _terms_after(contract: Contract, day: Any) -> ContractTerms:
+def _doubt_about_start(values: Mapping[str, Any]) -> Message | None:
+    """An earlier yearly use beside a contract that is not a year old suggests that its first day is the move's."""
+    if not values.get("previous_annual_kwh"):
+        return None
+    if add_months(values["start"], 12) <= (values.get("billing_start") or timezone.localdate()):
+        return None
+    return msg(
+        "The earlier yearly use does not count for days before the contract's first day, %(day)s, so it may pay "
+        "the fees of the lowest band of use. If the contract is older, give its true first day, and put the day "
+        "on which billing starts here in “billed here from”.",
+        day=values["start"],
+    )
+
+
+def _terms_after(contract: Contract, day: date) -> ContractTerms:
     """New terms start as a copy of those before them, so that a file need only give what changes."""
     return copy_of(contract.terms.filter(valid_from__lt=day).last() or ContractTerms(contract=contract))

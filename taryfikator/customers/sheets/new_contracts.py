@@ -69,12 +69,16 @@ class NewContracts:
         numbers.update(Contract.objects.filter(number__in=list(numbers)).values_list("number", flat=True))
         codes.update(DeliveryPoint.objects.filter(code__in=list(codes)).values_list("code", flat=True))
         self.customers = Customer.objects.in_bulk(list(buyers), field_name="number")
-        outcomes, parts = [], []
+        outcomes, parts, awaited = [], [], set()
         for record in records:
-            if numbers[record.values["number"]] == codes[record.values["point"]] == 1:
+            values, buyer = record.values, record.values["customer"]
+            if numbers[values["number"]] == codes[values["point"]] == 1 and buyer not in awaited:
                 with suppress(Unusual, Refusal, ValidationError):
-                    parts.append(self._rows_of(record.values))
+                    parts.append(self._rows_of(values))
                     outcomes.append((record, NEW))
+            # A new customer may take the address of their first row's point, so later rows wait for that one.
+            if buyer not in self.customers and values.get("customer_name"):
+                awaited.add(buyer)
         return Plan(outcomes, parts, IN_ORDER)
 
     def _rows_of(self, values: Mapping[str, Any]) -> list[models.Model]:

@@ -1,11 +1,15 @@
 """Which of a meter's registers an OBIS code means."""
 
 from taryfikator.customers.models import Meter
-from taryfikator.customers.registers import BEFORE_NETTING, FED_IN, MAX_DEMAND, OTHER_REGISTERS
+from taryfikator.customers.registers import (
+    BEFORE_NETTING,
+    FED_IN,
+    MAX_DEMAND,
+    OTHER_REGISTERS,
+    ZONES_IN_ORDER,
+)
 from taryfikator.tariffs.rating.vocabulary import ALL_DAY
 
-# As operators number them: T1 is the dearest, and the rest of the day comes last.
-ZONES_IN_ORDER = ("morning_peak", "afternoon_peak", "peak", "day", "off_peak", "night", "rest")
 TOTALS = {
     "O180": ALL_DAY,
     "O280": "export_kwh",
