@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.commands import finish_here
+from taryfikator.common.messages import join, msg
 from tests.factories import draft, household, make_contract, make_customer, make_issuer, pdf_text, read
 from tests.paying import invoice
 
@@ -13,6 +14,30 @@ from tests.paying import invoice
 def finished(api, run):
     finish_here(BillRun.objects.get(pk=run["id"]).job)
     return api.get(f"bill-runs/{run['id']}/")
+
+
+def test_a_problem_keeps_its_released_code_beside_the_finer_cause(api, issuer):
+    contract = household(issuer)
+    run = draft()
+    of_a_rule = msg("Group %(group)s needs the contracted power (power_kw).", group="C11")
+    of_a_rate = msg(
+        "%(name)s depends on a value that is not given: %(fact)s (%(code)s).",
+        name="",
+        fact="",
+        code="power_kw",
+    )
+    for cause, text in (
+        ("power_kw", of_a_rule),
+        ("power_kw", join([of_a_rate, of_a_rule])),
+        ("missing_register", of_a_rule),
+    ):
+        run.problems.create(contract=contract, start=run.until, end=run.until, code=cause, message=text)
+
+    assert [(one["code"], one["cause"]) for one in api.get(f"bill-runs/{run.pk}/problems/")["results"]] == [
+        ("invalid_input", "power_kw"),
+        ("power_kw", "power_kw"),
+        ("incomplete_usage", "missing_register"),
+    ]
 
 
 def test_a_run_goes_from_its_problems_to_an_invoice_and_its_pdf(api, issuer, set_today):

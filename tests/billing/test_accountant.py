@@ -495,3 +495,13 @@ def test_no_file_asks_the_database_for_each_row(issuer):
         counts.append(queries(on))
 
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize(("language", "named"), [("pl", "Maj 2012"), ("en", "May 2012")])
+def test_months_are_offered_in_the_pages_language(clerk, issuer, settings, language, named):
+    clerk.cookies[settings.LANGUAGE_COOKIE_NAME] = language
+
+    page = clerk.get("/admin/billing/report/journal/", {"month": "05.2012"})
+
+    assert f'<option value="2012-05" selected>{named}<'.lower() in page.text.lower()
+    assert clerk.get("/admin/billing/report/journal/", {"month": "x"}).context["form"].has_error("month")

@@ -98,6 +98,20 @@ def test_only_a_long_list_has_an_estimated_count(clerk, monkeypatch):
     assert clerk.get("/admin/customers/customer/?kind__exact=person").context["cl"].result_count == 0
 
 
+@pytest.mark.parametrize(("estimate", "asked"), [(9, 5), (3, 3)])
+def test_the_last_page_is_the_true_one_whatever_the_estimate(clerk, monkeypatch, estimate, asked):
+    monkeypatch.setattr(paging, "MOST_COUNTED", 20)
+    monkeypatch.setattr(paging.LongListPaginator, "estimate", estimate)
+    monkeypatch.setattr(admin.site.get_model_admin(Customer), "list_per_page", 2)
+    for letter in "ABCDE":
+        make_customer(name=letter)
+
+    first, last = (clerk.get("/admin/customers/customer/", {"p": number}) for number in (1, asked))
+
+    assert f"In all: {estimate} (an estimate)" in first.text and "In all: 5<" in last.text
+    assert (last.context["cl"].page_num, len(last.context["cl"].result_list)) == (3, 1)
+
+
 @pytest.mark.parametrize("most_looked_up", [1, 500])
 def test_a_search_by_name_finds_the_same_for_few_customers_and_for_many(
     clerk, issuer, monkeypatch, most_looked_up

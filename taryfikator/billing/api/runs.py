@@ -15,6 +15,7 @@ from taryfikator.billing.api.invoices import DocumentSerializer, with_content
 from taryfikator.billing.corrections.tasks import CORRECT
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.drafting.models import BillRun, Problem
+from taryfikator.billing.drafting.problem_codes import broad_code
 from taryfikator.billing.runs.review import totals_by_status
 from taryfikator.billing.runs.tasks import DISCARD, DRAFT, ISSUE, discard_run, draft_run, issue_run, start_run
 from taryfikator.common.api.cursors import Cursors
@@ -81,9 +82,15 @@ class NewBillRunSerializer(Strict):
 class ProblemSerializer(Row):
     """Why a contract could not be billed."""
 
+    code = serializers.SerializerMethodField()
+    cause = serializers.CharField(source="code", read_only=True, help_text="It may be finer than `code`.")
+
     class Meta:
         model = Problem
-        fields = ["contract", "start", "end", "code", "message"]
+        fields = ["contract", "start", "end", "code", "cause", "message"]
+
+    def get_code(self, problem: Problem) -> str:
+        return broad_code(problem)
 
 
 class DraftSerializer(DocumentSerializer):

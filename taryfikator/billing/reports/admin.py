@@ -20,7 +20,7 @@ from taryfikator.billing.reports.jpk import jpk_preview, write_jpk
 from taryfikator.billing.reports.models import AccountingSettings, Report
 from taryfikator.billing.reports.tables import Table
 from taryfikator.common.admin.base import HistoryAdmin, ReadOnlyAdmin
-from taryfikator.common.admin.forms import refusals_on
+from taryfikator.common.admin.forms import MonthField, refusals_on
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.periods import Period, add_months, month_of
@@ -66,9 +66,7 @@ class StatementForm(DaysForm, CustomerForm):
 
 
 class MonthForm(IssuerForm):
-    month = forms.DateField(
-        label=_("Month"), input_formats=["%Y-%m", "%m.%Y"], widget=forms.TextInput({"type": "month"})
-    )
+    month = MonthField(label=_("Month"))
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data

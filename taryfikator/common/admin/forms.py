@@ -2,18 +2,24 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib.admin.widgets import AdminDateWidget
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from taryfikator.common.errors import Refusal
+from taryfikator.common.periods import add_months
 from taryfikator.common.translation import is_polish, show
 from taryfikator.common.unusual import Unusual, asking
 
 CONFIRMED = "amount_confirmed"
+# Tax records are kept for five years after the year in which the tax fell due.
+MONTHS_LISTED = 7 * 12
 
 
 class NumberField(forms.DecimalField):
@@ -35,6 +41,30 @@ class PlainDayField(forms.DateField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options)
+
+
+class MonthList(forms.Select):
+    """The last years' months, and the one that is chosen. A browser's own picker ignores the page's language."""
+
+    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
+        this = timezone.localdate().replace(day=1)
+        months = {add_months(this, -back) for back in range(MONTHS_LISTED)}
+        with suppress(ValueError):
+            months.add(date.fromisoformat(f"{value[0]}-01"))
+        self.choices = [(f"{one:%Y-%m}", date_format(one, "F Y")) for one in sorted(months, reverse=True)]
+        return super().optgroups(name, value, attrs)
+
+
+class MonthField(forms.DateField):
+    """Gives the month's first day."""
+
+    widget = MonthList
+    input_formats = ["%Y-%m", "%m.%Y"]
+
+    def prepare_value(self, value: Any) -> Any:
+        with suppress(forms.ValidationError):
+            return value and f"{self.to_python(value):%Y-%m}"
+        return value
 
 
 def day_field(label: Any, **options: Any) -> forms.DateField:

@@ -48,6 +48,9 @@ class OfficeList(ChangeList):
 
     def get_results(self, request: HttpRequest) -> None:
         super().get_results(request)
+        # A far page has put the true count in place of an estimate.
+        self.result_count = self.paginator.count
+        self.page_num = min(self.page_num, self.paginator.num_pages)
         if not self.result_count:
             # Finding nothing can take a whole table, and the count has just done that.
             self.result_list = self.queryset.none()

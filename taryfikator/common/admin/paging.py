@@ -33,8 +33,17 @@ class LongListPaginator(Paginator):
     def count(self) -> int:
         return self.estimate or super().count
 
+    def _count_exactly(self) -> None:
+        for cached in ("count", "num_pages"):
+            vars(self).pop(cached, None)
+        self.estimate = None
+
     def page(self, number: int | str) -> Page:
         """Finding the ids first spares the database joining and sorting whole rows that the page will not show."""
+        if self.estimate and int(number) * self.per_page > MOST_COUNTED // CHECKED_SHARE:
+            # The estimate's last page may lie past the list's end, or short of it.
+            self._count_exactly()
+            number = min(int(number), self.num_pages)
         page, rows = super().page(number), self.object_list
         if connection.vendor == "postgresql" and rows.query.select_related and not rows.query.distinct:
             ids: Any = page.object_list
