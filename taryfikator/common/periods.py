@@ -105,6 +105,14 @@ def is_working_day(day: date) -> bool:
     return day.weekday() < SATURDAY and not is_holiday(day)
 
 
+def last_late_day(today: date) -> date:
+    """The latest term that has run out. One on a day off runs on to the next working day."""
+    day = today - DAY
+    while not is_working_day(day):
+        day -= DAY
+    return day
+
+
 def working_day_from(day: date) -> date:
     while not is_working_day(day):
         day += DAY

@@ -9,6 +9,7 @@ from taryfikator.billing.arrears.notes import issue_interest_note, uncharged_int
 from taryfikator.billing.arrears.tasks import remind
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ledger.balances import balance_of
+from taryfikator.billing.ledger.entries import record_opening_balance
 from taryfikator.billing.ledger.instalments import agree_instalments
 from taryfikator.billing.letters.models import ArrearsLetter
 from taryfikator.billing.letters.pdfs import letter_pdf
@@ -112,3 +113,11 @@ def test_debtors_are_paged_in_one_order_with_and_without_plans(issuer):
     assert (len(owing), owing.total) == (4, 300)
     assert owing[0:2] == [(first, 90, 6), (planned, 30, 5)]
     assert owing[2:4] == [(second, 90, 5), (third, 90, 4)]
+
+
+def test_a_debt_due_on_a_saturday_is_in_arrears_from_tuesday(issuer):
+    saturday = day("2025-08-23")
+    record_opening_balance(
+        customer=make_customer(), issuer=issuer, amount=Decimal(9), day=saturday, due_on=saturday
+    )
+    assert [[one.days for one in debtors(day(on))] for on in ("2025-08-25", "2025-08-26")] == [[], [1]]

@@ -12,7 +12,7 @@ from taryfikator.billing.bank.titles import stands_alone
 from taryfikator.billing.bank.undoing import withdraw_import
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
 from taryfikator.billing.ledger.balances import balance_of
-from taryfikator.billing.ledger.entries import record_opening_balance
+from taryfikator.billing.ledger.entries import record_opening_balance, reverse_entry
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
 from taryfikator.billing.ledger.transfers import BankTransfer, RefundOrder, StatementFile
@@ -239,6 +239,13 @@ def test_refunds_go_into_one_file_and_the_statement_marks_them(issuer, refund):
         0,
     )
     with pytest.raises(Refusal, match="nothing left to pay"):
+        order_file(order, TODAY)
+
+
+def test_a_file_does_not_pay_a_refund_whose_overpayment_was_reversed(issuer, refund):
+    order = order_refunds(issuer=issuer, today=TODAY)
+    reverse_entry(entry=refund.customer.ledger_entries.get(), reason="Pomyłka", today=TODAY)
+    with pytest.raises(Refusal, match=r"no longer covers the refund to: .*Żaneta"):
         order_file(order, TODAY)
 
 

@@ -8,6 +8,7 @@ from django.db.models import Count, Min, Sum
 from taryfikator.billing.ledger.balances import OpenItem, open_items, total_of, unsettled_entries
 from taryfikator.billing.ledger.models import InstalmentPlan
 from taryfikator.common.numbers import ZERO
+from taryfikator.common.periods import last_late_day, working_day_from
 
 
 class Debtor(NamedTuple):
@@ -22,16 +23,13 @@ class Debtors:
     def __init__(self, today: date) -> None:
         self.today = today
         planned = InstalmentPlan.objects.filter(entry__remaining__gt=0).values("entry__customer")
-        debts = unsettled_entries().filter(remaining__gt=0, due_on__lt=today)
+        debts = unsettled_entries().filter(remaining__gt=0, due_on__lte=last_late_day(today))
         self._unplanned = debts.exclude(customer__in=planned)
         late: dict[int, list[OpenItem]] = {}
         for item in open_items(planned):
             if item.days_overdue(today):
                 late.setdefault(item.entry.customer_id, []).append(item)
-        self._planned = [
-            Debtor(customer, total_of(items), items[0].days_overdue(today))
-            for customer, items in late.items()
-        ]
+        self._planned = [(items[0].due_on, customer, total_of(items)) for customer, items in late.items()]
 
     @cached_property
     def _count_and_total(self) -> tuple[int, Decimal]:
@@ -40,7 +38,7 @@ class Debtors:
 
     @property
     def total(self) -> Decimal:
-        return sum((one.amount for one in self._planned), self._count_and_total[1])
+        return sum((total for *_, total in self._planned), self._count_and_total[1])
 
     def __len__(self) -> int:
         return self._count_and_total[0] + len(self._planned)
@@ -48,8 +46,11 @@ class Debtors:
     def __getitem__(self, wanted: slice) -> list[Debtor]:
         sums = self._unplanned.values_list("customer").annotate(total=Sum("remaining"), since=Min("due_on"))
         first = sums.order_by("since", "customer_id")[: wanted.stop]
-        found = [Debtor(customer, total, (self.today - since).days) for customer, total, since in first]
-        return sorted(found + self._planned, key=lambda one: (-one.days, one.customer_id))[wanted]
+        found = [(since, customer, total) for customer, total, since in first]
+        return [
+            Debtor(customer, total, (self.today - working_day_from(since)).days)
+            for since, customer, total in sorted(found + self._planned)[wanted]
+        ]
 
 
 def debtors(today: date) -> list[Debtor]:

@@ -49,6 +49,12 @@ def order_file(order: RefundOrder, today: date) -> bytes:
     refunds = order.refunds.filter(state=Refund.State.ASKED).select_related("customer").order_by("pk")
     if order.withdrawn_on or not refunds:
         raise Refusal("invalid_input", msg("This file is withdrawn, or has nothing left to pay."))
+    if uncovered := [str(one.customer) for one in refunds if not is_covered(one)]:
+        text = msg(
+            "The overpayment no longer covers the refund to: %(customers)s. Withdraw this file, and make another.",
+            customers=", ".join(uncovered),
+        )
+        raise Refusal("invalid_input", text)
     return b"".join(
         order_line(
             day=today,

@@ -115,7 +115,7 @@ class ExportForm(forms.Form):
     )
     customer = forms.CharField(label=_("Customer number"), required=False, max_length=40)
     run = forms.IntegerField(label=_("Bill run number"), required=False, min_value=1, max_value=10**12)
-    businesses = forms.BooleanField(label=_("Only buyers with a NIP"), required=False)
+    businesses = forms.BooleanField(label=_("Leave consumers out"), required=False)
 
 
 class LeaveOutForm(forms.Form):

@@ -35,7 +35,7 @@ from taryfikator.common.admin.base import HistoryAdmin, money_column
 from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
-from taryfikator.common.periods import DAY, add_months
+from taryfikator.common.periods import DAY, add_months, last_late_day
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show_money
 from taryfikator.customers.models import Customer
@@ -109,6 +109,7 @@ class LedgerEntryAdmin(SheetAdmin, FormPagesAdmin):
             _("Account: %(customer)s") % {"customer": customer},
             customer=customer,
             today=timezone.localdate(),
+            last_late_day=last_late_day(timezone.localdate()),
             accounts=accounts_of(customer),
             refunds=[(one, is_covered(one)) for one in customer.refunds.filter(state=Refund.State.ASKED)],
             letters=customer.arrears_letters.order_by("-pk")[:10],

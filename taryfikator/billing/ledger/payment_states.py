@@ -14,7 +14,7 @@ from taryfikator.billing.ledger.balances import OpenItem, split_by_plan, total_o
 from taryfikator.billing.ledger.models import Allocation, InstalmentPlan, LedgerEntry
 from taryfikator.common.bulk import among
 from taryfikator.common.numbers import ZERO
-from taryfikator.common.periods import DAY, is_working_day
+from taryfikator.common.periods import last_late_day
 
 Kind = LedgerEntry.Kind
 GIVING_UP = (Kind.WRITE_OFF, Kind.WRITE_BACK)
@@ -150,15 +150,12 @@ def _debts_with(effect: str, **narrowing: object) -> QuerySet[Any, Any]:
 
 
 def _is_overdue(today: date) -> Q:
-    """A due date on a day off runs on to the next working day. A plan's own dates replace it."""
-    last_late = today - DAY
-    while not is_working_day(last_late):
-        last_late -= DAY
+    """A plan's own dates replace the due date."""
     standing = InstalmentPlan.objects.filter(withdrawn_on=None, entry__remaining__gt=0).exclude(
         entry__document=None
     )
     latest = {plan.entry.document_id or 0: plan for plan in standing.select_related("entry").order_by("pk")}
-    is_past_due = Q(due_on__lte=last_late)
+    is_past_due = Q(due_on__lte=last_late_day(today))
     if latest:
         is_past_due &= ~Q(document__in=among(latest))
     late = [

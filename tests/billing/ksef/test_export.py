@@ -37,6 +37,12 @@ def test_filters(issuer, tmp_path, options, expected):
     assert export(tmp_path / "new/xml", *options) == expected
 
 
+def test_businesses_include_one_abroad(issuer, tmp_path):
+    sell(issuer, customer=make_customer(), on="2026-04-01")
+    sell(issuer, customer=make_customer(kind="business", country="DE", tax_id="136695976"), on="2026-04-01")
+    assert export(tmp_path / "xml", "--businesses") == ["9999999999_FV_2026_00002.xml"]
+
+
 def test_what_is_left_out_is_listed_and_a_missing_invoice_is_a_failure(issuer, account, tmp_path, capsys):
     invoice = sell(issuer, on="2026-04-01")
     sell(issuer, item("1", None), kind="debit_note", on="2026-04-01")

@@ -54,7 +54,8 @@ def issued_documents(
     documents = Document.objects.filter(
         status=Document.Status.ISSUED, **{name: value for name, value in filters.items() if value}
     )
-    return documents.filter(~Q(buyer__nip="")) if businesses else documents
+    is_abroad = Q(buyer__has_key="tax_id") & ~Q(buyer__tax_id="")
+    return documents.filter(~Q(buyer__kind="person", buyer__nip="") | is_abroad) if businesses else documents
 
 
 def filename_of(document: Document) -> str:

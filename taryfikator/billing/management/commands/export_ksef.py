@@ -25,7 +25,7 @@ class Command(DomainCommand):
         parser.add_argument("--kind", choices=[str(kind) for kind in INVOICES])
         parser.add_argument("--customer", help="a customer's number")
         parser.add_argument("--run", type=int, help="a bill run's number")
-        parser.add_argument("--businesses", action="store_true", help="only buyers with a NIP")
+        parser.add_argument("--businesses", action="store_true", help="leave consumers out")
 
     def handle(self, *, directory: Path, company: str | None, **options: Any) -> None:
         issuer = issuer_or_all(company)
