@@ -4,11 +4,11 @@ import json
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.messages import Message
 
 
@@ -86,7 +86,7 @@ class PrintedNumberField(models.Field):
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         limits = {"min_value": 0, "max_value": 10**10, "decimal_places": 8, "localize": True}
-        return super().formfield(**{"form_class": forms.DecimalField, **limits, **kwargs})
+        return super().formfield(**{"form_class": NumberField, **limits, **kwargs})
 
 
 class MessageField(models.Field):

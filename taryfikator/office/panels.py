@@ -25,6 +25,8 @@ class Entry(NamedTuple):
     url: str = ""
     urgent: bool = False
     permission: str = ""
+    # Plain text under the link.
+    note: str = ""
 
 
 class Button(NamedTuple):

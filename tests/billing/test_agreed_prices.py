@@ -301,3 +301,23 @@ def test_an_auditor_reads_the_prices_and_cannot_change_them(issuer, real_clerk, 
     for path, price in ((f"offer/{offer.pk}", "0.50"), (f"agreedprices/{agreed.pk}", "0.61")):
         page = real_clerk.get(f"/admin/customers/{path}/change/").text
         assert f"{price} zł/kWh net" in page and "price_all_day" not in page
+
+
+def test_the_form_asks_only_for_the_zones_of_its_contract(issuer, real_clerk):
+    flat, zoned = shop(issuer), shop(issuer, kwh=0, group="B23")
+
+    def asked(response):
+        fields = response.context["adminform"].form.fields
+        return {name.removeprefix("price_") for name in fields if name.startswith("price_")}
+
+    assert asked(real_clerk.get(f"{ADD}?contract={flat.pk}")) == {"all_day"}
+    assert asked(real_clerk.get(f"{ADD}?contract={zoned.pk}")) == {
+        "all_day",
+        "morning_peak",
+        "afternoon_peak",
+        "rest",
+    }
+    # Another contract was chosen in the open form, and nothing else was typed.
+    assert {"day", "night"} < asked(real_clerk.post(f"{ADD}?contract={flat.pk}", {"contract": zoned.pk}))
+    kept = agree(flat, prices={"all_day": "0.61", "night": "0.40"})
+    assert asked(real_clerk.get(f"/admin/customers/agreedprices/{kept.pk}/change/")) == {"all_day", "night"}

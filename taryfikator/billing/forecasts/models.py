@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -26,4 +27,4 @@ class ExpectedUse(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.contract}, {self.valid_from}"
+        return f"{self.contract}, {localize(self.valid_from)}"

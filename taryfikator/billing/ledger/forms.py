@@ -9,17 +9,17 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.ledger.accounts import issuers_for
 from taryfikator.billing.ledger.instalments import MOST_INSTALMENTS
 from taryfikator.billing.ledger.models import LedgerEntry
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.customers.models import Customer
 from taryfikator.tariffs.models import Company
 
 
 def amount_field(label: Any = None) -> forms.DecimalField:
-    return forms.DecimalField(
+    return NumberField(
         label=label or _("Amount, zł"),
         min_value=Decimal("0.01"),
         max_digits=12,
         decimal_places=2,
-        localize=True,
     )
 
 

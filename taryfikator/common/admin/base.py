@@ -18,7 +18,7 @@ from taryfikator.common.admin.columns import money_column as money_column
 from taryfikator.common.admin.deleting import consequences
 from taryfikator.common.admin.exporting import export_list
 from taryfikator.common.admin.filters import DateRange
-from taryfikator.common.admin.forms import show_when
+from taryfikator.common.admin.forms import NumberField, show_when
 from taryfikator.common.admin.links import admin_url as admin_url
 from taryfikator.common.admin.links import link_to as link_to
 from taryfikator.common.admin.lists import OfficeList
@@ -30,7 +30,7 @@ from taryfikator.common.admin.two_editors import edit_page
 from taryfikator.common.history import history_of
 from taryfikator.common.search import matching
 
-DECIMAL_COMMAS: Any = {models.DecimalField: {"localize": True}}
+DECIMAL_COMMAS: Any = {models.DecimalField: {"form_class": NumberField}}
 
 
 class PrivateHistory(admin.ModelAdmin):

@@ -26,7 +26,7 @@ class NumberField(forms.DecimalField):
     """Takes a decimal comma, and spaces between thousands."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(localize=True, **options)
+        super().__init__(**options | {"localize": True})
         self.widget.attrs["inputmode"] = "decimal"
 
     def to_python(self, value: Any) -> Any:

@@ -10,6 +10,7 @@ from django.contrib.admin.widgets import AdminDateWidget, AutocompleteSelect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.messages import Message
 from taryfikator.complaints.cases.models import Case
 from taryfikator.customers.models import Contract
@@ -54,7 +55,7 @@ def text_field(label: Any, **options: Any) -> forms.CharField:
 
 def number_field(label: Any, most: int = 10**8, **options: Any) -> forms.DecimalField:
     limits: dict[str, Any] = {"min_value": 0, "max_value": most, "decimal_places": 3, "required": False}
-    return forms.DecimalField(label=label, localize=True, **limits | options)
+    return NumberField(label=label, **limits | options)
 
 
 def chosen_from(field: str, queryset: Any, label: Any, **options: Any) -> forms.ModelChoiceField:

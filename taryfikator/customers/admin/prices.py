@@ -20,7 +20,6 @@ from taryfikator.common.admin.columns import period_column
 from taryfikator.common.admin.forms import NumberField, refusals_on
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
-from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.periods import month_of
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import as_validation_error
@@ -31,6 +30,7 @@ from taryfikator.customers.amending.agreed_prices import (
     price_label,
     priced_zones,
     summary_of,
+    zones_to_price,
 )
 from taryfikator.customers.models import AgreedPrices, Contract, Offer, OfferPrices
 from taryfikator.customers.models.prices import INDEX_FIELDS
@@ -72,16 +72,15 @@ class PriceFields:
 
     leading: tuple[Any, ...]
 
-    def with_zones(self, form: type[PricesForm]) -> type[PricesForm]:
+    def with_zones(self, form: type[PricesForm], zones: list[str]) -> type[PricesForm]:
         prices = {
             PRICE + zone: NumberField(label=price_label(zone), required=False, min_value=0, decimal_places=8)
-            for zone in priced_zones()
+            for zone in zones
         }
         return type(form.__name__, (form,), prices)
 
-    def fieldsets_for(self, may_edit: bool) -> list[Any]:
-        names = [PRICE + zone for zone in priced_zones()] if may_edit else ["summary"]
-        prices = [names[0], *(tuple(names[place : place + 2]) for place in range(1, len(names), 2))]
+    def fieldsets_for(self, may_edit: bool, zones: list[str]) -> list[Any]:
+        prices = [PRICE + zone for zone in zones] if may_edit else ["summary"]
         about_prices = _("Net prices. The one for the whole day serves any zone that has none of its own.")
         about_index = _("In place of prices by zone. A series by the quarter-hour needs the point's profile.")
         index = (("series", "margin"), ("floor", "cap"), ("average_floor", "average_cap"))
@@ -98,10 +97,6 @@ class PriceFields:
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name in INDEX_FIELDS:
             kwargs |= {"min_value": -MOST_ZL_PER_MWH, "max_value": MOST_ZL_PER_MWH}
-        if isinstance(db_field, PrintedNumberField):
-            plain = db_field.formfield(**kwargs)
-            names = ("label", "help_text", "required", "min_value", "max_value", "decimal_places")
-            return NumberField(**{name: getattr(plain, name) for name in names})
         return super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
 
     @admin.display(description=_("what is agreed"))
@@ -132,10 +127,20 @@ class AgreedPricesAdmin(PriceFields, SheetAdmin, HistoryAdmin):
     empty_text = _("A contract with no prices of its own is billed at its tariff's.")
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return self.fieldsets_for(obj is None or self.has_change_permission(request, obj))
+        may_edit = obj is None or self.has_change_permission(request, obj)
+        return self.fieldsets_for(may_edit, self._zones(request, obj))
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
-        return super().get_form(request, obj, change, **kwargs | {"form": self.with_zones(AgreedPricesForm)})
+        form = self.with_zones(AgreedPricesForm, self._zones(request, obj))
+        return super().get_form(request, obj, change, **kwargs | {"form": form})
+
+    def _zones(self, request: HttpRequest, row: AgreedPrices | None) -> list[str]:
+        """Only the contract's own, while the form stays with the contract that it was opened for."""
+        opened_for = str(row.contract_id) if row else request.GET.get("contract", "")
+        if opened_for.isdecimal() and request.POST.get("contract", opened_for) == opened_for:
+            with suppress(Contract.DoesNotExist, ValueError):
+                return zones_to_price(Contract.objects.get(pk=opened_for), row.prices if row else ())
+        return priced_zones()
 
     def response_post_save_add(self, request: HttpRequest, obj: AgreedPrices) -> Any:
         return redirect(self.url("of_contract", obj.contract_id))
@@ -189,14 +194,14 @@ class OfferPricesInline(PriceFields, admin.StackedInline):
     min_num = 1
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return self.fieldsets_for(self.has_change_permission(request, obj))
+        return self.fieldsets_for(self.has_change_permission(request, obj), priced_zones())
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("summary",)
 
     def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         return super().get_formset(
-            request, obj, form=self.with_zones(PricesForm), validate_min=True, **kwargs
+            request, obj, form=self.with_zones(PricesForm, priced_zones()), validate_min=True, **kwargs
         )
 
 

@@ -1,6 +1,6 @@
 """Agreed prices and offers: what they must fit, and how they are told."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -58,6 +58,17 @@ def priced_zones() -> list[str]:
     calendars = ZoneCalendar.objects.exclude(version__tariff__scope="distribution")
     found = {zone for pair in calendars.values_list("otherwise", "windows__zone") for zone in pair if zone}
     return list(dict.fromkeys([ALL_DAY, *(zone for zone in ZONES if zone in found), *sorted(found)]))
+
+
+def zones_to_price(contract: Contract, priced: Iterable[str] = ()) -> list[str]:
+    """Those that the contract's groups are sold in and those already `priced`, the whole day first."""
+    catalogue = StoredCatalogue()
+    try:
+        sales = [spans_for(row, catalogue)[-1] for row in contract.all_terms]
+        wanted = {ALL_DAY, *priced, *(zone for sale in sales for zone in sale.zone_clock.calendar.zones)}
+    except Refusal:
+        return priced_zones()
+    return [zone for zone in priced_zones() if zone in wanted]
 
 
 def price_label(zone: str) -> Any:

@@ -1,6 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -55,7 +56,7 @@ class Declaration(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}, {self.start} – {self.end}"
+        return f"{self.get_kind_display()}, {localize(self.start)} – {localize(self.end)}"
 
     def clean(self) -> None:
         if self.value is None and self.kind not in self.EXEMPTIONS:

@@ -3,6 +3,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -45,7 +46,7 @@ class MeterFault(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.meter}, {self.start}"
+        return f"{self.meter}, {localize(self.start)}"
 
     def clean(self) -> None:
         if bool(self.comparable_start) != bool(self.comparable_end):

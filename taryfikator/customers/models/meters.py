@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -108,4 +109,4 @@ class Reading(models.Model):
         constraints = [models.UniqueConstraint(name="one_reading_a_day", fields=["register", "date"])]
 
     def __str__(self) -> str:
-        return f"{self.register}, {self.date}"
+        return f"{self.register}, {localize(self.date)}"

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.fields import MessageField, PrintedNumberField
@@ -20,7 +21,7 @@ class QueuedReading(models.Model):
         constraints = [models.UniqueConstraint(name="one_queued_reading_a_day", fields=["register", "date"])]
 
     def __str__(self) -> str:
-        return f"{self.register}, {self.date}"
+        return f"{self.register}, {localize(self.date)}"
 
 
 class RejectedReading(models.Model):

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -35,7 +36,7 @@ class TariffChange(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.contract}, {self.valid_from}"
+        return f"{self.contract}, {localize(self.valid_from)}"
 
 
 def following(tariff_id: int) -> Q:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -132,4 +133,4 @@ class ContractTerms(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.group}, {self.valid_from}"
+        return f"{self.group}, {localize(self.valid_from)}"

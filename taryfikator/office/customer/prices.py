@@ -1,6 +1,7 @@
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from taryfikator.customers.amending.agreed_prices import present_prices
@@ -11,12 +12,13 @@ from taryfikator.office.sections import section
 MOST_LISTED = 8
 
 
-@section(position=35, permission="customers.view_agreedprices")
+@section(position=6, permission="customers.view_agreedprices")
 def prices_panel(request: HttpRequest, customer: Customer) -> Panel | None:
     found = present_prices(customer, timezone.localdate())
     entries = [
         Entry(
-            f"{contract}: {summary}",
+            str(contract),
+            note=capfirst(summary),
             url=reverse("admin:customers_agreedprices_of_contract", args=[contract.pk]),
         )
         for contract, summary in found[:MOST_LISTED]

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.text import format_lazy
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.translation import choices, show_lazily
 from taryfikator.tariffs.rating.conditions import NUMERIC_FACTS
 from taryfikator.tariffs.rating.vocabulary import FACTS
@@ -35,10 +36,9 @@ def condition_fields(
         if fact in NUMERIC_FACTS:
             for limit, sign in LIMITS.items():
                 value = (condition or {}).get(limit)
-                fields[f"if_{fact}_{limit}"] = forms.DecimalField(
+                fields[f"if_{fact}_{limit}"] = NumberField(
                     label=format_lazy("{} {}", label, sign),
                     required=False,
-                    localize=True,
                     initial=None if value is None else Decimal(value),
                 )
         elif values or fact in own_names or fact in PLAIN_VALUES:

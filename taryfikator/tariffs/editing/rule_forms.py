@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from pydantic_core import to_jsonable_python
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.translation import as_validation_error
 from taryfikator.tariffs.editing.conditions import condition_fields, conditions_from, ticks
 from taryfikator.tariffs.models import Rule
@@ -28,7 +29,7 @@ def _field(parameter: Parameter, value: Any, required: bool) -> forms.Field:
         return forms.ChoiceField(label=parameter.label, choices=[("", "–"), *offered], **options)
     if parameter.kind is Decimal:
         options["initial"] = None if value is None else Decimal(value)
-        return forms.DecimalField(label=parameter.label, localize=True, **options)
+        return NumberField(label=parameter.label, **options)
     if parameter.kind is bool:
         return forms.BooleanField(label=parameter.label, initial=value, required=False)
     return {int: forms.IntegerField, str: forms.CharField}[parameter.kind](label=parameter.label, **options)

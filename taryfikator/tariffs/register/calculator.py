@@ -9,6 +9,7 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from taryfikator.common.admin.forms import NumberField
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.meter_files import read_profile_file
@@ -45,17 +46,14 @@ class Calculation(NamedTuple):
 
 
 def _amount(label: str, *, required: bool = False, **options: Any) -> forms.Field:
-    field = forms.DecimalField(
+    return NumberField(
         label=label,
         required=required,
         min_value=0,
         max_value=10**9,
         decimal_places=3,
-        localize=True,
         **options,
     )
-    field.widget.attrs["inputmode"] = "decimal"
-    return field
 
 
 class UseForm(forms.Form):
