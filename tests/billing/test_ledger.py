@@ -123,6 +123,19 @@ def test_opening_balances_are_imported_once(issuer, customer):
     assert OpeningBalanceSheet().import_file(content.replace("-200", "-3").encode()).has_validation_errors()
 
 
+@pytest.mark.parametrize("amount", ["27 120,55 zł", "27\xa0120,55\xa0zł", "27120.55PLN"])
+def test_an_opening_balance_may_name_its_currency(issuer, customer, amount):
+    content = f"Nr klienta;Saldo;Data\nK0001;{amount};30.06.2025".encode("cp1250")
+    assert not OpeningBalanceSheet().import_file(content).has_validation_errors()
+    assert owed(customer) == [("2025-06-30", "27120.55")]
+
+
+@pytest.mark.parametrize("amount", ["100 EUR", "zł", "1.234 zł"])
+def test_an_opening_balance_in_doubt_is_refused(issuer, customer, amount):
+    content = f"Nr klienta;Saldo;Data\nK0001;{amount};30.06.2025".encode()
+    assert OpeningBalanceSheet().import_file(content).has_validation_errors()
+
+
 def test_an_anonymised_customer_gets_no_opening_balance(issuer, customer):
     type(customer).objects.update(anonymised_on=day("2025-06-01"))
     content = b"Nr klienta;Saldo;Data\nK0001;100;30.06.2025"

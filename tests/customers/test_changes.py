@@ -203,3 +203,10 @@ def test_past_use_is_priced_in_the_other_groups(issuer):
     assert amounts(offers["G11"].bills[0].lines)["network_variable"] == "147.82"
     assert monthly_use(contract, day("2025-09-10")) == [(day("2025-07-01"), 662), (day("2025-08-01"), None)]
     assert compare_contract(make_contract(issuer), day("2025-09-10")) is None
+
+
+def test_the_list_of_declarations_names_their_zones(issuer, clerk):
+    days = {"start": "2027-01-01", "end": "2027-01-31"}
+    make_contract(issuer).declarations.create(kind="quality_kwh", zone="off_peak", value=1000, **days)
+
+    assert ">off-peak</td>" in clerk.get("/admin/customers/declaration/").text

@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from openpyxl import Workbook
 
+from taryfikator.billing.ledger.sheets import OpeningBalanceSheet
 from taryfikator.common.acts.models import Act
 from taryfikator.common.acts.undoing import undo_act
 from taryfikator.common.jobs.running import run_here, without_workers
@@ -123,6 +124,34 @@ def test_answers_that_cannot_be_right_are_asked_again(issuer, clerk, answers, wo
 
     assert words in text_of(page)
     assert not ColumnMapping.objects.exists()
+
+
+def test_an_import_that_changes_nothing_counts_no_ready_contracts(tenants, clerk):
+    again = press(clerk, upload(clerk, "contract", TENANTS), MATCH, fixed_start="01.07.2025")
+
+    assert "Contracts that are ready" not in text_of(press(clerk, again, CONFIRM))
+
+
+def test_short_names_of_other_registers_add_them_to_the_meter(tenants, clerk):
+    rows = "L1;moc max;3\nL1;Mocowa;40\nL1;bierna ind.;50\nL1;bierna poj.;6"
+
+    imported(clerk, "reading", f"Licznik;Strefa;Lipiec 2025\n{rows}")
+
+    assert sorted(states()) == [
+        "31.07 L1 capacitive_kvarh 6",
+        "31.07 L1 capacity_kwh 40",
+        "31.07 L1 inductive_kvarh 50",
+        "31.07 L1 max_kw 3",
+    ]
+
+
+def test_a_fault_that_spoils_all_of_a_rows_readings_is_told_once(tenants, clerk):
+    page = upload(clerk, "reading", "Licznik;Strefa;Lipiec 2025;Sierpień 2025\nL1;noc;1300;1400")
+
+    preview = text_of(press(clerk, page, MATCH))
+
+    assert "Rows with errors: 1." in preview
+    assert preview.count("has no register") == 1
 
 
 def test_two_names_for_one_customer_are_refused(issuer, clerk):
@@ -324,6 +353,8 @@ def test_the_day_that_a_heading_names(heading, day):
             "point all_day day night off_peak 3",
         ),
         (ReadingSheet, "Licznik;Stan dzień;Stan noc\nA;błąd;-\nB;10;-\nC;?;5", "meter 1 2"),
+        (ContractSheet, "Nr umowy;Energia bierna;Klasa mocowa\nU/1;tak;K2", "number reactive capacity_class"),
+        (OpeningBalanceSheet, "Najemca;Nr najemcy;Dług do zapłaty\nAla Kot;N1;7,20 zł", "- customer amount"),
     ],
 )
 def test_guesses(db, sheet, text, meanings):

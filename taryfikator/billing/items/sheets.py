@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.items.models import ContractItem, Vat
 from taryfikator.billing.items.warnings import already_invoiced
 from taryfikator.common.messages import Message
-from taryfikator.common.tables.cells import Cell, to_code, to_text
+from taryfikator.common.tables.cells import Cell, to_code, to_money, to_text
 from taryfikator.common.tables.reading import Column, one_of
 from taryfikator.common.tables.sheets import Sheet, column_for, labelled, named_row, update_row
 from taryfikator.customers.models import Contract
@@ -25,7 +25,7 @@ def to_vat(cell: Cell) -> str:
 def priced_columns() -> list[Column]:
     return [
         column_for(ContractItem, "name", required=True, parse=to_text, aliases=["nazwa", "pozycja"]),
-        column_for(ContractItem, "price", required=True, aliases=["cena", "kwota"]),
+        column_for(ContractItem, "price", required=True, parse=to_money, aliases=["cena", "kwota"]),
         column_for(ContractItem, "vat", required=True, parse=to_vat, aliases=["stawka VAT"]),
         column_for(ContractItem, "quantity"),
         column_for(ContractItem, "includes_vat"),

@@ -6,10 +6,11 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.ledger.entries import record_opening_balance
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.cells import to_code, to_date, to_number
+from taryfikator.common.tables.cells import to_code, to_date, to_money
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
 from taryfikator.customers.models import Customer
+from taryfikator.customers.sheets.clues import CUSTOMER_CLUES
 from taryfikator.tariffs.models import Company
 
 
@@ -47,12 +48,12 @@ class OpeningBalanceSheet(Sheet):
                 parse=to_code,
                 required=True,
                 aliases=["nr klienta", "nr odbiorcy", "odbiorca"],
-                clues=["kontrahent", "platnik", "klient"],
+                clues=[*CUSTOMER_CLUES["number"]["clues"], "kontrahent", "platnik", "klient"],
             ),
             Column(
                 key="amount",
                 label=_("Balance"),
-                parse=to_number,
+                parse=to_money,
                 required=True,
                 aliases=["pozostało", "do zapłaty", "pozostało do zapłaty", "zaległość", "kwota"],
                 hint=_("A debt is positive, and an overpayment negative."),

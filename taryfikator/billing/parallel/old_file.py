@@ -1,6 +1,5 @@
 """Reading what the old system billed: totals, a row for each charge, or a column for each."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -15,7 +14,7 @@ from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.numbers import ZERO, round_money
 from taryfikator.common.periods import Period
-from taryfikator.common.tables.cells import bad, to_code, to_date, to_number, to_text
+from taryfikator.common.tables.cells import ZLOTY, bad, to_code, to_date, to_money, to_number, to_text
 from taryfikator.common.tables.grid import Cell, Source
 from taryfikator.common.tables.mapping import Headings, find_headings, read_mapped
 from taryfikator.common.tables.reading import MOST_ROWS_STREAMED, Column, Record, spelling
@@ -77,9 +76,7 @@ class OldFile(NamedTuple):
 
 def _to_amount(cell: Cell) -> Decimal:
     """A spreadsheet may show two decimals and hold more."""
-    if isinstance(cell, str):
-        cell = re.sub(r"(?i)\s*(zł|pln)$", "", cell)
-    return ZERO if cell in ("-", "–") else round_money(to_number(cell, None))
+    return ZERO if ZLOTY.sub("", to_text(cell)) in ("-", "–") else round_money(to_money(cell, None))
 
 
 def old_columns() -> list[Column]:

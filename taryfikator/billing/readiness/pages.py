@@ -101,6 +101,8 @@ def imported_contracts(request: HttpRequest, act: Act) -> SafeString | None:
     if not request.user.has_perm("billing.view_billrun"):
         return None
     findings = Findings(Scope(end_of_last_month(timezone.localdate()), act=act.pk))
+    if not findings.scope.contract_ids(1):
+        return None
     if not (findings.is_live or findings.check):
         findings.check = start_check(scope=findings.scope, user=request.user)
     return render_to_string("billing/readiness/imported.html", _context(request, findings), request)

@@ -31,6 +31,7 @@ WAYS_TO_WRITE_A_NUMBER = [
     )
     for point, thousands in ((",", r"[\s'’.]"), (r"\.", r"[\s'’,]"))
 ]
+ZLOTY = re.compile(r"(?i) ?(?:zł|zl|pln)$")
 FIGURE = re.compile(r"[-+−]?[0-9][0-9\s.,:/-]*(?:[A-Za-zł]{2,3})?")
 
 
@@ -73,7 +74,9 @@ def decimal_mark(cells: Iterable[Cell], separator: str) -> str | None:
     """The mark that a column uses, as far as its own values or the file's separator show it."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and not EITHER_WAY.fullmatch(cell) and (found := re.findall("[.,]", cell)):
+        if not isinstance(cell, str) or EITHER_WAY.fullmatch(ZLOTY.sub("", cell).strip()):
+            continue
+        if found := re.findall("[.,]", cell):
             last = found[-1]
             marks.add(last if found.count(last) == 1 else ".,".replace(last, ""))
     if marks:
@@ -105,6 +108,11 @@ def to_number(cell: Cell, mark: str | None = ",?") -> Decimal:
             digits = re.sub("[^0-9]", "", found[2] or "0")
             return Decimal(f"{found[1]}{digits}.{found[3] or ''}")
     raise bad(msg("“%(value)s” is not a number.", value=text[:60]))
+
+
+def to_money(cell: Cell, mark: str | None = ",?") -> Decimal:
+    """A cell formatted as currency keeps its “zł” when it is saved as CSV."""
+    return to_number(ZLOTY.sub("", to_text(cell)) if isinstance(cell, str) else cell, mark)
 
 
 def to_date(cell: Cell) -> date:

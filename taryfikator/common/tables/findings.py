@@ -45,6 +45,7 @@ class Findings:
         return findings
 
     def add(self, records: Sequence[Record], columns: Sequence[Column] = ()) -> None:
+        records = list(_each_fault_once(records))
         self.counts = dict(Counter(self.counts) + Counter(record.outcome for record in records))
         ranks = [(RANKS[one.outcome], not one.remark, one.row, place) for place, one in enumerate(records)]
         if len(self.rows) == MOST_ROWS_SHOWN:
@@ -76,6 +77,18 @@ class Findings:
             "rows": [row | {"outcome": outcomes.get(row["type"])} for row in rows],
             "hidden": (self.invalid or sum(self.counts.values())) - len(rows),
         }
+
+
+def _each_fault_once(records: Iterable[Record]) -> Iterable[Record]:
+    """A row with readings in several columns makes several records, and a wrong meter or zone spoils them all."""
+    seen = set()
+    for record in records:
+        if record.errors:
+            fault = (record.row, *map(str, record.errors))
+            if fault in seen:
+                continue
+            seen.add(fault)
+        yield record
 
 
 def _rank(row: dict[str, Any]) -> tuple[int, bool, int]:

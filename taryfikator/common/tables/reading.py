@@ -12,7 +12,7 @@ from django.utils import translation
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, join, msg
-from taryfikator.common.tables.cells import bad, decimal_mark, spelling, to_date, to_number, to_text
+from taryfikator.common.tables.cells import bad, decimal_mark, spelling, to_date, to_money, to_number, to_text
 from taryfikator.common.tables.grid import Cell, Grid, Row, Source, grids, too_many_rows
 from taryfikator.common.tables.totals import data_rows
 
@@ -77,7 +77,7 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        return self.parse is to_number
+        return self.parse in (to_number, to_money)
 
     @property
     def is_date(self) -> bool:
@@ -226,7 +226,7 @@ def _survey(
 ) -> tuple[int, dict[int, str | None]]:
     # Of each column of numbers, one cell for each thing that a cell can say about the mark.
     witnesses: dict[int, dict[str | None, Cell]] = {
-        place: {} for place, column in places.items() if column.parse is to_number
+        place: {} for place, column in places.items() if column.is_numeric
     }
     length = 0
     for length, row in enumerate(rows, 1):
@@ -243,7 +243,7 @@ def _survey(
 def _parser(column: Column, mark: str | None) -> Callable[[Cell], Any]:
     """Dates, zones and the like come again and again, and are parsed once."""
     if column.is_numeric:
-        return lambda cell: to_number(cell, mark)
+        return lambda cell: column.parse(cell, mark)
     return lru_cache(maxsize=MOST_CELLS_REMEMBERED, typed=True)(column.parse)
 
 

@@ -334,7 +334,7 @@ class Sheet(Resource):
             for row in rows
         )
         text_columns = [
-            place for place, column in enumerate(columns) if column.parse not in (to_date, to_number)
+            place for place, column in enumerate(columns) if not (column.is_date or column.is_numeric)
         ]
         return write_workbook(
             Worksheet(str(self.title), [column.label for column in columns], cells, text_columns)

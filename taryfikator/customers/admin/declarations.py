@@ -19,7 +19,7 @@ from taryfikator.customers.models import Contract, Declaration
 from taryfikator.customers.quality_zones import declare_quality, declared_quality, quality_zones_of
 from taryfikator.customers.resale import declare_resale, resellers
 from taryfikator.tariffs.presenting.words import dates_text
-from taryfikator.tariffs.rating.vocabulary import ZONES
+from taryfikator.tariffs.rating.vocabulary import ZONES, name_of
 
 
 class DeclarationForm(forms.ModelForm):
@@ -42,7 +42,7 @@ class QualityDaysForm(forms.Form):
 class DeclarationAdmin(HistoryAdmin):
     menu = (Section.METERING, 50)
     form = DeclarationForm
-    list_display = ("contract", "kind", "start", "end", "value", "note")
+    list_display = ("contract", "kind", "start", "end", "zone_name", "value", "note")
     list_filter = ("kind",)
     list_select_related = ("contract",)
     ordering = ("-start",)
@@ -51,6 +51,10 @@ class DeclarationAdmin(HistoryAdmin):
     fields = ("contract", "kind", ("start", "end"), "value", "zone", "note")
     list_buttons = {"resale": _("Monthly resale"), "quality": _("Energy in the quality zones")}
     date_filter = "start"
+
+    @admin.display(description=_("zone"), ordering="zone")
+    def zone_name(self, declaration: Declaration) -> str | None:
+        return show(name_of(declaration.zone, ZONES)) if declaration.zone else None
 
     @page("quality/", permission="customers.change_declaration", methods=["GET", "POST"])
     @editing()

@@ -66,5 +66,7 @@ CONTRACT_CLUES: dict[str, Clues] = {
     "cycle": {"clues": ["cykl", "okres rozliczeniowy", "rozliczenie"], "often_fixed": True},
     "multiplier": {"clues": ["mnożna", "mnożnik", "przekładnia"]},
     "name": {"clues": ["lokal", "obiekt", "nazwa punktu", "opis"], "false_clues": ["adres"]},
+    "reactive": {"clues": ["bierna"]},
+    "capacity_class": {"clues": ["klasa mocowa"], "looks_like": "(?i)K[1-4]"},
     "connection_power_kw": {"clues": ["moc przyłączeniowa"]},
 }

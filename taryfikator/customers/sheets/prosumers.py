@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.cells import to_code, to_date
+from taryfikator.common.tables.cells import to_code, to_date, to_money
 from taryfikator.common.tables.grid import Cell
 from taryfikator.common.tables.reading import Column, Record, one_of
 from taryfikator.common.tables.sheets import Sheet, column_for, labelled, update_row
@@ -36,8 +36,8 @@ class ProsumerOpeningSheet(Sheet):
         return [
             Column("contract", _("Contract number"), to_code, required=True, aliases=["nr umowy", "umowa"]),
             column_for(ProsumerOpening, "month", parse=to_any_month, required=True),
-            column_for(ProsumerOpening, "value", aliases=["wartość", "wartość energii"]),
-            column_for(ProsumerOpening, "left", aliases=["depozyt", "pozostało", "saldo"]),
+            column_for(ProsumerOpening, "value", parse=to_money, aliases=["wartość", "wartość energii"]),
+            column_for(ProsumerOpening, "left", parse=to_money, aliases=["depozyt", "pozostało", "saldo"]),
             column_for(ProsumerOpening, "zone", parse=one_of(choices(ZONES), words)),
             column_for(ProsumerOpening, "kwh", aliases=["magazyn", "kWh"]),
         ]

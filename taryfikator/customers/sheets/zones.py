@@ -21,9 +21,10 @@ REGISTER_WORDS = {
     "off_peak": ["pozaszczytowa", "pozaszczyt", "poza szczytem"],
     "rest": ["pozostałe godziny doby", "pozostałe", "reszta doby"],
     "export_kwh": ["oddana", "energia oddana", "wprowadzona", "energia wprowadzona"],
-    "max_kw": ["moc", "moc maksymalna"],
-    "inductive_kvarh": ["bierna indukcyjna"],
-    "capacitive_kvarh": ["bierna pojemnościowa"],
+    "max_kw": ["moc", "moc maksymalna", "moc max", "moc maks.", "Pmax"],
+    "capacity_kwh": ["mocowa", "godziny mocowe"],
+    "inductive_kvarh": ["bierna indukcyjna", "bierna ind.", "indukcyjna"],
+    "capacitive_kvarh": ["bierna pojemnościowa", "bierna poj.", "pojemnościowa"],
 }
 NUMBERED = {
     "1": _("zone 1: all day, day or peak"),
@@ -48,7 +49,12 @@ READING_CLUES = (
         "1.8.2",
         "1.8.3",
     ),
-    *(word for code, words in REGISTER_WORDS.items() if code != "max_kw" for word in words),
+    *(
+        word
+        for code, words in REGISTER_WORDS.items()
+        if code not in ("max_kw", "capacity_kwh")
+        for word in words
+    ),
 )
 NOT_READINGS = ("zużycie", "różnica", "usage", "cena", "stawka", "kwota", "opłata", "data", "okres", "cykl")
 
