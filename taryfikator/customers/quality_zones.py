@@ -1,6 +1,6 @@
 """The energy in the quality rate's zones, for a point that has no profile to show it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from django.db import transaction
@@ -18,12 +18,17 @@ from taryfikator.tariffs.rating.bill import LONGEST_PERIOD_DAYS
 from taryfikator.tariffs.rating.quality import hours_in_zones
 from taryfikator.tariffs.rating.usage import Usage
 
+# Billing knows the use, and adds what refuses a division that does not agree with it.
+QUALITY_CHECKS: list[Callable[[Contract, Period], None]] = []
 
-def quality_zones_of(contract: Contract, days: Period) -> dict[str, Message]:
+
+def quality_zones_of(
+    contract: Contract, days: Period, catalogue: StoredCatalogue | None = None
+) -> dict[str, Message]:
     """With their names. Refuses days on which the contract has none."""
     if not 0 < days.days <= LONGEST_PERIOD_DAYS:
         raise Refusal("invalid_input", msg("Give the first and the last day of one billing period."))
-    spans = supply_of(contract, days, StoredCatalogue()).spans(days, Usage())[0]
+    spans = supply_of(contract, days, catalogue or StoredCatalogue()).spans(days, Usage())[0]
     if not (zones := hours_in_zones(spans)):
         raise Refusal(
             "invalid_input", msg("On these days this contract pays one quality rate, with no zones.")

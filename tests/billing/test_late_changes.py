@@ -160,7 +160,10 @@ def test_the_clerk_changes_the_tariffs_and_takes_the_change_back(issuer, clerk):
     typed["sales_tariff"] = Tariff.objects.get(slug="srk").pk
 
     assert "has no group G11" in clerk.post(url, typed).text
-    assert "Take this change back" in clerk.post(url, typed | {"sales_group": "C11"}, follow=True).text
+    overview = clerk.post(url, typed | {"sales_group": "C11"}, follow=True).text
+    assert "Undo a change" in overview
+    assert f'href="{url}"' in overview
+    assert "Take this change back" in clerk.get(url).text
     clerk.post(
         reverse("admin:customers_contract_undo_tariff_change", args=[contract.tariff_changes.get().pk])
     )

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from django.urls import reverse
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.moving.handover import Successor, move_out
@@ -14,7 +15,7 @@ from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.sales import revenue_by_group
 from taryfikator.billing.runs.review import remedy_for
 from taryfikator.common.periods import WARSAW, Period
-from taryfikator.customers.models import Contract, Customer, Register
+from taryfikator.customers.models import Contract, Customer, Declaration, Register
 from taryfikator.customers.profiles import store_profile
 from taryfikator.customers.sheets.customers import CustomerSheet
 from taryfikator.tariffs.installing import keep_figures_in_step
@@ -100,14 +101,41 @@ def test_a_clerk_enters_the_quality_zones_that_a_run_asks_for(office, clerk):
     tenant(office, "2027-01-01", {"2026-12-31": 0, "2027-01-31": 1000}, "C11", power_kw=30)
     url = remedy_for(draft("2027-01-31").problems.get()).url
 
-    clerk.post(url, {"peak": "200", "rest": "8 000"})
-    assert "add up to 8,200 kWh" in str(draft("2027-01-31").problems.get().message)
+    assert "add up to 8,200 kWh" in clerk.post(url, {"peak": "200", "rest": "8 000"}).text
+    assert not Declaration.objects.filter(kind="quality_kwh").exists()
     for _twice in range(2):
         clerk.post(url, {"peak": "200", "rest": "800"})
 
     [document] = bill("2027-01-31")
     assert amounts(document.lines.all())["quality"] == "36.00"
     assert faults() == []
+
+
+@pytest.mark.parametrize("is_read", [True, False])
+def test_ready_to_bill_takes_the_quality_zones_and_checks_their_sum(office, clerk, set_today, is_read):
+    set_today("2027-02-02")
+    states = {"2026-12-31": 0} | ({"2027-01-31": 1000} if is_read else {})
+    contract = tenant(office, "2027-01-01", states, "C11", power_kw=30)
+    url = reverse("admin:billing_billrun_fill_in", query={"until": "2027-01-31"})
+    peak, rest = (f"{contract.pk}-quality-2027-01-01-{zone}" for zone in ("peak", "rest"))
+    ready = reverse("admin:billing_billrun_ready")
+    assert f'name="{peak}"' in clerk.get(ready).text
+
+    if is_read:
+        assert "add up to 8,200 kWh" in clerk.post(url, {peak: "200", rest: "8000"}).text
+        assert not contract.declarations.filter(kind="quality_kwh").exists()
+    clerk.post(url, {peak: "200", rest: "800"})
+
+    given = contract.declarations.filter(kind="quality_kwh")
+    assert dict(given.values_list("zone", "value")) == {"peak": 200, "rest": 800}
+    assert f'name="{peak}"' not in clerk.get(ready).text
+
+
+def test_ready_to_bill_says_that_a_missing_tariff_may_hide_more(office, clerk, set_today):
+    set_today("2040-02-02")
+    tenant(office, "2040-01-01", {"2039-12-31": 0, "2040-01-31": 100})
+
+    assert "more causes may show" in clerk.get(reverse("admin:billing_billrun_ready")).text
 
 
 def cycles_offered(response, name):

@@ -73,3 +73,12 @@ def test_sections_and_results_need_their_own_permissions(billed, client, django_
     assert "Łęcka" in text
     assert not any(words in text for words in ("FV/2025", "U0001", "Saldo"))
     assert client.get("/admin/search/", {"q": "FV/2025/00001"}).context["found"] == []
+
+
+def test_the_changes_of_terms_are_in_one_menu(billed, clerk):
+    text = clerk.get(billed.customer.page_url).text
+
+    menu = text.partition("Change the terms</summary>")[2].partition("</details>")[0]
+    assert "Change the group" in menu
+    assert "Order services" in text
+    assert "Order services" not in menu

@@ -190,12 +190,17 @@ def test_adding_contracts_gives_no_right_to_add_customers(client, issuer):
     [
         ([], "K0001"),
         (["U/2026/009"], "U/2026/010"),
+        (["U/2025/041"], "U/2026/001"),
+        (["U/2026/007", "U/2025/041"], "U/2026/008"),
+        (["17/2025"], "1/2026"),
+        (["K2019"], "K2020"),
         (["17/2026"], "18/2026"),
         (["K8", "K7"], "K9"),
         (["Kiosk"], ""),
     ],
 )
-def test_the_next_free_number_is_suggested(db, numbers, following):
+def test_the_next_free_number_is_suggested(db, set_today, numbers, following):
+    set_today("2026-12-19")
     for number in numbers:
         make_customer(number=number)
 

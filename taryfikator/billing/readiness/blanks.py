@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -20,11 +22,13 @@ from taryfikator.common.admin.forms import NumberField, PlainDayField
 from taryfikator.common.errors import Refusal
 from taryfikator.common.fields import PrintedNumberField
 from taryfikator.common.messages import msg, verbatim
+from taryfikator.common.periods import Period
 from taryfikator.common.translation import show, show_number
 from taryfikator.customers.amending.dated_terms import locked
 from taryfikator.customers.metering.forms import state_field
 from taryfikator.customers.metering.readings import find_register, record_reading
 from taryfikator.customers.models import Contract, ContractTerms, Customer, Declaration, Meter, Reading
+from taryfikator.customers.quality_zones import declare_quality, quality_zones_of
 from taryfikator.customers.registers import register_name
 from taryfikator.customers.supply import check_against_tariffs, terms_on, zones_of
 from taryfikator.customers.usage.prosumers import prosumers_registers
@@ -39,6 +43,8 @@ ALIKE_FOR_MANY = (*TERMS, *OF_THE_CONTRACT, "missing_forecast")
 class Writer:
     user: AbstractBaseUser | None
     catalogue: StoredCatalogue
+    # What has been typed so far for the quality zones of a contract's period.
+    quality: dict[tuple[int, Period], dict[str, Decimal]] = dataclass_field(default_factory=dict)
 
 
 @dataclass
@@ -50,6 +56,27 @@ class Blank:
     field: forms.Field
     permission: str
     write: Callable[[Any, Writer], None]
+
+
+def blanks_for(gap: Gap, catalogue: StoredCatalogue) -> list[Blank]:
+    if gap.cause != "quality_kwh":
+        return [blank] if (blank := blank_for(gap)) else []
+    try:
+        zones = quality_zones_of(gap.contract, gap.period, catalogue)
+    except Refusal:
+        return []
+    blanks = []
+    for zone, name in zones.items():
+        label = (
+            f"{capfirst(show(name))}, kWh, {date_format(gap.period.start)} – {date_format(gap.period.end)}"
+        )
+        field = NumberField(label=label, min_value=0, max_value=10**10, decimal_places=3, required=False)
+        key, write = (
+            f"{gap.contract.pk}-quality-{gap.period.start}-{zone}",
+            partial(_write_quality, gap, zone),
+        )
+        blanks.append(Blank(key, gap, field, "customers.change_declaration", write))
+    return blanks
 
 
 def blank_for(gap: Gap) -> Blank | None:
@@ -144,6 +171,13 @@ def _write_baseline(gap: Gap, value: Any, writer: Writer) -> None:
     _save(
         Declaration(contract_id=gap.contract.pk, kind=Declaration.Kind.BASELINE, **days), writer, value=value
     )
+
+
+def _write_quality(gap: Gap, zone: str, value: Decimal, writer: Writer) -> None:
+    """The zones typed together replace all that was given for those days."""
+    kwh = writer.quality.setdefault((gap.contract.pk, gap.period), {})
+    kwh[zone] = value
+    declare_quality(contract=gap.contract, days=gap.period, kwh=kwh)
 
 
 def _write_meter(gap: Gap, number: str, writer: Writer) -> None:

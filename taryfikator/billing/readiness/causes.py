@@ -87,7 +87,10 @@ CAUSES = {
     "incomplete_usage": Cause(_("The measured data is incomplete"), "", PROFILES),
     "faulty_meter": Cause(_("A faulty meter has no period to compare with")),
     "sub_meter": Cause(_("A sub-meter's data is missing or wrong")),
-    "quality_kwh": Cause(_("The energy in the quality rate's zones is missing or wrong")),
+    "quality_kwh": Cause(
+        _("The energy in the quality rate's zones is missing or wrong"),
+        _("Together the zones are the energy that the meter shows, after its multiplier."),
+    ),
     "missing_agreed_price": Cause(_("An agreed price is missing")),
     "not_eligible": Cause(_("The contract does not fit its tariff")),
     "unknown_group": Cause(_("The tariff has no such group")),

@@ -11,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.schedule import end_of_last_month
-from taryfikator.billing.readiness.blanks import ALIKE_FOR_MANY, Blank, Writer, blank_for
+from taryfikator.billing.readiness.blanks import ALIKE_FOR_MANY, Blank, Writer, blank_for, blanks_for
 from taryfikator.billing.readiness.findings import MOST_WITHOUT_A_JOB, Findings
 from taryfikator.billing.readiness.groups import Group
+from taryfikator.billing.readiness.quality import check_quality_sum
 from taryfikator.billing.readiness.scopes import Scope
 from taryfikator.billing.readiness.tasks import check_again, start_filling
 from taryfikator.common.acts.models import Act
@@ -67,9 +68,10 @@ class GapsForm(forms.Form):
     ) -> None:
         super().__init__(data)
         self.findings, self.user, self.blanks = findings, user, dict[str, Blank]()
+        catalogue = StoredCatalogue()
         for group in groups:
             for row in group.rows:
-                blanks = [blank for gap in row.gaps if (blank := self._add(blank_for(gap)))]
+                blanks = [one for gap in row.gaps for one in blanks_for(gap, catalogue) if self._add(one)]
                 blanks.sort(key=lambda blank: blank.gap.unread.day if blank.gap.unread else date.min)
                 row.fields = [self[name] for name in dict.fromkeys(blank.name for blank in blanks)]
             if group.code in ALIKE_FOR_MANY and group.count > 1 and group.has_fields:
@@ -81,11 +83,12 @@ class GapsForm(forms.Form):
         typed = {name for name in data or () if data and data[name] and name.partition("-")[0].isdecimal()}
         if unshown := sorted(typed - set(self.blanks))[:MOST_CONTRACTS_TYPED]:
             for gap in findings.gaps_of({int(name.partition("-")[0][:18]) for name in unshown}):
-                self._add(blank_for(gap))
+                for blank in blanks_for(gap, catalogue):
+                    self._add(blank)
         self.overtaken = len(typed - set(self.blanks))
 
-    def _add(self, blank: Blank | None) -> Blank | None:
-        if blank is None or not self.user.has_perm(blank.permission):
+    def _add(self, blank: Blank) -> Blank | None:
+        if not self.user.has_perm(blank.permission):
             return None
         if blank.name not in self.blanks:
             self.blanks[blank.name], self.fields[blank.name] = blank, blank.field
@@ -134,4 +137,19 @@ class GapsForm(forms.Form):
                 except Refusal as refusal:
                     whose = "" if name == blank.name else f"{blank.gap.contract.number}: "
                     self.add_error(name, whose + show(refusal.message))
+        if not self.errors:
+            self._check_sums(writes)
         return act
+
+    def _check_sums(self, writes: list[tuple[str, Blank, Any]]) -> None:
+        """Last of all, since the readings may have been typed with them."""
+        divided = {
+            (blank.gap.contract, blank.gap.period): name
+            for name, blank, _value in writes
+            if blank.gap.cause == "quality_kwh"
+        }
+        for (contract, days), name in divided.items():
+            try:
+                check_quality_sum(contract, days)
+            except Refusal as refusal:
+                self.add_error(name, show(refusal.message))

@@ -11,7 +11,7 @@ from django.urls import reverse
 from taryfikator.billing.readiness.blanks import ALIKE_FOR_MANY
 from taryfikator.billing.readiness.causes import CAUSES, OTHER, Cause, Remedy, remedy_of
 from taryfikator.billing.readiness.gaps import Gap
-from taryfikator.common.translation import show
+from taryfikator.common.plain_words import show_plainly
 from taryfikator.customers.models import Contract
 
 ROWS_ON_A_PAGE = 100
@@ -36,7 +36,12 @@ class Row:
     @property
     def explained(self) -> list[Gap]:
         """Those that the labels of its fields do not tell."""
-        return [gap for gap in self.gaps if gap.cause == "missing_register" and not gap.unread]
+        return [
+            gap
+            for gap in self.gaps
+            if (gap.cause == "missing_register" and not gap.unread)
+            or (gap.cause == "quality_kwh" and "zones" not in gap.message.values)
+        ]
 
 
 @dataclass
@@ -51,7 +56,9 @@ class Group:
     @property
     def sentences(self) -> list[tuple[str, Remedy]]:
         """Of a shared cause, each once."""
-        return list({show(gap.message): remedy_of(gap) for row in self.rows for gap in row.gaps}.items())
+        return list(
+            {show_plainly(gap.message): remedy_of(gap) for row in self.rows for gap in row.gaps}.items()
+        )
 
     @property
     def place(self) -> Remedy | None:
@@ -65,7 +72,7 @@ class Group:
     def is_typed_in(self) -> bool:
         """Whether the page before a run has blanks for it."""
         readings = ("missing_reading", "missing_meter", "missing_register", "baseline_kwh", "ksef_buyer")
-        return self.code in (*ALIKE_FOR_MANY, *readings)
+        return self.code in (*ALIKE_FOR_MANY, *readings, "quality_kwh")
 
 
 def groups_of(

@@ -16,6 +16,7 @@ from taryfikator.billing.readiness.findings import Findings
 from taryfikator.billing.readiness.forms import GapsForm, ScopeForm
 from taryfikator.billing.readiness.groups import groups_of
 from taryfikator.billing.readiness.models import READY
+from taryfikator.billing.readiness.quality import check_quality_sum
 from taryfikator.billing.readiness.scopes import Scope
 from taryfikator.billing.readiness.tasks import page_of, start_check
 from taryfikator.common.acts.models import Act
@@ -23,10 +24,13 @@ from taryfikator.common.acts.offering import say_done
 from taryfikator.common.admin.base import BaseAdmin
 from taryfikator.common.admin.pages import page
 from taryfikator.common.tables.finished import after_import
+from taryfikator.customers.quality_zones import QUALITY_CHECKS
 from taryfikator.customers.sheets.contracts import ContractSheet
 
 # Of each cause. With a stored check, every row that is shown is rehearsed again.
 FIRST_ROWS, FIRST_ROWS_OF_MANY = 100, 5
+
+QUALITY_CHECKS.append(check_quality_sum)
 
 
 def _context(request: HttpRequest, findings: Findings, typed: QueryDict | None = None) -> dict[str, Any]:

@@ -46,6 +46,9 @@ class StandIns:
         gap = Gap(self.contract, period, refusal.cause, refusal.message, refusal.about)
         if gap.cause in self._unproven and not gap.about:
             return None, False
+        if gap.cause == "quality_kwh" and refusal.code in self._unproven:
+            # The sum was compared with a made-up reading.
+            return None, False
         found, is_filled = self._fill(gap)
         self.used |= is_filled
         return found, is_filled

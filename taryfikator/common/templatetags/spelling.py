@@ -8,6 +8,7 @@ from taryfikator.common.countries import POLAND, countries
 from taryfikator.common.identifiers import format_account
 from taryfikator.common.messages import Message
 from taryfikator.common.numbers import trimmed
+from taryfikator.common.plain_words import show_plainly
 
 register = template.Library()
 register.filter("account", format_account)
@@ -19,7 +20,7 @@ def show(message: Any) -> str:
     """A message, or its JSON."""
     if not message:
         return ""
-    return translation.show(message if isinstance(message, Message) else Message.from_json(message))
+    return show_plainly(message if isinstance(message, Message) else Message.from_json(message))
 
 
 @register.filter
@@ -30,6 +31,15 @@ def number(value: Any) -> str:
 @register.filter
 def quantity(value: Any) -> str:
     return "" if value in (None, "") else translation.show_number(trimmed(Decimal(value)))
+
+
+@register.filter
+def with_grosze(price: Any) -> Decimal | None:
+    """At least two decimal places. It never rounds."""
+    if price in (None, ""):
+        return None
+    price = Decimal(price)
+    return Decimal(f"{price:.2f}") if price.as_tuple().exponent > -2 else price
 
 
 @register.filter

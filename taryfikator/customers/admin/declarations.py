@@ -1,6 +1,7 @@
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.widgets import AutocompleteSelect
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -16,7 +17,12 @@ from taryfikator.common.periods import DAY, Period, add_months, month_of
 from taryfikator.common.tables.cells import to_date
 from taryfikator.common.translation import choices, show
 from taryfikator.customers.models import Contract, Declaration
-from taryfikator.customers.quality_zones import declare_quality, declared_quality, quality_zones_of
+from taryfikator.customers.quality_zones import (
+    QUALITY_CHECKS,
+    declare_quality,
+    declared_quality,
+    quality_zones_of,
+)
 from taryfikator.customers.resale import declare_resale, resellers
 from taryfikator.tariffs.presenting.words import dates_text
 from taryfikator.tariffs.rating.vocabulary import ZONES, name_of
@@ -77,8 +83,10 @@ class DeclarationAdmin(HistoryAdmin):
                 label=f"{capfirst(show(name))}, kWh", min_value=0, max_value=10**10, decimal_places=3
             )
         if form.is_valid():
-            with refusals_on(form):
+            with refusals_on(form), transaction.atomic():
                 declare_quality(contract=contract, days=days, kwh=form.cleaned_data)
+                for check in QUALITY_CHECKS:
+                    check(contract, days)
                 messages.success(request, _("Saved."))
                 return redirect(self.url("changelist"))
         about = _(

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
+from django.utils import timezone
 
 from taryfikator.common.acts.models import Act, key_of
 from taryfikator.common.acts.recording import recording
@@ -19,6 +20,7 @@ from taryfikator.customers.supply import check_against_tariffs
 from taryfikator.tariffs.catalogue import StoredCatalogue
 
 # What counts is the last run of digits, unless that is a year.
+YEAR = re.compile(r"(?<![^/-])20[0-9]{2}(?![^/-])")
 NUMBERED = re.compile(r"(.*?)([0-9]+)([^0-9]*|[^0-9]*/20[0-9]{2})")
 MOST_SKIPPED = 20
 
@@ -67,11 +69,22 @@ def _read(meter: Meter, contract: Contract, states: Mapping[str, Decimal | None]
 
 
 def next_number(model: type[Customer | Contract], first: str) -> str:
-    """The newest row's number, counted on to a free one: U/2026/009 is followed by U/2026/010."""
+    """The newest row's number, counted on to a free one: U/2026/009 is followed by U/2026/010.
+
+    A past year in it gives way to this year, which has a count of its own.
+    """
     newest = model.objects.order_by("pk").values_list("number", flat=True).last()
     if not (found := NUMBERED.fullmatch(newest or first)):
         return ""
     before, digits, after = found.groups()
+    year = str(timezone.localdate().year)
+    now = [YEAR.sub(lambda old: max(old[0], year), part) for part in (before, after)]
+    if now != [before, after]:
+        before, after = now
+        alike = model.objects.filter(number__startswith=before, number__endswith=after)
+        latest = alike.order_by("pk").values_list("number", flat=True).last() or ""
+        counted = latest.removeprefix(before).removesuffix(after)
+        digits = counted if counted.isdecimal() else "1".zfill(len(digits) if digits[0] == "0" else 1)
     for count in range(int(digits), int(digits) + MOST_SKIPPED):
         number = f"{before}{count:0{len(digits)}}{after}"
         if not model.objects.filter(number=number).exists():

@@ -26,13 +26,18 @@ def contracts_section(request: HttpRequest, customer: Customer) -> Section:
     page = Paginator(contracts_of(customer), CONTRACTS_ON_A_PAGE).get_page(request.GET.get("page"))
     chosen, today = chosen_contract(request, customer, or_first=True), timezone.localdate()
     contracts: Any = admin.site.get_model_admin(Contract)
+    changes, others = [], []
+    if chosen and (chosen.end or today) >= today:
+        guided = {contracts.url(name, chosen.pk) for name in contracts.row_buttons}
+        buttons = contracts.buttons(request, contracts.row_buttons, chosen.pk)
+        changes = [button for button in buttons if button["url"] in guided]
+        others = [button for button in buttons if button["url"] not in guided]
     context = {
         "page": page,
         "rows": [(contract, _present_terms(contract, today), CONTRACT_STATE(contract)) for contract in page],
         "chosen": chosen,
-        "buttons": contracts.buttons(request, contracts.row_buttons, chosen.pk)
-        if chosen and (chosen.end or today) >= today
-        else [],
+        "buttons": others,
+        "changes": changes,
     }
     return Section("office/customer/contracts.html", context)
 

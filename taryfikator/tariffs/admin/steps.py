@@ -89,6 +89,8 @@ class StepPages(VersionPages):
         form = kind(*data, initial=initial, label_suffix="")
         for name, field in form.fields.items():
             if isinstance(field, django_forms.ModelChoiceField):
+                if name == "decision":
+                    field.queryset = forms.decisions_for(row.tariff.company_id)
                 relation: Any = TariffVersion._meta.get_field(name).remote_field
                 may_add = self.admin_site.get_model_admin(relation.model).has_add_permission(request)
                 field.widget = RelatedFieldWidgetWrapper(field.widget, relation, self.admin_site, may_add)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import RegexValidator
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.admin.forms import show_when
@@ -11,7 +12,7 @@ from taryfikator.common.translation import as_validation_error
 from taryfikator.tariffs.files.tariff_file import TariffFile
 from taryfikator.tariffs.files.workbook import read_tariff_file
 from taryfikator.tariffs.files.yaml_reader import MOST_BYTES
-from taryfikator.tariffs.models import Decision, Tariff
+from taryfikator.tariffs.models import Decision, Tariff, TariffVersion
 from taryfikator.tariffs.presenting.forms import DayField
 
 CODE = RegexValidator(r"^[A-Za-z0-9]", _("A code starts with a letter or a digit."))
@@ -50,6 +51,13 @@ class PublicReasonForm(forms.Form):
 
 class ErratumForm(PublicReasonForm):
     slug = _code_field(help_text=_("Used in files and web addresses."))
+
+
+def decisions_for(company_id: int) -> QuerySet[Decision]:
+    """A decision belongs to the company whose tariffs cite it. One that none cites is offered to all."""
+    citing = TariffVersion.objects.filter(Q(decision=OuterRef("pk")) | Q(extension=OuterRef("pk")))
+    own = citing.filter(tariff__company=company_id)
+    return Decision.objects.filter(Exists(own) | ~Exists(citing)).order_by("-pk")
 
 
 class DecisionForm(forms.Form):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from taryfikator.common.fields import MessageField
+from taryfikator.common.plain_words import NAMERS
 from taryfikator.common.triggers import Guard
 from taryfikator.tariffs.rating.vocabulary import RCE, RCEM
 
@@ -99,3 +100,10 @@ class StoredPrices(models.Model):
 
     def __str__(self) -> str:
         return str(self.day)
+
+
+def name_of_series(code: str) -> str:
+    return MarketSeries.objects.filter(code=code).values_list("name", flat=True).first() or code
+
+
+NAMERS["series “%(name)s”"] = name_of_series
