@@ -29,5 +29,5 @@ def _named(message: Message) -> Message:
     values = {key: _named(one) if isinstance(one, Message) else one for key, one in message.values.items()}
     for phrase, name_of in NAMERS.items():
         if phrase in message.template:
-            values["name"] = name_of(values["name"])
+            values["name"] = name_of(str(values["name"]))
     return Message(message.template, values)
