@@ -47,7 +47,7 @@ def load_demo(today: date) -> bool:
     clerk = User.objects.create_superuser("admin", password=demo_password())
     history = Period(FIRST_DAY, end_of_last_month(end_of_last_month(today)))
     with without_workers():
-        stage = Stage(load_operator(), clerk, history, today)
+        stage = Stage(load_operator(misprinted=True), clerk, history, today)
         load_customers(stage.operator)
         load_readings(history.end)
         play("before_history", stage)

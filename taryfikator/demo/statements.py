@@ -52,6 +52,10 @@ def todays_statement(today: date) -> bytes:
     """It pays the newest unpaid invoices, and has one transfer that nobody can place."""
     operator = Company.objects.get(slug=OPERATOR)
     debts = LedgerEntry.objects.filter(issuer=operator, remaining__gt=0).select_related("customer")
-    movements = [payment_of(debt, today) for debt in debts.order_by("-pk")[:8]]
+    # Whoever's transfer waits to be explained has paid already.
+    waiting = set(
+        BankTransfer.objects.filter(issuer=operator, state="waiting").values_list("amount", flat=True)
+    )
+    movements = [payment_of(debt, today) for debt in debts.exclude(remaining__in=waiting).order_by("-pk")[:8]]
     stranger = Movement(today, Decimal("150.00"), "JAN NIEZNANY", "ZA ŚWIATŁO", made_up_account("9" * 24))
     return statement_file(operator, today, [*movements, stranger])

@@ -19,6 +19,8 @@ from taryfikator.tariffs.rating.schema import parse
 from taryfikator.tariffs.rating.tariff import Version
 
 DISTRIBUTION, SALE = "demo-dystrybucja", "demo-sprzedaz"
+IN_FORCE, MISPRINTED = "demo-2026", "demo-2026-pierwotna"
+SLIP_GROUP, SLIP_CHARGE = "A21", "network_variable"
 EXAMPLE_RISE = Decimal("1.04")
 RISING = ("network_variable", "network_fixed")
 STATUTORY = ("quality", "renewables", "cogeneration", "capacity", "transitional")
@@ -39,7 +41,8 @@ def made_up_account(digits: str) -> str:
     return iban.calc_check_digits(f"PL00{digits}") + digits
 
 
-def load_operator() -> Company:
+def load_operator(*, misprinted: bool = False) -> Company:
+    """A misprinted tariff waits for the scene that publishes its erratum."""
     install_bundled()
     _continue_figures()
     company = Company.objects.create(
@@ -66,7 +69,7 @@ def load_operator() -> Company:
     sale = TariffHeading(slug=SALE, name="Energia Przykładowa – sprzedaż", scope="sale")
     for tariff, version in (
         (distribution, _first(stoen)),
-        (distribution, _successor(stoen)),
+        (distribution, _with_slip(_successor(stoen)) if misprinted else _successor(stoen)),
         (sale, _sale(stoen)),
     ):
         install(TariffFile(heading, tariff, parse(Version, version)))
@@ -92,7 +95,7 @@ def _successor(stoen: dict[str, Any]) -> dict[str, Any]:
         if rate["charge"] not in (*STATUTORY, "average_wage")
     ]
     return stoen | {
-        "slug": "demo-2026",
+        "slug": IN_FORCE,
         "name": "PRZYKŁADOWA taryfa dystrybucyjna od 2026 r.",
         "valid_from": "2026-01-01",
         "valid_to": None,
@@ -101,6 +104,14 @@ def _successor(stoen: dict[str, Any]) -> dict[str, Any]:
         "rates": rates,
         "rules": [rule for rule in stoen["rules"] if rule.get("charge") != "transitional"],
     }
+
+
+def _with_slip(version: dict[str, Any]) -> dict[str, Any]:
+    rates = [
+        rate | {"value": "22.12"} if (rate["group"], rate["charge"]) == (SLIP_GROUP, SLIP_CHARGE) else rate
+        for rate in version["rates"]
+    ]
+    return version | {"slug": MISPRINTED, "rates": rates}
 
 
 def _sale(stoen: dict[str, Any]) -> dict[str, Any]:

@@ -57,4 +57,16 @@ def address_of(name: str) -> str:
 
 def help_link(request: HttpRequest) -> dict[str, str]:
     """A context processor."""
-    return {"help_url": address_of(page_for(request.path_info))}
+    name = page_for(request.path_info)
+    if name in (CONTENTS, "clerk/tariff.md") and _is_regulator(request):
+        name = "clerk/regulator.md"
+    return {"help_url": address_of(name)}
+
+
+def _is_regulator(request: HttpRequest) -> bool:
+    """One who remarks on tariffs, but neither edits them nor sees invoices."""
+    user = getattr(request, "user", None)
+    if user is None or not request.path_info.startswith("/admin/"):
+        return False
+    others = ("tariffs.change_tariffversion", "billing.view_document")
+    return bool(user.has_perm("tariffs.add_remark")) and not any(map(user.has_perm, others))

@@ -24,10 +24,9 @@ class Stage(NamedTuple):
     today: date
 
     def add_login(self, username: str, role: str | None = None, **fields: Any) -> User:
-        """With a role, it is staff."""
-        user = User.objects.create(
-            username=username, password=self.clerk.password, is_staff=bool(role), **fields
-        )
+        """With a role, it is staff. Scenes that name the same login share it."""
+        defaults = {"password": self.clerk.password, "is_staff": bool(role), **fields}
+        user, _created = User.objects.get_or_create(username=username, defaults=defaults)
         user.groups.set(Group.objects.filter(name=role))
         return user
 
