@@ -505,3 +505,10 @@ def test_months_are_offered_in_the_pages_language(clerk, issuer, settings, langu
 
     assert f'<option value="2012-05" selected>{named}<'.lower() in page.text.lower()
     assert clerk.get("/admin/billing/report/journal/", {"month": "x"}).context["form"].has_error("month")
+
+
+@pytest.mark.parametrize("name", ["vat", "journal", "excise", "levies"])
+def test_the_files_of_a_closing_are_of_the_last_month_and_named_after_it(issuer, clerk, set_today, name):
+    set_today("2026-12-20")
+    file = clerk.get(f"/admin/billing/report/{name}/", {"xlsx": ""})
+    assert f"{name}_2026-11.xlsx" in file["Content-Disposition"]

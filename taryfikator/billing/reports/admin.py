@@ -92,6 +92,8 @@ class Listed(NamedTuple):
     files: tuple[str, ...] = ("xlsx",)
     # How many months before this one its days begin, unless others are chosen.
     months_back: int = 0
+    # Taken when a month is closed, so it opens on the last whole month, as the JPK does.
+    monthly: bool = False
 
 
 SETTLED = _("By the day of issue. A correction counts by its difference, and a forecast when it is settled.")
@@ -105,6 +107,7 @@ REPORTS = {
         DaysForm,
         sales.vat_register,
         ("xlsx", "jpk"),
+        monthly=True,
     ),
     "jpk": Listed(
         "JPK_V7M",
@@ -121,7 +124,7 @@ REPORTS = {
         ("xlsx", "csv"),
     ),
     "groups": Listed(_("Energy and revenue by group"), SETTLED, DaysForm, sales.revenue_by_group),
-    "levies": Listed(_("Fees to pass on"), SETTLED, DaysForm, sales.levies),
+    "levies": Listed(_("Fees to pass on"), SETTLED, DaysForm, sales.levies, monthly=True),
     "capacity": Listed(
         _("Capacity fee: points by band"),
         _("Points that paid the lump sum in the quarter, by the yearly use on their latest invoice."),
@@ -136,6 +139,7 @@ REPORTS = {
         ),
         DaysForm,
         sales.excise,
+        monthly=True,
     ),
     "main-meters": Listed(
         _("Balance of main meters"),
@@ -176,7 +180,8 @@ class ReportAdmin(ReadOnlyAdmin):
         if name not in REPORTS:
             raise Http404
         report, context = REPORTS[name], dict[str, Any]()
-        form = report.form(_defaults(report.months_back) | request.GET.dict())
+        days = _last_month() if report.monthly else {}
+        form = report.form(_defaults(report.months_back) | days | request.GET.dict())
         if "customer" in form.fields and "customer" not in request.GET:
             form = report.form(initial=_defaults() | {"since": timezone.localdate().replace(month=1, day=1)})
         if form.is_valid():
@@ -204,9 +209,16 @@ def _file(kind: str, name: str, report: Listed, asked: dict[str, Any]) -> HttpRe
         content = write_jpk(**asked, now=timezone.now())
         return download(content, f"JPK_V7M_{asked['days'].start:%Y-%m}.xml", "application/xml")
     table = report.table(**asked)
+    if days := asked.get("days"):
+        name += f"_{days.start:%Y-%m}" if days == month_of(days.start) else f"_{days.start}_{days.end}"
     if kind == "csv":
         return download(table.as_csv(), f"{name}.csv", "text/csv; charset=utf-8")
     return download(table.as_workbook(str(report.title)), f"{name}.xlsx", XLSX)
+
+
+def _last_month() -> dict[str, Any]:
+    month = month_of(add_months(timezone.localdate(), -1))
+    return {"since": month.start, "until": month.end}
 
 
 def _defaults(months_back: int = 0) -> dict[str, Any]:
