@@ -435,6 +435,13 @@ def test_verify_finds_a_refund_that_no_invoice_gives(june):
     assert any("refunds in the ledger" in text for _check, text in faults())
 
 
+def test_only_the_portal_has_the_deposit_in_a_phones_layout(june):
+    [invoice] = bill("2025-06-30", "2025-07-12")
+
+    assert '<table class="data months">' in Visit(june.customer).get("prosumer").text
+    assert pdf_text(pdf_of(invoice)).count("Wykorzystano") == 1
+
+
 def test_the_portal_shows_the_hours_before_and_after_netting(issuer, clerk):
     contract, other = prosumer(issuer), prosumer(issuer)
     for channel, values in (("kwh", [250] * 96), ("export_kwh", [0] * 48 + [1000] * 4 + [0] * 44)):

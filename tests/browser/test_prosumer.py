@@ -70,7 +70,12 @@ def test_from_a_new_prosumer_to_their_invoice_in_the_portal(
     # 100 kWh cost 115.62. The deposit of 24.60 and 1000 × 0.20 × 1.23 pays their energy, 61.50.
     expect(phone.get_by_text("54,12").first).to_be_visible()
     phone.get_by_role("link", name="Prosument").click()
-    expect(phone.get_by_role("row", name="06.2025 1 000 200 200,00 1,23 246,00 61,50 61,50")).to_be_visible()
+    expect(phone.get_by_role("row", name="06.2025 246,00 61,50 209,10")).to_be_visible()
+    expect(phone.get_by_role("row", name="1 000 kWh × 200 zł/MWh × 1,23")).to_be_visible()
+    expect(phone.get_by_role("row", name="06.2025 209,10 06.2026")).to_be_visible()
+    assert phone.locator("table.months").evaluate(
+        "table => table.getBoundingClientRect().right <= innerWidth"
+    )
     check(phone)
     phone.get_by_role("link", name="Faktury").click()
     phone.get_by_role("link", name="FV/2025/00001").first.click()

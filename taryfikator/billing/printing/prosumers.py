@@ -53,18 +53,18 @@ def _store(periods: Sequence[Json], zone_names: Mapping[str, Message]) -> dict[s
     months = _by_month((row for one in periods for row in one["months"]), store.TOTALS)
     kept = {(one["month"], one["zone"]): one["kwh"] for one in periods[-1]["kept"]}
     kept_months, zones = (list(dict.fromkeys(key[place] for key in kept)) for place in (0, 1))
+    names = {zone: zone_names.get(zone) or register_name(zone) for zone in zones}
+
+    def left_from(month: str) -> dict[str, Any]:
+        by_zone = [(names[zone], kept[month, zone]) for zone in zones if (month, zone) in kept]
+        return _dated({"month": month, "zones": by_zone})
+
     return {
         "opening": periods[0]["opening_kwh"],
         "left": periods[-1]["left_kwh"],
         "months": [row | {"fed_in": fed_in.get(month)} for month, row in months.items()],
-        "kept": [_dated({"month": month}) for month in kept_months],
-        "zones": [
-            (
-                zone_names.get(zone) or register_name(zone),
-                [kept.get((month, zone), 0) for month in kept_months],
-            )
-            for zone in zones
-        ],
+        "kept": [left_from(month) for month in kept_months],
+        "zones": [(names[zone], [kept.get((month, zone), 0) for month in kept_months]) for zone in zones],
     }
 
 
