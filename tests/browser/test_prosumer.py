@@ -71,7 +71,7 @@ def test_from_a_new_prosumer_to_their_invoice_in_the_portal(
     expect(phone.get_by_text("54,12").first).to_be_visible()
     phone.get_by_role("link", name="Prosument").click()
     expect(phone.get_by_role("row", name="06.2025 246,00 61,50 209,10")).to_be_visible()
-    expect(phone.get_by_role("row", name="1 000 kWh × 200 zł/MWh × 1,23")).to_be_visible()
+    expect(phone.get_by_role("row", name="1 000 kWh × 200,00 zł/MWh × 1,23")).to_be_visible()
     expect(phone.get_by_role("row", name="06.2025 209,10 06.2026")).to_be_visible()
     assert phone.locator("table.months").evaluate(
         "table => table.getBoundingClientRect().right <= innerWidth"
