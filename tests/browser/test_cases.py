@@ -132,5 +132,5 @@ def test_an_inspection_is_worked_out_approved_by_another_and_charged(office, iss
     take(office, "Zatwierdź i wystaw")
 
     # 2 × (518.81 + 223.30 + 32.10 + 10.88 + 2.88) + 169.54
-    expect(office.locator(".facts")).to_contain_text("745,48 zł")
+    expect(office.locator(".facts").first).to_contain_text("745,48 zł")
     assert "1 745,48 zł" in pdf_text(pdf_of(contract.customer.documents.get()))

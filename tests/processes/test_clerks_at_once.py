@@ -43,7 +43,7 @@ def test_a_clerk_issues_drafts_that_a_run_is_numbering(worker, town):
 
 
 def test_a_clerk_takes_cash_for_an_invoice_that_a_statement_is_paying(worker, town, issuer):
-    worker.start(pause_after="taryfikator.billing.bank.booking.record_payment")
+    worker.start(pause_after="taryfikator.billing.bank.booking.record_payments")
     invoice = bill(on=TODAY)[0]
     statement = mt940(("20.00", f"tyt.: {invoice.number}"))
 

@@ -16,6 +16,7 @@ from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.complaints.cases.models import Case
 from taryfikator.customers.models import Customer, Reading
+from taryfikator.customers.models.queue import QueuedReading
 from tests.factories import correct, draft, issue
 
 UPGRADED_ON, NEXT_RUN_ON = date(2026, 12, 20), date(2027, 1, 4)
@@ -68,12 +69,13 @@ def correct_subscriptions():
 def bill_december():
     november = Reading.objects.filter(date=NOVEMBERS_END)
     for one in november:
-        Reading.objects.create(
-            register=one.register, date=DECEMBERS_END, value=one.value + 20, method=one.method
-        )
+        value = one.register.readings.latest("date").value + 20
+        Reading.objects.create(register=one.register, date=DECEMBERS_END, value=value, method=one.method)
     issue(draft(DECEMBERS_END), NEXT_RUN_ON)
     monthly = Settlement.objects.in_force().filter(start=date(2026, 11, 1), end=NOVEMBERS_END)
     read = monthly.filter(contract__point__in=november.values("register__meter__point"), contract__end=None)
+    # The demo has a customer whose own reading waits for a clerk.
+    read = read.exclude(contract__point__in=QueuedReading.objects.values("register__meter__point"))
     billed = Settlement.objects.in_force().filter(end=DECEMBERS_END)
     assert len(read) > 15
     assert {one.contract_id for one in read} <= {one.contract_id for one in billed}

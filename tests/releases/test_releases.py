@@ -89,4 +89,6 @@ def test_the_first_release_is_upgraded_in_place_and_its_work_goes_on(tmp_path):
         assert "Applying billing.0002" in manage("migrate")
         manage("load_tariffs")
         assert_whole(manage, MID_WORK, tmp_path / "now.tar.gz")
-        assert IN_ORDER in manage("shell", "-c", "from tests.releases.going_on import go_on; go_on()")
+        assert IN_ORDER in manage(
+            "shell", "--no-imports", "-c", "from tests.releases.going_on import go_on; go_on()"
+        )

@@ -30,6 +30,7 @@ def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
         return
     metered = [_metered(span, leader) for span, leader in zip(spans, lead, strict=True)]
     running: dict[str, Fraction] = {}
+    billed: dict[str, int] = {}
     for span, leader, energy in zip(spans, lead, metered, strict=True):
         exact, losses, source = energy.metered, NO_LOSSES, energy.source
         if (leader.terms.transformer_losses or leader.terms.line_losses) and (rule := leader.rule(Losses)):
@@ -39,9 +40,9 @@ def measure(spans: Sequence[Span], lead: Sequence[Span]) -> None:
         kwh = {}
         for zone, amount in exact.items():
             # Rounding the running sum makes the parts add up to the rounded whole.
-            before = running.get(zone)
-            running[zone] = amount if before is None else before + amount
-            kwh[zone] = round_whole(running[zone]) - (0 if before is None else round_whole(before))
+            so_far = running[zone] = running[zone] + amount if zone in running else amount
+            whole = round_whole(so_far)
+            kwh[zone], billed[zone] = whole - billed.get(zone, 0), whole
         span.energy = Energy(energy.metered, source, energy.hourly, losses, kwh)
 
 

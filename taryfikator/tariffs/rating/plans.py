@@ -72,8 +72,10 @@ class Plan:
         kwh, lines = [{"": energy.total, **energy.kwh} for energy in energies], []
         for line, sources in self.lines:
             if sources:
-                total = Decimal(sum([kwh[place][zone] for place, zone in sources]))
-                line = priced(line, total / 1000 if line.unit in THOUSANDS else total)
+                total = 0
+                for place, zone in sources:
+                    total += kwh[place][zone]
+                line = priced(line, Decimal(total) / 1000 if line.unit in THOUSANDS else Decimal(total))
             lines.append(line)
         excised = [(per_mwh, kwh[place][zone]) for per_mwh, (place, zone) in self.excised]
         excise = excise_on(excised) if excised else ()
