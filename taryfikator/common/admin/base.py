@@ -21,7 +21,7 @@ from taryfikator.common.admin.filters import DateRange
 from taryfikator.common.admin.forms import NumberField, show_when
 from taryfikator.common.admin.links import admin_url as admin_url
 from taryfikator.common.admin.links import link_to as link_to
-from taryfikator.common.admin.lists import OfficeList
+from taryfikator.common.admin.lists import OfficeList, totals_of
 from taryfikator.common.admin.menu import InMenu
 from taryfikator.common.admin.pages import route
 from taryfikator.common.admin.paging import LongListPaginator
@@ -140,6 +140,11 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
             "title": capfirst(self.opts.verbose_name_plural),
         }
         return super().changelist_view(request, context | (extra_context or {}))
+
+    def get_paginator(self, *args: Any, **kwargs: Any) -> Any:
+        paginator: Any = super().get_paginator(*args, **kwargs)
+        paginator.to_sum = {name: total for name, (_label, total) in totals_of(self).items()}
+        return paginator
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[OfficeList]:
         return OfficeList

@@ -34,6 +34,16 @@ class Dropdown(NamedTuple):
     form: DateRangeForm | None
 
 
+def totals_of(model_admin: Any) -> dict[str, tuple[object, models.Aggregate]]:
+    """Each one's label and sum, under a name for the query."""
+    return {
+        f"sum_{place}": (model_admin.opts.get_field(one).verbose_name, Sum(one))
+        if isinstance(one, str)
+        else one
+        for place, one in enumerate(model_admin.list_totals)
+    }
+
+
 class OfficeList(ChangeList):
     model_admin: Any
 
@@ -109,11 +119,8 @@ class OfficeList(ChangeList):
     @cached_property
     def totals(self) -> list[tuple[object, Decimal]]:
         """Of all the rows that the filters find, not of the page."""
-        asked = [
-            (self.opts.get_field(one).verbose_name, Sum(one)) if isinstance(one, str) else one  # type: ignore[union-attr]
-            for one in self.model_admin.list_totals
-        ]
+        asked = totals_of(self.model_admin)
         if not asked or not self.result_count or self.is_too_long_to_sum:
             return []
-        sums = self.queryset.aggregate(**{f"sum_{place}": one for place, (_, one) in enumerate(asked)})
-        return [(label, sums[f"sum_{place}"] or Decimal("0.00")) for place, (label, _) in enumerate(asked)]
+        paginator: Any = self.paginator
+        return [(label, paginator.sums[name] or Decimal("0.00")) for name, (label, _) in asked.items()]

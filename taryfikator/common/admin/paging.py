@@ -1,9 +1,11 @@
 import json
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.db import connection
+from django.db.models import Aggregate, Count
 
 MOST_COUNTED = 200_000
 # The planner may be far out about a filter, so it is believed only if a tenth of that many rows are really there.
@@ -14,6 +16,8 @@ class LongListPaginator(Paginator):
     """PostgreSQL reads a whole table to count it, so a long list takes the planner's estimate."""
 
     object_list: Any
+    # What the list adds up, by name.
+    to_sum: Mapping[str, Aggregate] = {}
 
     @cached_property
     def estimate(self) -> int | None:
@@ -31,7 +35,17 @@ class LongListPaginator(Paginator):
 
     @cached_property
     def count(self) -> int:
-        return self.estimate or super().count
+        if self.estimate:
+            return self.estimate
+        if self.to_sum and self.object_list.query.where and connection.vendor == "postgresql":
+            # The planner expects few enough rows to sum, so one pass gives both.
+            self.sums = self.object_list.aggregate(row_count=Count("*"), **self.to_sum)
+            return self.sums["row_count"]
+        return super().count
+
+    @cached_property
+    def sums(self) -> dict[str, Any]:
+        return self.object_list.aggregate(**self.to_sum)
 
     def _count_exactly(self) -> None:
         for cached in ("count", "num_pages"):
