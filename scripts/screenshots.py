@@ -26,6 +26,8 @@ IMAGES = ROOT / "docs" / "images"
 DESK: ViewportSize = {"width": 1200, "height": 720}
 PHONE: ViewportSize = {"width": 390, "height": 780}
 
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
 OFFICE = {
     "home": "/admin/",
     "parallel": "/admin/billing/parallelrun/{parallel}/change/",
@@ -126,7 +128,10 @@ def log_in(browser: Browser, address: str, data: Path, login: str) -> Page:
 def shoot_all(address: str, data: Path) -> None:
     rows = rows_to_show(data)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        # Date fields follow the browser's own language, which Debian keeps in chromium-l10n.
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=QUIET, env={**os.environ, "LANGUAGE": "pl"}
+        )
         for login, screens in {**PORTAL, "admin": OFFICE}.items():
             page = log_in(browser, address, data, login)
             for language in ("en", "pl"):
