@@ -1,6 +1,7 @@
 import pytest
 from django.core.cache import cache
 from django.core.management.commands import flush
+from django.db import connection
 from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -85,6 +86,10 @@ def bundled(db):
 def demo_data(db):
     """Ask for it before any fixture that stores a row."""
     DEMO.put_in()
+    if connection.vendor == "postgresql":
+        # Autovacuum cannot see rows inside a test's transaction, and the planner would take the tables for empty.
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
 
 
 @pytest.fixture

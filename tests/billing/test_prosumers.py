@@ -87,7 +87,7 @@ def test_the_deposit_pays_its_own_invoice_after_vat(june):
     assert xml["P_15"] + xml["SumaOdliczen"] + xml["DoZaplaty"] == ["115.62", "61.50", "54.12"]
     assert "184,50" in xml.described("Depozyt prosumencki")[0]
     text = pdf_text(pdf_of(invoice))
-    assert "06.2025 1 000 200 200,00 1,23 246,00 61,50 61,50 0,00 0,00 184,50" in text
+    assert "06.2025 1 000 200,00 200,00 1,23 246,00 61,50 61,50 0,00 0,00 184,50" in text
     assert "54,12 zł" in text
     with pytest.raises(Refusal, match="correct"):
         reverse_entry(

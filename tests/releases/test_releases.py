@@ -9,6 +9,7 @@ import json
 import subprocess
 import tarfile
 from collections import defaultdict
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -21,10 +22,18 @@ from tests.processes.harness import ROOT
 FOLDER = Path(__file__).parent
 MID_WORK, FIRST_RELEASE = FOLDER / "1.0.0-mid-work.tar.gz", "d02b8563844e08a7a28e470e41fd20c8e2c0abaa"
 DEMOS = sorted(set(FOLDER.glob("*.tar.gz")) - {MID_WORK})
+KEYS = ("history_id", "id", "case_ptr_id")
 IN_ORDER = "The books are in order."
 # What an upgrade works out anew: keys for sorting and searching, and the roles' permissions.
 DERIVED_COLUMNS = {"sort_key", "search_text"}
 DERIVED_TABLES = {"auth_group_permissions"}
+
+
+def meaning_of(value):
+    """PostgreSQL spells JSON in its own way."""
+    with suppress(ValueError):
+        return json.loads(value) if isinstance(value, str) and value.startswith(("{", "[", '"')) else value
+    return value
 
 
 def contents(path):
@@ -36,8 +45,8 @@ def contents(path):
         if name.startswith("tables/"):
             table = name.split("/")[1]
             for line in content.splitlines():
-                row = dict(zip(columns[table], json.loads(line), strict=True))
-                tables[table][row.get("history_id", row.get("id", line))] = row
+                row = dict(zip(columns[table], map(meaning_of, json.loads(line)), strict=True))
+                tables[table][next((row[key] for key in KEYS if key in row), repr(row))] = row
     return tables, {name: content for name, content in members if name.startswith("documents/")}
 
 
@@ -53,7 +62,7 @@ def assert_whole(manage, path, now):
         if tables_now[table].get(key, {}).get(column, "lost") != row[column]
     }
     # A later release may have found a bundled figure in its source.
-    assert changed <= {("tariffs_statutoryfigure", "unconfirmed")}
+    assert sorted(changed - {("tariffs_statutoryfigure", "unconfirmed")}) == []
     assert files_now == files
 
 
