@@ -29,6 +29,7 @@ def test_from_a_new_prosumer_to_their_invoice_in_the_portal(
     customers_page = live_server.url + contract.customer.page_url
 
     office.goto(customers_page)
+    office.locator("#content summary", has_text="Zmień warunki").click()
     follow(office, "System rozliczeń prosumenta")
     enter(
         office,

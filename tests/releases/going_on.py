@@ -8,6 +8,8 @@ from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
+from taryfikator.billing.arrears.models import StaleNote
+from taryfikator.billing.arrears.stale_notes import correct_interest_note
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.models import BankTransfer, BillRun, Document, Line, Settlement
@@ -64,6 +66,16 @@ def correct_subscriptions():
         issue(run, UPGRADED_ON)
     issue(correct(since=None, until=UPGRADED_ON), UPGRADED_ON)
     assert not unlawful_subscriptions().exists()
+    stale = [one.note for one in StaleNote.objects.all()]
+    assert stale
+    for note in stale:
+        correct_interest_note(note=note, today=UPGRADED_ON)
+
+
+def correct_september():
+    """The archive's reading of 31 August was changed in the database, so nothing flagged the month that it opens."""
+    [correction] = issue(correct(since="2026-09-01", until="2026-09-30"), UPGRADED_ON)
+    assert correction.gross < 0
 
 
 def bill_december():
@@ -87,6 +99,7 @@ def go_on():
             open_unfinished_work()
             finish_jobs()
             correct_subscriptions()
+            correct_september()
         with today_is(NEXT_RUN_ON):
             bill_december()
             call_command("verify", "--language=en")

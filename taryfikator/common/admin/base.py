@@ -143,7 +143,9 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
 
     def get_paginator(self, *args: Any, **kwargs: Any) -> Any:
         paginator: Any = super().get_paginator(*args, **kwargs)
-        paginator.to_sum = {name: total for name, (_label, total) in totals_of(self).items()}
+        # A row's history is paged through here too.
+        if paginator.object_list.model is self.model:
+            paginator.to_sum = {name: total for name, (_label, total) in totals_of(self).items()}
         return paginator
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[OfficeList]:
