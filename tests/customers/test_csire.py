@@ -19,6 +19,7 @@ from taryfikator.config.management.commands.inspect_file import describe_file
 from taryfikator.customers.metering.csire.exporting import export_messages, xml_of
 from taryfikator.customers.metering.csire.importing import import_records, withdraw_message
 from taryfikator.customers.metering.csire.profiles import stored_days
+from taryfikator.customers.metering.csire.unmeasured import Unmeasured
 from taryfikator.customers.metering.models import CsireMessage
 from taryfikator.customers.models import Meter, Reading
 from taryfikator.customers.profiles import store_profile
@@ -237,10 +238,14 @@ def operator(issuer):
     return contract
 
 
-def exported(contract):
+def export(contract):
     days = {"start": day("2025-10-01"), "end": day("2025-10-31"), "today": TODAY}
     company = contract.distribution_tariff.company
-    return export_messages(company=company, sender=OURS, recipient=THEIRS, **days).messages
+    return export_messages(company=company, sender=OURS, recipient=THEIRS, **days)
+
+
+def exported(contract):
+    return export(contract).messages
 
 
 def texts(one, name):
@@ -291,6 +296,42 @@ def test_measured_losses_are_taken_off_as_in_the_bill(issuer):
     read(contract, "2025-10-31", all_day=400, transformer_loss_kwh=10)
     [readings] = exported(contract)
     assert (texts(readings, "LossVolume"), texts(readings, "TotalVolume")) == (["-10.0000"], ["390.0000"])
+
+
+@pytest.mark.parametrize(("is_read", "kwh"), [(True, "70.2"), (False, "72")])
+def test_a_months_measured_losses_are_worked_out_once_for_all_its_days(issuer, monkeypatch, is_read, kwh):
+    contract = make_contract(issuer, start="2025-10-01", transformer_losses="subtract")
+    read(contract, "2025-09-30", all_day=0, transformer_loss_kwh=0)
+    if is_read:
+        read(contract, "2025-10-31", all_day=400, transformer_loss_kwh=10)
+    start, values = midnight(day("2025-10-06")), np.array([1000] * 72)
+    flags = np.zeros(72, np.uint8)
+    store_profile(
+        point=contract.point, channel="kwh", start=start, minutes=60, watt_hours=values, flags=flags
+    )
+    asked, loss = [], Unmeasured.loss
+    monkeypatch.setattr(Unmeasured, "loss", lambda *given: asked.append(given) or loss(*given))
+    profiles = exported(contract)[0]
+    # Three days of 24 kWh, less 10 in 400 once that is known. The billing product comes first in each day.
+    volumes, each = list(map(Decimal, texts(profiles, "Volume"))), 48 if is_read else 24
+    assert sum(one for place, one in enumerate(volumes) if place % each < 24) == Decimal(kwh)
+    # Once for the profile, and once for the closing reading.
+    assert len(asked) == 1 + is_read
+
+
+@pytest.mark.parametrize(
+    ("before", "method", "after"),
+    [(5000, "physical", 4990), (9990, "physical", 1500), (20, "estimated", 9990)],
+)
+def test_a_dial_that_went_back_is_not_sent_as_nearly_a_full_turn(issuer, before, method, after):
+    contract = make_contract(issuer)
+    meter = Meter.objects.create(point=contract.point, number="A1", digits=4)
+    read(contract, "2025-09-30", meter=meter, all_day=before)
+    Reading.objects.update(method=method)
+    read(contract, "2025-10-31", meter=meter, all_day=after)
+    messages, report = export(contract)
+    assert messages == []
+    assert "is lower than the one before it" in str(report.remarks)
 
 
 def test_a_point_with_no_meter_sends_each_months_lump_sum(issuer):

@@ -28,6 +28,8 @@ from taryfikator.customers.metering.models import CsireMessage, CsireRecord
 from taryfikator.customers.models import Contract, Meter, ProfileMonth, Reading
 from taryfikator.customers.profiles import values_of_day
 from taryfikator.customers.registers import MAX_DEMAND, OTHER_REGISTERS
+from taryfikator.customers.usage.meter_data import RegisterData, State
+from taryfikator.customers.usage.registers import count_register
 from taryfikator.tariffs.models import Company
 
 Kind = CsireMessage.Kind
@@ -59,9 +61,13 @@ def batched(items: Iterable[Any], size: int) -> Iterator[list[Any]]:
 
 
 def _volume(meter: Meter, reading: Reading, previous: Reading | None) -> Decimal:
-    is_peak = reading.register.code == MAX_DEMAND
-    advance = reading.value if is_peak else reading.value - (previous or reading).value
-    return (advance + (10**meter.digits if advance < 0 and meter.digits else 0)) * meter.multiplier
+    """Counted as a bill counts it, so a dial that went back and did not roll over is refused."""
+    code = reading.register.code
+    if previous is None and code != MAX_DEMAND:
+        return Decimal(0)
+    states = {one.date: State(one.value, one.method, one.date) for one in (previous, reading) if one}
+    days = Period(previous.date + DAY if previous else reading.date, reading.date)
+    return count_register(RegisterData(meter, code, states), days).amount
 
 
 class _Export:
@@ -192,10 +198,7 @@ class _Export:
             code = reading.register.code
             volume = volumes[code]
             lost = loss.on_register(code, volume, taken) if loss else Decimal(0)
-            if (
-                volume < 0
-                or max(volume, volume + lost, reading.value, (previous or reading).value) >= TOO_MUCH
-            ):
+            if max(volume, volume + lost, reading.value, (previous or reading).value) >= TOO_MUCH:
                 raise unfit
             yield (
                 markup.power_register(codes[code], volume + lost)

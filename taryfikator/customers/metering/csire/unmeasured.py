@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.messages import msg
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.meter_files.csire import Values
 from taryfikator.common.numbers import round_to
 from taryfikator.common.periods import Period, month_of
@@ -67,21 +67,33 @@ class Unmeasured:
         self.since, self.catalogue = since, StoredCatalogue()
         self.contracts: dict[int, list[Contract]] = defaultdict(list)
         self._data: dict[int, MeterData] = {}
+        self._has_loss_registers: dict[int, bool] = {}
+        # A month's loss, or why it is not known.
+        self._monthly: dict[tuple[int, Period], Loss | Message] = {}
         for contract in contracts:
             self.contracts[contract.point_id].append(contract)
 
     def loss_on(self, point: int, day: date) -> Loss:
         """Losses that a meter measures are known as a share only of a whole month."""
-        is_measured = any(map(self._measures_losses, self.contracts[point]))
-        return self.loss(point, month_of(day) if is_measured else Period(day, day))
+        if not any(map(self._measures_losses, self.contracts[point])):
+            return self.loss(point, Period(day, day))
+        key = point, month_of(day)
+        if key not in self._monthly:
+            try:
+                self._monthly[key] = self.loss(*key)
+            except Refusal as refusal:
+                self._monthly[key] = refusal.message
+        if not isinstance(found := self._monthly[key], Loss):
+            raise Refusal("incomplete_usage", found)
+        return found
 
     def loss(self, point: int, days: Period) -> Loss:
         """Where the terms change, each part weighs by its length, as it does in a bill from readings."""
-        parts = [
-            (span.period.days, self._loss_in(span))
-            for contract, part in self._parts(point, days)
-            for span in self._spans(contract, part, with_use=self._measures_losses(contract))
-        ]
+        parts: list[tuple[int, Loss]] = []
+        for contract, part in self._parts(point, days):
+            is_measured = self._measures_losses(contract)
+            spans = self._spans(contract, part, with_use=is_measured)
+            parts += ((span.period.days, self._loss_in(span, is_measured=is_measured)) for span in spans)
         total = sum(length for length, _ in parts) or 1
         return Loss(*(sum(length * one[i] for length, one in parts) / Fraction(total) for i in range(3)))
 
@@ -106,7 +118,10 @@ class Unmeasured:
         return self._data[contract.pk]
 
     def _measures_losses(self, contract: Contract) -> bool:
-        return any(one.code in LOSS_REGISTERS for one in self._meter_data(contract).registers)
+        if contract.pk not in self._has_loss_registers:
+            registers = self._meter_data(contract).registers
+            self._has_loss_registers[contract.pk] = any(one.code in LOSS_REGISTERS for one in registers)
+        return self._has_loss_registers[contract.pk]
 
     def _spans(self, contract: Contract, days: Period, *, with_use: bool = False) -> list[Span]:
         supply = supply_of(contract, days, self.catalogue)
@@ -117,11 +132,11 @@ class Unmeasured:
             measure(spans, spans)
         return spans
 
-    def _loss_in(self, span: Span) -> Loss:
+    def _loss_in(self, span: Span, *, is_measured: bool) -> Loss:
         if not (rule := span.rule(Losses)) or not (span.terms.transformer_losses or span.terms.line_losses):
             return Loss()
         metered = Fraction(1)
-        if span.usage != Usage():
+        if is_measured:
             metered = Fraction(sum(sum(one.energy.metered.values()) for one in span.siblings))
         if not metered:
             raise Refusal("incomplete_usage", msg("No energy was measured of which they could be a share."))
