@@ -5,7 +5,6 @@ so that a cell can be named; the cap stops whatever a crafted file gets past the
 """
 
 import hashlib
-import io
 import os
 import pickle
 import resource
@@ -16,7 +15,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple
 
 from python_calamine import CalamineWorkbook
 
@@ -35,6 +35,8 @@ from taryfikator.common.zip_files import ZIP
 ROWS_IN_A_BATCH = 500
 MOST_BYTES_IN_A_BATCH, MOST_PACKED_BYTES = 20 * 10**6, 100 * 10**6
 MOST_SHEETS = 200
+# Otherwise glibc, once the file's content is freed, keeps blocks up to that size after they are freed too.
+GIVING_MEMORY_BACK = {"MALLOC_MMAP_THRESHOLD_": str(2**17)}
 TOO_HEAVY = msg(
     "The spreadsheet takes too much memory or time to open. Copy the table into a new one, or save it as CSV."
 )
@@ -84,14 +86,18 @@ def _open_apart(content: bytes, limits: Limits) -> Opened:
     paths = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), home)))
     command = [sys.executable, "-P", "-c", f"from {__name__} import main; main()", *map(str, limits)]
     try:
-        done = subprocess.run(
-            command,
-            input=content,
-            capture_output=True,
-            env=os.environ | {"PYTHONPATH": paths},
-            timeout=5 * limits.seconds,
-            check=True,
-        )
+        # It has no name, so nothing is left behind if this process is killed.
+        with TemporaryFile() as file:
+            file.write(content)
+            file.seek(0)
+            done = subprocess.run(
+                command,
+                stdin=file,
+                capture_output=True,
+                env=os.environ | {"PYTHONPATH": paths} | GIVING_MEMORY_BACK,
+                timeout=5 * limits.seconds,
+                check=True,
+            )
     except subprocess.CalledProcessError as error:
         if error.returncode > 0:
             raise RuntimeError(error.stderr.decode(errors="replace")[-2000:]) from None
@@ -102,7 +108,7 @@ def _open_apart(content: bytes, limits: Limits) -> Opened:
 
 
 def main() -> None:
-    """The child's side: a workbook on standard input, and an `Opened` on standard output."""
+    """The child's side: a workbook's file as standard input, and an `Opened` on standard output."""
     limits = Limits(*map(int, sys.argv[1:]))
     caps = {
         resource.RLIMIT_AS: limits.memory_megabytes * 10**6,
@@ -114,7 +120,7 @@ def main() -> None:
             resource.setrlimit(kind, (cap, cap))
     opened = Opened([])
     try:
-        for sheet in _read(sys.stdin.buffer.read(), limits):
+        for sheet in _read(sys.stdin.buffer, limits):
             opened.sheets.append(sheet)
             if sum(len(batch) for one in opened.sheets for batch in one.batches) > MOST_PACKED_BYTES:
                 raise MemoryError
@@ -127,9 +133,11 @@ def main() -> None:
     sys.stdout.buffer.write(pickle.dumps(opened))
 
 
-def _read(content: bytes, limits: Limits) -> Iterator[PackedSheet]:
-    by_title = _checked_extents(content, limits)
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+def _read(file: IO[bytes], limits: Limits) -> Iterator[PackedSheet]:
+    by_title = _checked_extents(file.read(), limits)
+    file.seek(0)
+    # By its path, since the reader keeps copies of any content that it is handed.
+    workbook = CalamineWorkbook.from_path(f"/dev/fd/{file.fileno()}")
 
     def read(title: str) -> PackedSheet:
         check_extent(by_title.get(title, Extent(title)), limits)
