@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.formats import date_format
 from django.utils.functional import lazy
 from django.utils.translation import get_language, gettext
 
@@ -35,6 +37,14 @@ def show_number(value: Decimal | int) -> str:
 
 def show_money(amount: Decimal) -> str:
     return f"{show_number(amount)}{NO_BREAK_SPACE}zł"
+
+
+def show_value(value: Any) -> str:
+    if isinstance(value, bool):
+        return gettext("yes") if value else gettext("no")
+    if isinstance(value, Decimal):
+        return show_number(value)
+    return date_format(value) if isinstance(value, date) else "" if value is None else str(value)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.periods import Period
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.amending.dated_terms import locked
 from taryfikator.customers.models import Contract, Declaration
 from taryfikator.customers.supply import supply_of

@@ -10,7 +10,7 @@ from django.db.models import Q
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period, add_months
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.models import Contract, Declaration
 from taryfikator.customers.supply import terms_on
 from taryfikator.customers.usage.history import History

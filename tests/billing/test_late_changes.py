@@ -17,7 +17,7 @@ from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.billing.reports.sales import revenue_by_group
 from taryfikator.billing.verifying.models import Finding
 from taryfikator.common.periods import Period
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.amending.choices import change_group
 from taryfikator.customers.amending.tariffs import change_tariffs, undo_tariff_change
 from taryfikator.customers.metering.replacing import replace_meter

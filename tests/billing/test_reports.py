@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from taryfikator.billing.reports import debts, sales
 from taryfikator.billing.reports.admin import REPORTS
 from taryfikator.common.periods import Period
-from taryfikator.common.tables.sheets import show_value
+from taryfikator.common.translation import show_value
 from tests.factories import bill, correct, day, household, issue, make_contract, make_customer, read
 from tests.paying import invoice, pay
 

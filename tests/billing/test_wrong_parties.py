@@ -20,7 +20,7 @@ from taryfikator.billing.pending.cancelling import cancel_pending
 from taryfikator.billing.pending.charges import add_pending
 from taryfikator.billing.printing.pdfs import pdf_of
 from taryfikator.common.messages import verbatim
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.metering.readings import store_reading
 from taryfikator.customers.models import Contract, DeliveryPoint, Meter
 from taryfikator.tariffs.rating.lines import Bill, Line, sum_vat

@@ -13,8 +13,9 @@ from taryfikator.common.identifiers import clean_account
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.tables.cells import to_code
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, update_row
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
 
 
 class KeptAccountSheet(Sheet):

@@ -13,8 +13,10 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import Period
 from taryfikator.common.tables.cells import to_code, to_date, to_text
+from taryfikator.common.tables.model_columns import column_for
+from taryfikator.common.tables.model_rows import named_row
 from taryfikator.common.tables.reading import Column, one_of
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet, column_for, named_row
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Sheet
 from taryfikator.customers.models import Contract, Customer, Recipient
 from taryfikator.customers.sheets.contract_links import issuer_named
 

@@ -26,7 +26,7 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.numbers import ZERO
 from taryfikator.common.periods import working_day_from
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.common.unusual import question
 from taryfikator.customers.models import DeliveryPoint
 from taryfikator.tariffs.catalogue import StoredCatalogue

@@ -18,7 +18,7 @@ from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.xml.sources import without_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg, verbatim
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.amending.dated_terms import locked
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint
 from taryfikator.tariffs.models import Company

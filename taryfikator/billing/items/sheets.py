@@ -7,8 +7,10 @@ from taryfikator.billing.items.models import ContractItem, Vat
 from taryfikator.billing.items.warnings import already_invoiced
 from taryfikator.common.messages import Message
 from taryfikator.common.tables.cells import Cell, to_code, to_money, to_text
+from taryfikator.common.tables.model_columns import column_for, labelled
+from taryfikator.common.tables.model_rows import named_row, update_row
 from taryfikator.common.tables.reading import Column, one_of
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, named_row, update_row
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.customers.models import Contract
 
 VAT_ALIASES = {"zw": Vat.EXEMPT, "zwolniona": Vat.EXEMPT, "np": Vat.OUTSIDE, "nie podlega": Vat.OUTSIDE}

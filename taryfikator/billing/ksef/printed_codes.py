@@ -105,7 +105,7 @@ def present_marking(document: Document, marking: Marking, source: Source | None 
 
 def links_of(document: Document, submission: KsefSubmission) -> list[tuple[str, str]]:
     """Each QR code's address and caption."""
-    from taryfikator.billing.ksef.connection.gateway import certificate_link, invoice_link
+    from taryfikator.billing.ksef.connection.links import certificate_link, invoice_link
 
     assert document.issued_on
     # The other program may have rewritten the file, and a code with another hash leads nowhere.

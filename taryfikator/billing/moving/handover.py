@@ -19,7 +19,7 @@ from taryfikator.billing.moving.models import Move
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join, msg
 from taryfikator.common.periods import DAY
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.amending.cycles import lawful_cycle_for
 from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.metering.queue import vouch_for_reading

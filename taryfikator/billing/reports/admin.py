@@ -24,8 +24,8 @@ from taryfikator.common.admin.forms import MonthField, refusals_on
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import download, page
 from taryfikator.common.periods import Period, add_months, month_of
-from taryfikator.common.tables.sheets import show_value
 from taryfikator.common.tables.writing import XLSX
+from taryfikator.common.translation import show_value
 from taryfikator.tariffs.models import Company
 
 ROWS_ON_SCREEN = 300

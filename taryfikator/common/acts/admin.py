@@ -17,7 +17,7 @@ from taryfikator.common.admin.columns import withdrawal_column
 from taryfikator.common.admin.filters import presence_filter
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.admin.pages import page
-from taryfikator.common.tables.sheets import show_value
+from taryfikator.common.translation import show_value
 
 PARTS_ON_A_PAGE = 25
 

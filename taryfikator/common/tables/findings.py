@@ -13,7 +13,8 @@ from django.utils.translation import gettext as _
 from taryfikator.common.tables.cells import to_text
 from taryfikator.common.tables.matching import BETWEEN_REPEATS
 from taryfikator.common.tables.reading import Column, Record, Stream, Table
-from taryfikator.common.tables.sheets import INVALID, NEW, QUEUED, UNCHANGED, UPDATED, show_value
+from taryfikator.common.tables.sheets import INVALID, NEW, QUEUED, UNCHANGED, UPDATED
+from taryfikator.common.translation import show_value
 
 # By a column's key and a code.
 Labels = dict[str, dict[str, Any]]

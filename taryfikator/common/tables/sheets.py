@@ -1,17 +1,11 @@
 """What a list imports and exports: its columns, and how a row is stored."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from datetime import date
-from decimal import Decimal
-from functools import cache
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple
 
 import tablib
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
-from django.utils.formats import date_format
-from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 from import_export.formats.base_formats import Format
 from import_export.instance_loaders import BaseInstanceLoader
 from import_export.resources import Resource
@@ -19,13 +13,11 @@ from import_export.results import Result, RowResult
 
 from taryfikator.common.acts.in_bulk import add_parts
 from taryfikator.common.acts.recording import part
-from taryfikator.common.bulk import new
 from taryfikator.common.errors import Refusal
-from taryfikator.common.fields import PrintedNumberField
-from taryfikator.common.messages import Message, msg, verbatim
-from taryfikator.common.tables.cells import to_bool, to_code, to_date, to_number
+from taryfikator.common.messages import Message, msg
 from taryfikator.common.tables.grid import Source
 from taryfikator.common.tables.matching import Matching, Spread, is_longer_when_matched, read_matched
+from taryfikator.common.tables.model_columns import labelled
 from taryfikator.common.tables.reading import (
     MOST_ROWS_STREAMED,
     Column,
@@ -34,15 +26,13 @@ from taryfikator.common.tables.reading import (
     Table,
     check_headings,
     is_longer_than,
-    one_of,
     read_table,
     stream_table,
 )
 from taryfikator.common.tables.writing import XLSX, Worksheet, write_workbook
-from taryfikator.common.translation import show, show_number
+from taryfikator.common.translation import show, show_value
 
 NEW, UPDATED, UNCHANGED = RowResult.IMPORT_TYPE_NEW, RowResult.IMPORT_TYPE_UPDATE, RowResult.IMPORT_TYPE_SKIP
-Row = TypeVar("Row", bound=models.Model)
 QUEUED, INVALID = "queued", RowResult.IMPORT_TYPE_INVALID
 
 
@@ -63,101 +53,6 @@ class Plan(NamedTuple):
 
 def conflict_with(row: int) -> Message:
     return msg("Row %(row)s gives other values for the same thing.", row=row)
-
-
-def column_for(model: type[models.Model], name: str, **overrides: Any) -> Column:
-    field: Any = model._meta.get_field(name)
-    parse: Any = to_code
-    hint, choices = field.help_text, [(str(code), label) for code, label in field.choices or ()]
-    if field.choices:
-        parse, hint = one_of(field.choices), ", ".join(str(label) for _, label in field.choices)
-    elif isinstance(field, models.BooleanField):
-        parse, hint, choices = to_bool, _("yes or no"), [("1", _("yes")), ("0", _("no"))]
-    elif isinstance(field, models.DateField):
-        parse = to_date
-    elif isinstance(field, models.DecimalField | models.IntegerField | PrintedNumberField):
-        parse = to_number
-    usual = {"key": name, "label": capfirst(field.verbose_name), "parse": parse, "hint": hint}
-    return Column(**usual | {"choices": choices} | overrides)
-
-
-def update_row(row: models.Model, values: Mapping[str, Any]) -> str:
-    """Validates and saves the values if they change anything. An empty cell means the field's default."""
-    fields = [field for field in row._meta.concrete_fields if field.editable]
-    before, adding = [field.value_from_object(row) for field in fields], row._state.adding
-    _assign(row, values)
-    if not adding and before == [field.value_from_object(row) for field in fields]:
-        return UNCHANGED
-    try:
-        row.full_clean()
-    except ValidationError as error:
-        raise Refusal("invalid_input", verbatim(" ".join(_errors_by_field(row, error)))) from None
-    if not adding and before == [field.value_from_object(row) for field in fields]:
-        return UNCHANGED
-    row.save()
-    return NEW if adding else UPDATED
-
-
-def checked_row(model: type[Row], values: Mapping[str, Any], **links: models.Model) -> Row:
-    """A new row, unsaved. The caller answers for its links, constraints and uniqueness, which would take queries."""
-    row = new(model, **links)
-    _assign(row, values)
-    row.clean_fields(exclude=_may_be_left_out(model) - set(values))
-    row.clean()
-    return row
-
-
-@cache
-def _may_be_left_out(model: type[models.Model]) -> set[str]:
-    fields = model._meta.concrete_fields
-    return {
-        field.name
-        for field in fields
-        if field.blank or field.is_relation or field.has_default() or not field.editable
-    }
-
-
-def _assign(row: models.Model, values: Mapping[str, Any]) -> None:
-    for name, value in values.items():
-        field: Any = row._meta.get_field(name)
-        if isinstance(field, models.IntegerField) and isinstance(value, Decimal) and value != int(value):
-            raise Refusal(
-                "invalid_input", verbatim(f"{capfirst(field.verbose_name)}: {_('must be a whole number')}")
-            )
-        setattr(row, name, field.get_default() if value is None else value)
-
-
-def _errors_by_field(row: models.Model, error: ValidationError) -> Iterable[str]:
-    for name, texts in error.message_dict.items():
-        field: Any = None if name == NON_FIELD_ERRORS else row._meta.get_field(name)
-        yield from (f"{capfirst(field.verbose_name)}: {text}" if field else text for text in texts)
-
-
-def named_row(rows: Any, typed: str, **either: Any) -> Any:
-    """The one row, of a model or a manager, that matches any of the lookups."""
-    manager = getattr(rows, "_default_manager", rows)
-    found = manager.filter(models.Q(**either, _connector=models.Q.OR))[:2]
-    if len(found) != 1:
-        what = manager.model._meta.verbose_name
-        raise Refusal("invalid_input", msg("Not found: %(what)s “%(name)s”.", what=what, name=typed))
-    return found[0]
-
-
-def labelled(row: models.Model) -> dict[str, Any]:
-    """The row's values, with choices by their labels."""
-    values = {}
-    for field in row._meta.concrete_fields:
-        value = field.value_from_object(row)
-        values[field.name] = str(dict(field.flatchoices).get(value, value or "")) if field.choices else value
-    return values
-
-
-def show_value(value: Any) -> str:
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
-    if isinstance(value, Decimal):
-        return show_number(value)
-    return date_format(value) if isinstance(value, date) else "" if value is None else str(value)
 
 
 class Sheet(Resource):

@@ -21,7 +21,7 @@ from taryfikator.billing.ledger.instalments import agree_instalments
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.complaints.cases.models import State
 from taryfikator.complaints.cases.work import Work, opening, working_on
 from taryfikator.complaints.illegal.calculating import lines_for

@@ -9,8 +9,9 @@ from taryfikator.common.meter_files.clock import to_stamp
 from taryfikator.common.periods import WARSAW
 from taryfikator.common.tables.cells import bad, to_code, to_text
 from taryfikator.common.tables.grid import Cell
+from taryfikator.common.tables.model_columns import column_for
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet, column_for
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
 from taryfikator.complaints.outages.models import Outage
 from taryfikator.complaints.outages.recording import record_outage
 from taryfikator.customers.metering.readings import find_point

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import ContractTerms, DeliveryPoint, Meter, Reading
 from taryfikator.customers.registers import OTHER_REGISTERS

@@ -15,8 +15,8 @@ from taryfikator.common.identifiers import clean_point_code
 from taryfikator.common.periods import DAY
 from taryfikator.common.tables.cells import to_code, to_date, to_number, to_text
 from taryfikator.common.tables.matching import REPEATS
+from taryfikator.common.tables.model_columns import column_for
 from taryfikator.common.tables.reading import Column, in_every_language, one_of
-from taryfikator.common.tables.sheets import column_for
 from taryfikator.common.translation import choices
 from taryfikator.customers.models import Contract, ContractTerms, DeliveryPoint, Meter
 from taryfikator.customers.sheets.clues import (

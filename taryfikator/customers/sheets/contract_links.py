@@ -2,7 +2,7 @@
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.sheets import named_row
+from taryfikator.common.tables.model_rows import named_row
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
 

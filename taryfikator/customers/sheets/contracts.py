@@ -11,18 +11,10 @@ from taryfikator.common.identifiers import point_code_warning
 from taryfikator.common.messages import Message, join, msg
 from taryfikator.common.periods import add_months
 from taryfikator.common.tables.matching import Spread
+from taryfikator.common.tables.model_columns import labelled
+from taryfikator.common.tables.model_rows import named_row, update_row
 from taryfikator.common.tables.reading import Column, Record
-from taryfikator.common.tables.sheets import (
-    NEW,
-    UNCHANGED,
-    UPDATED,
-    Plan,
-    Queued,
-    Sheet,
-    labelled,
-    named_row,
-    update_row,
-)
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Plan, Queued, Sheet
 from taryfikator.customers.amending.dated_terms import copy_of
 from taryfikator.customers.data_changes import note_meter
 from taryfikator.customers.metering.readings import Outcome, Recorded, find_register, record_reading

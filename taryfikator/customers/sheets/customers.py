@@ -10,8 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.tables.cells import to_text
+from taryfikator.common.tables.model_columns import column_for
+from taryfikator.common.tables.model_rows import checked_row, update_row
 from taryfikator.common.tables.reading import Column, Record, one_of
-from taryfikator.common.tables.sheets import NEW, Plan, Sheet, checked_row, column_for, update_row
+from taryfikator.common.tables.sheets import NEW, Plan, Sheet
 from taryfikator.customers.models import Customer
 from taryfikator.customers.preferences import email_is_the_default, with_email_by_default, with_usual_delivery
 from taryfikator.customers.sheets.clues import CUSTOMER_CLUES

@@ -12,8 +12,9 @@ from django.utils import timezone
 
 from taryfikator.common.bulk import new
 from taryfikator.common.errors import Refusal
+from taryfikator.common.tables.model_rows import checked_row
 from taryfikator.common.tables.reading import Record
-from taryfikator.common.tables.sheets import NEW, Plan, checked_row
+from taryfikator.common.tables.sheets import NEW, Plan
 from taryfikator.customers.metering.bulk_readings import Dial, Dials, Row, judge, readings_by_day
 from taryfikator.customers.models import (
     Contract,

@@ -7,8 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.cells import bad, to_number, to_text
+from taryfikator.common.tables.model_columns import column_for, labelled
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, update_row
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.customers.amending.agreed_prices import check_agreed_prices, price_label, priced_zones
 from taryfikator.customers.models import AgreedPrices, Contract, Offer, OfferPrices
 from taryfikator.customers.models.prices import INDEX_FIELDS, DatedPrices

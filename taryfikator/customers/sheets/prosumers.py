@@ -9,8 +9,10 @@ from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.cells import to_code, to_date, to_money
 from taryfikator.common.tables.grid import Cell
+from taryfikator.common.tables.model_columns import column_for, labelled
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.common.tables.reading import Column, Record, one_of
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, update_row
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.common.translation import choices, show
 from taryfikator.customers.models import Contract, ProsumerOpening
 from taryfikator.customers.sheets.zones import REGISTER_WORDS

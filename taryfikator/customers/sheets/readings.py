@@ -11,17 +11,9 @@ from taryfikator.common.messages import join
 from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.tables.cells import to_code
 from taryfikator.common.tables.matching import Spread
+from taryfikator.common.tables.model_columns import column_for, labelled
 from taryfikator.common.tables.reading import Column, Record, one_of, read_table
-from taryfikator.common.tables.sheets import (
-    NEW,
-    UNCHANGED,
-    UPDATED,
-    Plan,
-    Queued,
-    Sheet,
-    column_for,
-    labelled,
-)
+from taryfikator.common.tables.sheets import NEW, UNCHANGED, UPDATED, Plan, Queued, Sheet
 from taryfikator.common.translation import show
 from taryfikator.customers.metering.bulk_readings import Row, judge_points, points_of_meters, readings_by_day
 from taryfikator.customers.metering.readings import (

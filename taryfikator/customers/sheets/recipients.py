@@ -4,8 +4,10 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.tables.cells import to_code, to_text
+from taryfikator.common.tables.model_columns import column_for, labelled
+from taryfikator.common.tables.model_rows import named_row, update_row
 from taryfikator.common.tables.reading import Column, one_of
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, named_row, update_row
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.customers.models import Customer, Recipient
 from taryfikator.customers.sheets.customers import ADDRESS_ALIASES
 

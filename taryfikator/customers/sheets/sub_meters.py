@@ -5,8 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from taryfikator.common.identifiers import compact_point_code
 from taryfikator.common.tables.cells import Cell, to_code
+from taryfikator.common.tables.model_columns import column_for, labelled
+from taryfikator.common.tables.model_rows import named_row, update_row
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.sheets import Sheet, column_for, labelled, named_row, update_row
+from taryfikator.common.tables.sheets import Sheet
 from taryfikator.customers.models import DeliveryPoint, SubMeter
 
 

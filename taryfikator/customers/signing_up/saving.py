@@ -12,7 +12,7 @@ from taryfikator.common.acts.models import Act, key_of
 from taryfikator.common.acts.recording import recording
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import DAY
-from taryfikator.common.tables.sheets import update_row
+from taryfikator.common.tables.model_rows import update_row
 from taryfikator.customers.amending.cycles import check_cycle
 from taryfikator.customers.metering.readings import record_reading
 from taryfikator.customers.models import Contract, ContractTerms, Customer, Meter, Reading

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from taryfikator.billing.ksef.account import store_account
-from taryfikator.billing.ksef.connection import gateway
+from taryfikator.billing.ksef.connection import login
 from taryfikator.billing.ksef.connection.credentials import read_key_pair
 from taryfikator.billing.ksef.models import KsefAccount, KsefSession, KsefSubmission
 from taryfikator.billing.ksef.tasks import start_sending
@@ -146,8 +146,8 @@ def test_a_receipt_that_keeps_failing_pauses_no_sending(issuer, account, ksef):
 
 @pytest.fixture
 def quick_polls(monkeypatch):
-    monkeypatch.setattr(gateway, "POLL_SECONDS", 0)
-    monkeypatch.setattr(gateway, "LOGIN_POLLS", 20)
+    monkeypatch.setattr(login, "POLL_SECONDS", 0)
+    monkeypatch.setattr(login, "LOGIN_POLLS", 20)
 
 
 def test_a_long_check_of_a_certificate_is_continued(issuer, account, ksef, quick_polls, clerk):
