@@ -131,6 +131,36 @@ def test_ready_to_bill_takes_the_quality_zones_and_checks_their_sum(office, cler
     assert f'name="{peak}"' not in clerk.get(ready).text
 
 
+def test_ready_to_bill_takes_no_quality_zone_without_the_others(office, clerk, set_today):
+    """Where the zones begin inside the period, only their proportion counts, so no sum would give it away."""
+    set_today("2027-02-02")
+    states = {"2026-11-30": 0, "2027-01-31": 1000}
+    contract = tenant(office, "2026-12-01", states, "C11", power_kw=30, cycle="2m")
+    url = reverse("admin:billing_billrun_fill_in", query={"until": "2027-01-31"})
+    peak, rest = (f"{contract.pk}-quality-2026-12-01-{zone}" for zone in ("peak", "rest"))
+    given = contract.declarations.filter(kind="quality_kwh").values_list("zone", "value")
+
+    refused = clerk.post(url, {peak: "200", rest: ""})
+
+    assert not given.exists()
+    assert refused.context["form"].errors == {rest: ["Fill in this zone too, with 0 if it had no energy."]}
+    clerk.post(url, {peak: "0", rest: "500"})
+    assert dict(given) == {"peak": 0, "rest": 500}
+
+
+def test_ready_to_bill_shows_the_quality_zones_that_a_later_reading_proved_wrong(office, clerk, set_today):
+    set_today("2027-02-02")
+    contract = tenant(office, "2027-01-01", {"2026-12-31": 0}, "C11", power_kw=30)
+    typed = {f"{contract.pk}-quality-2027-01-01-{zone}": kwh for zone, kwh in (("peak", 200), ("rest", 80))}
+    clerk.post(reverse("admin:billing_billrun_fill_in", query={"until": "2027-01-31"}), typed)
+    read(contract, "2027-01-31", all_day=1000)
+
+    page = clerk.get(reverse("admin:billing_billrun_ready")).text
+
+    for text in ("add up to 280 kWh", "entered before: 200<", "entered before: 80<"):
+        assert text in page
+
+
 def test_ready_to_bill_says_that_a_missing_tariff_may_hide_more(office, clerk, set_today):
     set_today("2040-02-02")
     tenant(office, "2040-01-01", {"2039-12-31": 0, "2040-01-31": 100})

@@ -28,7 +28,7 @@ from taryfikator.customers.amending.dated_terms import locked
 from taryfikator.customers.metering.forms import state_field
 from taryfikator.customers.metering.readings import find_register, record_reading
 from taryfikator.customers.models import Contract, ContractTerms, Customer, Declaration, Meter, Reading
-from taryfikator.customers.quality_zones import declare_quality, quality_zones_of
+from taryfikator.customers.quality_zones import declare_quality, declared_quality, quality_zones_of
 from taryfikator.customers.registers import register_name
 from taryfikator.customers.supply import check_against_tariffs, terms_on, zones_of
 from taryfikator.customers.usage.prosumers import prosumers_registers
@@ -65,12 +65,14 @@ def blanks_for(gap: Gap, catalogue: StoredCatalogue) -> list[Blank]:
         zones = quality_zones_of(gap.contract, gap.period, catalogue)
     except Refusal:
         return []
-    blanks = []
+    blanks, stored = [], dict(declared_quality(gap.contract, gap.period).values_list("zone", "value"))
     for zone, name in zones.items():
         label = (
             f"{capfirst(show(name))}, kWh, {date_format(gap.period.start)} – {date_format(gap.period.end)}"
         )
         field = NumberField(label=label, min_value=0, max_value=10**10, decimal_places=3, required=False)
+        if zone in stored:
+            field.help_text = _("entered before: %(value)s") % {"value": show_number(stored[zone])}
         key, write = (
             f"{gap.contract.pk}-quality-{gap.period.start}-{zone}",
             partial(_write_quality, gap, zone),

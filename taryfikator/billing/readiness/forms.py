@@ -96,6 +96,15 @@ class GapsForm(forms.Form):
             blank.field.widget.attrs |= {"aria-label": label, "autocomplete": "off"}
         return blank
 
+    def clean(self) -> None:
+        """A period's quality zones replace what was given for it, so one left empty would be billed as none."""
+        zones = {name: one.gap for name, one in self.blanks.items() if one.gap.cause == "quality_kwh"}
+        empty = {name for name in zones if name in self.cleaned_data and self.cleaned_data[name] is None}
+        begun = {(gap.contract, gap.period) for name, gap in zones.items() if name not in empty}
+        for name in empty:
+            if (zones[name].contract, zones[name].period) in begun:
+                self.add_error(name, _("Fill in this zone too, with 0 if it had no energy."))
+
     def save(self) -> Act | None:
         """None if a value was refused. Its field then says why."""
         if not self.is_valid():
