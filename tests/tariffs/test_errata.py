@@ -58,6 +58,8 @@ def test_an_erratum_replaces_the_version_in_the_register_and_on_the_invoices(
     assert "Replaced by an erratum (stoen-2025-errata)" in old_page
     assert "Zła <b>stawka</b> G11" in old_page
     assert checksum in old_page
+    new_page = text_of(english_client().get(reverse("register:version", args=[erratum.slug])))
+    assert "Published as an erratum (it replaces stoen-2025)" in new_page
     assert "replaced by an erratum" in text_of(english_client().get("/tariffs/"))
     [correction] = issue(correct(since=None))
     assert correction.net == Decimal("2.00")  # 200 kWh, each dearer by a grosz

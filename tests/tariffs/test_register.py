@@ -120,9 +120,23 @@ def test_two_versions_are_compared_in_zloty_per_cent_and_bills(client, bundled):
 
     # 0.02 / 0.1937, on 1,000 kWh a month.
     assert "0,1937 zł/kWh 0,2137 zł/kWh +0,0200 +10,33%" in text
-    assert "C11 12 000 kWh rocznie, 12 kW 193,70 213,70 +20,00 +10,33%" in text
-    assert "C21 150 000 kWh rocznie, 60 kW 2 421,25 2 421,25 0,00 0,00%" in text
+    shown, folded = text.split("Rachunki bez zmian", 1)
+    assert "C11 12 000 kWh rocznie, 12 kW 193,70 213,70 +20,00 +10,33%" in shown
+    assert "C21 150 000 kWh rocznie, 60 kW 2 421,25 2 421,25 0,00 0,00%" in folded
+    assert " 0,00%" not in shown
     assert "Grupa C21 okresy rozliczeniowe: 1 miesiąc okresy rozliczeniowe: 2 miesiące" in text
+
+
+def test_a_subscription_that_the_law_ended_is_marked_beside_its_rates(client, bundled):
+    publish_copy(version("stoen-2025"), "stoen-2026", "2026-01-01", "2026-12-31")
+
+    text = words(client.get("/tariffs/versions/stoen-2026/"))
+
+    assert "Opłata abonamentowa niepobierana od 01.10.2026" in text
+    assert text.count("niepobierana") == text.count("Opłata abonamentowa niepobierana")
+    # One ended before the law, and the other is a seller's.
+    for slug in ("stoen-2025", "srk-2015"):
+        assert "niepobierana" not in words(client.get(f"/tariffs/versions/{slug}/"))
 
 
 def test_a_comparison_follows_a_change_in_the_statutory_figures(client, bundled):

@@ -12,12 +12,14 @@ def comparison(old_row: TariffVersion, new_row: TariffVersion, today: date) -> d
     """The context of `tariffs/comparison.html`."""
     old, new, figures = definition_of(old_row), definition_of(new_row), StoredCatalogue().figures
     rates = rate_changes(old, new, figures.rates, today)
+    bills = effects(old, new, figures, today) if old.scope == new.scope else []
     return {
         "old": old_row,
         "new": new_row,
         "same_scope": old.scope == new.scope,
         "periods": [first_year(version, today) for version in (old, new)],
-        "effects": effects(old, new, figures, today) if old.scope == new.scope else [],
+        "changed_bills": [bill for bill in bills if bill.change != 0],
+        "unchanged_bills": [bill for bill in bills if bill.change == 0],
         "changed": [rate for rate in rates if rate.change != 0],
         "unchanged": [rate for rate in rates if rate.change == 0],
         "others": other_changes(old, new),

@@ -1,5 +1,7 @@
+from datetime import date
 from typing import Any
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from taryfikator.common.messages import join
@@ -12,6 +14,7 @@ from taryfikator.tariffs.presenting.law import law_notes
 from taryfikator.tariffs.presenting.rules import rule_text
 from taryfikator.tariffs.presenting.words import group_text
 from taryfikator.tariffs.presenting.zones import zone_chart
+from taryfikator.tariffs.rating.law import SUBSCRIPTION, subscription_ended
 from taryfikator.tariffs.rating.rules.one_off import Bonification
 from taryfikator.tariffs.rating.vocabulary import CLOCKS, CYCLES
 
@@ -24,13 +27,17 @@ def overview(row: TariffVersion) -> dict[str, Any]:
     statutory = StoredCatalogue().figures
     figures = rate_tables.shown(rate_tables.statutory_rates(version, statutory.rates))
     rules = [(isinstance(rule, Bonification), rule_text(version, rule)) for rule in version.rules]
+    tables = rate_tables.group_tables(version, entries) + _present(general, "common")
+    if (law := subscription_ended(version, statutory, version.valid_to or date.max)) and law.valid_from:
+        remark = _("not charged from %(day)s") % {"day": date_format(law.valid_from)}
+        tables = [rate_tables.with_remark(table, SUBSCRIPTION, remark) for table in tables]
     return {
         "version": version,
         "groups": [
             (group, group_text(group), show(join((CYCLES[cycle] for cycle in group.cycles), ", ")))
             for group in version.groups
         ],
-        "rate_tables": rate_tables.group_tables(version, entries) + _present(general, "common"),
+        "rate_tables": tables,
         "statutory_table": figures and rate_tables.table(version, _("Rates set by statute"), figures),
         "law_notes": list(map(show, law_notes(version, statutory))),
         "fee_tables": _present(general, "connection", "services"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django.forms import BoundField
@@ -23,6 +24,7 @@ class Row(NamedTuple):
     unit: str | BoundField
     clause: str
     cells: list[list[Any]]
+    remark: str = ""
 
 
 class Table(NamedTuple):
@@ -90,6 +92,15 @@ def table(version: Version, title: str, entries: list[tuple[Rate, Any]]) -> Tabl
             for label, row in rows.items()
         ],
     )
+
+
+def with_remark(shown_table: Table, charge: str, remark: str) -> Table:
+    """On each row of that charge."""
+    rows = [
+        row._replace(remark=remark) if any(one.rate.charge == charge for one in chain(*row.cells)) else row
+        for row in shown_table.rows
+    ]
+    return shown_table._replace(rows=rows)
 
 
 def statutory_rates(version: Version, figures: Iterable[Rate]) -> list[Rate]:

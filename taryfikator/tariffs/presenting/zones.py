@@ -71,7 +71,7 @@ def zone_chart(version: Version, calendar: Calendar) -> ZoneChart:
     if any(version.quality_calendar(group.code) == calendar for group in version.groups):
         notes.append(_("these are the zones of the quality rate"))
     if calendar.days_off != "always":
-        notes.append(f"{_('days off have their own zones')}: {ZoneCalendar.DaysOff(calendar.days_off).label}")
+        notes.append(f"{_('days off have their own zones')}, {ZoneCalendar.DaysOff(calendar.days_off).label}")
     if calendar.contract_night_hours:
         notes.append(f"{_('night hours that the contract places')}: {calendar.contract_night_hours}")
     groups = [group.code for group in version.groups if group.calendar == calendar.code]
