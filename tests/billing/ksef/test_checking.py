@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -7,7 +9,7 @@ from taryfikator.billing.issuing.documents import issue_documents
 from taryfikator.billing.ksef.models import KsefSubmission
 from taryfikator.billing.ksef.xml import faults as checking
 from taryfikator.billing.ksef.xml import schema
-from taryfikator.billing.ksef.xml.fa3 import invoice_parts
+from taryfikator.billing.ksef.xml.fa3 import write_invoice
 from taryfikator.billing.ksef.xml.sources import load_sources
 from taryfikator.billing.models import Document, NumberSeries
 from taryfikator.billing.pending.charges import add_pending
@@ -53,7 +55,7 @@ def test_a_bad_buyer_stops_only_its_own_bills(issuer, clerk, fields, said):
 def test_no_draft_follows_one_that_was_dropped(issuer, monkeypatch):
     read(household(issuer), "2025-08-31", all_day=1400)
     monkeypatch.setattr(
-        schema, "first_error", lambda xml: ("Fa/P_7", "") if b"<P_6_Od>2025-07" in xml else None
+        checking, "first_error_in", lambda xml: ("Fa/P_7", "") if "<P_6_Od>2025-07" in xml else None
     )
 
     run = draft("2025-08-31")
@@ -113,7 +115,7 @@ def test_an_invoice_over_the_size_limit_is_refused(issuer, monkeypatch):
 
 def test_a_draft_is_checked_once_unless_it_changed(issuer, monkeypatch):
     checked = []
-    monkeypatch.setattr(schema, "first_error", checked.append)
+    monkeypatch.setattr(checking, "first_error_in", checked.append)
     moved, *_ = [household(issuer) for _ in range(3)]
     run = draft()
     spoil(moved, street="ul. Nowa 2")
@@ -137,13 +139,34 @@ def test_issuing_takes_the_same_queries_for_more_invoices(issuer, account):
     assert KsefSubmission.objects.count() == Document.objects.count() == 12
 
 
-def test_a_row_that_has_passed_is_not_checked_again_and_a_wrong_one_always_is(issuer, monkeypatch):
+@pytest.fixture
+def passed(issuer):
     household(issuer)
     [source] = load_sources(list(draft().documents.all()))
-    parts = invoice_parts(source)
-    wrong = [part.replace("<P_12>23<", "<P_12>24<") for part in parts]
+    xml = write_invoice(source)
+    assert schema.first_error_in(xml) is None
+    return xml
 
+
+def with_value(xml, element, value):
+    changed, count = re.subn(f"<{element}>[^<]*<", f"<{element}>{value}<", xml, count=1)
+    assert count == 1, element
+    return changed
+
+
+def test_a_neighbours_invoice_is_not_checked_again_and_a_wrong_one_always_is(passed, monkeypatch):
+    wrong = with_value(passed, "P_12", "24")
     assert [schema.first_error_in(wrong) for _ in range(2)] == [("Fa/FaWiersz/P_12", "24")] * 2
+
     monkeypatch.setattr(schema, "first_error", (checked := []).append)
-    schema.first_error_in(parts)
-    assert b"<Podmiot2>" in checked[0] and b"<FaWiersz>" not in checked[0]
+    schema.first_error_in(with_value(with_value(passed, "NrKlienta", "K/77"), "P_15", "1234.56"))
+    assert checked == []
+
+
+def test_what_has_passed_never_hides_a_value_that_the_schema_refuses(passed):
+    numbers = ["0", "01", "1.", "1.23", "1.234", "1.123456", "1.1234567", "-1", "1,5", "9" * 16, "9" * 17]
+    values = ["", " ", *numbers, "9" * 16 + ".999999", *("ż" * length for length in (256, 257, 512, 513))]
+    for element in set(re.findall(r"<(\w+)>[^<]+</", passed)):
+        for value in values:
+            changed = with_value(passed, element, value)
+            assert schema.first_error_in(changed) == schema.first_error(changed.encode()), (element, value)

@@ -48,16 +48,12 @@ _said = remembering(polish)
 
 
 def write_invoice(source: Source) -> str:
-    return "".join(invoice_parts(source))
-
-
-def invoice_parts(source: Source) -> list[str]:
     """A draft gets stand-ins for what is set at issue, so that it can be checked before it is numbered."""
     document, kind = source.document, source.kind
     seller, buyer = document.seller, document.buyer
     written_at = max(document.issued_at or FIRST_MOMENT, FIRST_MOMENT).astimezone(UTC)
     rows = _rows_of(source)
-    return [
+    parts = [
         f'<?xml version="1.0" encoding="UTF-8"?>\n<Faktura xmlns="{NAMESPACE}">',
         '<Naglowek><KodFormularza kodSystemowy="FA (3)" wersjaSchemy="1-0E">FA</KodFormularza>'
         "<WariantFormularza>3</WariantFormularza>"
@@ -84,6 +80,7 @@ def invoice_parts(source: Source) -> list[str]:
         *_footer(seller),
         "</Faktura>\n",
     ]
+    return "".join(parts)
 
 
 def _rate(vat_rate: VatRate) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from taryfikator.billing.documents.models import Document
-from taryfikator.billing.ksef.xml.fa3 import invoice_parts
+from taryfikator.billing.ksef.xml.fa3 import write_invoice
 from taryfikator.billing.ksef.xml.markup import FORBIDDEN
 from taryfikator.billing.ksef.xml.schema import first_error_in
 from taryfikator.billing.ksef.xml.sources import Source, is_consumer, load_sources, why_no_xml
@@ -29,11 +29,11 @@ def checked_xml(source: Source) -> str:
     _check_party(document.buyer, "ksef_buyer", needs_nip=not (is_consumer(document.buyer) or source.original))
     if document.recipient:
         _check_party(document.recipient, "ksef_buyer", needs_nip=False)
-    xml = "".join(parts := invoice_parts(source))
+    xml = write_invoice(source)
     if len(xml.encode()) > MOST_BYTES - (0 if document.is_issued else DRAFT_MARGIN):
         text = msg("The invoice is larger than the 1 MB that KSeF takes. Put fewer delivery points on it.")
         raise Refusal("invalid_input", text, "ksef")
-    if error := first_error_in(parts):
+    if error := first_error_in(xml):
         path, value = error
         cause = {"Podmiot1": "ksef_seller", "Podmiot2": "ksef_buyer"}.get(path.partition("/")[0], "ksef")
         text = msg("KSeF would not take “%(value)s” in the field %(field)s.", value=value[:80], field=path)

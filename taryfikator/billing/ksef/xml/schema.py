@@ -1,5 +1,7 @@
 """Checking XML against the FA(3) schema that `ksef-client` ships. Nothing is fetched."""
 
+import hashlib
+import re
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,9 +11,14 @@ from typing import Any
 from lxml import etree
 
 MAIN_FILE = "schemat_FA(3)_v1-0E.xsd"
-ROW = "<FaWiersz>"
-MOST_ROWS_REMEMBERED = 20_000
-_sound_rows: set[str] = set()
+# What differs between most invoices of a run, with only those values that the schema always takes there.
+PLAIN_VALUE = re.compile(
+    r"<(?:(?:P_8B|P_11A?|P_1[34]_1|P_15)>(?:0|[1-9][0-9]{0,15})(?:\.[0-9][0-9]?)?"
+    r"|P_8B>(?:0|[1-9][0-9]{0,15})\.[0-9]{3,6}"
+    r"|(?:Wartosc|Nazwa|AdresL[12]|NrKlienta)>[^<\s][^<]{0,255})</"
+)
+MOST_SHAPES_REMEMBERED = 20_000
+_sound_shapes: set[bytes] = set()
 # A schema keeps the errors of its last use, so threads take turns.
 _in_use = Lock()
 _parser = etree.XMLParser(collect_ids=False, resolve_entities=False)
@@ -39,17 +46,16 @@ def shipped_schema() -> etree.XMLSchema:
     return compile_schema(Path(client.origin).parent / "documents/fa3/schemas")
 
 
-def first_error_in(parts: list[str]) -> tuple[str, str] | None:
-    """Of an invoice whose rows are parts by themselves. Those that have passed before are left out.
-
-    The schema judges each row alone and needs none, and the most that it allows would not fit in a file.
-    """
-    unseen = [part for part in parts if part not in _sound_rows]
-    if error := first_error("".join(unseen).encode()):
+def first_error_in(xml: str) -> tuple[str, str] | None:
+    """Of XML that we wrote. It is not checked if it differs only in plain values from one that has passed."""
+    shape = hashlib.sha256(PLAIN_VALUE.sub("<", xml).encode()).digest()
+    if shape in _sound_shapes:
+        return None
+    if error := first_error(xml.encode()):
         return error
-    if len(_sound_rows) > MOST_ROWS_REMEMBERED:
-        _sound_rows.clear()
-    _sound_rows.update([part for part in unseen if part.startswith(ROW)])
+    if len(_sound_shapes) >= MOST_SHAPES_REMEMBERED:
+        _sound_shapes.clear()
+    _sound_shapes.add(shape)
     return None
 
 
