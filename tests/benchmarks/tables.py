@@ -111,9 +111,6 @@ def measure(customers):
     """In a city of that size, whose meters have a year of readings. Its last month's are imported again."""
     collect_garbage_seldom()  # As in a worker, and for both sides.
     readings = compare(ReadingSheet, take_out_readings(MEASURED.end).read(), [Reading], Reading)
-    with connection.cursor() as cursor:
-        # Only for `take_away`, which would read all deliveries for each customer. Neither timed side writes to them.
-        cursor.execute("CREATE INDEX for_taking_away ON billing_delivery (customer_id)")
     since, count = last_ids(IN_ORDER), customers // CUSTOMERS_FOR_EACH_NEW_CONTRACT
     contracts = compare(ContractSheet, contracts_file(count), IN_ORDER, Contract)
     take_away(since)

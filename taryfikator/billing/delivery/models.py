@@ -40,9 +40,7 @@ class Delivery(models.Model):
         FAILED = "failed", _("e-mail failed")
         POSTED = "posted", _("by post")
 
-    customer = models.ForeignKey(
-        Customer, models.PROTECT, related_name="+", verbose_name=_("customer"), db_index=False
-    )
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="+", verbose_name=_("customer"))
     # The database itself refuses to delete an issued document.
     document = models.OneToOneField("billing.Document", models.DO_NOTHING, null=True, related_name="delivery")
     letter = models.ForeignKey(

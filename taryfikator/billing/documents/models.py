@@ -21,6 +21,7 @@ from taryfikator.tariffs.models import Company
 from taryfikator.tariffs.rating.lines import EXEMPT, VatSum
 
 FROZEN = "An issued document cannot be changed"
+LISTED = ("status", "net", "vat", "gross")
 ROW_IS_ISSUED = "(SELECT status FROM billing_document WHERE id = {row}.document_id) = 'issued'"
 
 
@@ -51,7 +52,9 @@ class Document(models.Model):
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="documents", verbose_name=_("customer")
     )
-    run = models.ForeignKey("billing.BillRun", models.PROTECT, null=True, related_name="documents")
+    run = models.ForeignKey(
+        "billing.BillRun", models.PROTECT, null=True, related_name="documents", db_index=False
+    )
     corrects = models.ForeignKey(
         "self",
         models.PROTECT,
@@ -73,7 +76,7 @@ class Document(models.Model):
     )
     sequence = models.PositiveIntegerField(null=True)
     number = models.CharField(_("number"), max_length=60, blank=True)
-    issued_on = models.DateField(_("issued on"), null=True, db_index=True)
+    issued_on = models.DateField(_("issued on"), null=True)
     issued_at = models.DateTimeField(null=True)
     due_on = models.DateField(_("due on"), null=True)
     issued_by = models.ForeignKey(
@@ -126,6 +129,10 @@ class Document(models.Model):
         indexes = [
             models.Index(name="corrections", fields=["corrects"], condition=Q(corrects__isnull=False)),
             models.Index(name="drafts", fields=["run"], condition=Q(status="draft")),
+            # A row is long, so these hold all that lists count and sum.
+            models.Index(name="amounts", fields=["id", *LISTED]),
+            models.Index(name="amounts_by_day", fields=["issued_on", "id", *LISTED]),
+            models.Index(name="amounts_by_run", fields=["run", "status", "sequence", "id", "gross"]),
         ]
         constraints = [
             models.CheckConstraint(name="document_adds_up", condition=Q(gross=F("net") + F("vat"))),
@@ -329,6 +336,7 @@ class Settlement(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(name="special_settlements", fields=["contract"], condition=~Q(kind="period"))]
         constraints = [
             # A period starts where the last ended, so two runs that race collide here.
             models.UniqueConstraint(

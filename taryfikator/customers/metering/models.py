@@ -16,7 +16,7 @@ class UploadedSeries(models.Model):
     """One channel of one point, between the file's check and its storing. Packed like a `ProfileMonth`."""
 
     upload = models.ForeignKey(ProfileUpload, models.CASCADE, related_name="series", db_index=False)
-    point = models.ForeignKey(DeliveryPoint, models.CASCADE, related_name="+", db_index=False)
+    point = models.ForeignKey(DeliveryPoint, models.CASCADE, related_name="+")
     channel = models.CharField(max_length=30)
     start = models.DateTimeField()
     minutes = models.PositiveSmallIntegerField()
