@@ -36,6 +36,10 @@ class BackOffice(admin.AdminSite):
                 links += model_admin.menu_links(request)
         return arrange(links, request.path)
 
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """Django would work its own menu out for every page, and none shows it."""
+        return []
+
     def app_index(self, request: HttpRequest, app_label: str, extra_context: Any = None) -> Any:
         """The menu goes by the kind of work, so an app has no page of its own."""
         return self.index(request)

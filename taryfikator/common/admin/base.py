@@ -33,6 +33,10 @@ from taryfikator.common.search import matching
 DECIMAL_COMMAS: Any = {models.DecimalField: {"form_class": NumberField}}
 
 
+def _offering(buttons: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"buttons": buttons, "has_primary": any(one.get("primary") for one in buttons)}
+
+
 class PrivateHistory(admin.ModelAdmin):
     """Django looks for the row before it checks the permission, and so tells anyone which rows exist."""
 
@@ -133,12 +137,8 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
         ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        buttons = self.buttons(request, self.list_buttons)
-        context = {
-            "buttons": buttons,
-            "has_primary": any(one.get("primary") for one in buttons),
-            "title": capfirst(self.opts.verbose_name_plural),
-        }
+        context = _offering(self.buttons(request, self.list_buttons))
+        context["title"] = capfirst(self.opts.verbose_name_plural)
         return super().changelist_view(request, context | (extra_context or {}))
 
     def get_paginator(self, *args: Any, **kwargs: Any) -> Any:
@@ -177,12 +177,9 @@ class BaseAdmin(InMenu, TwoEditors, PrivateHistory):
         row = self.get_object(request, unquote(str(pk)))
         if row is None:
             raise Http404
-        buttons = self.buttons(request, self.row_buttons, row.pk)
-        context = {
+        context = _offering(self.buttons(request, self.row_buttons, row.pk)) | {
             "original": row,
             "record": Record(self, request, row),
-            "buttons": buttons,
-            "has_primary": any(one.get("primary") for one in buttons),
             "keeps_history": not isinstance(self, ReadOnlyAdmin),
             "may_edit": self.has_change_permission(request, row),
             "may_delete": self.has_delete_permission(request, row),
