@@ -1,6 +1,5 @@
 """Making, inserting and updating many rows, where the ORM's work for each value would outweigh the database's."""
 
-import json
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from operator import itemgetter
@@ -10,6 +9,7 @@ from django.db import connection, models, transaction
 from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 from django.utils import timezone
+from pydantic_core import to_json
 
 from taryfikator.common.fields import MessageField, PrintedNumberField, ScaledField
 from taryfikator.common.messages import remembering
@@ -23,7 +23,10 @@ AS_THEY_ARE = (
     models.BooleanField,
     models.ForeignKey,
 )
-_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def _to_json(value: Any) -> str:
+    return to_json(value).decode()
 
 
 @cache

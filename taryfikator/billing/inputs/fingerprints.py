@@ -2,10 +2,11 @@
 
 import hashlib
 from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Any
 
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 
 from taryfikator.billing.inputs.listing import INPUTS
 from taryfikator.common.bulk import among, raw_rows
@@ -13,6 +14,7 @@ from taryfikator.customers.models import Contract
 
 # A sub-meter's data is an input of its main point's contracts too.
 OWN_POINT, MAIN_POINT = "point__contracts", "point__behind__parent__contracts"
+OWNERS = "<owners>"
 
 
 def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:
@@ -31,27 +33,27 @@ def fingerprints_of(contract_ids: Collection[int]) -> dict[int, bytes]:
             for listed in INPUTS
             if listed.path.endswith(OWN_POINT)
         ]
-    for place, (listed, path, owners) in enumerate(ways):
-        if path:
-            names = [field.attname for field in listed.read_fields]
-            own = listed.model.objects.filter(**{f"{path}__in": owners}).order_by().values_list(*names, path)
-            for row in _in_order(own, len(names)):
-                rows[row[-1]] += place, row
+    with connection.cursor() as cursor:
+        for place, (listed, path, owners) in enumerate(ways):
+            if path:
+                names = tuple(field.attname for field in listed.read_fields)
+                cursor.execute(_query(listed.model, names, path).replace(OWNERS, owners.sql))
+                for row in cursor.fetchall():
+                    rows[row[-1]] += place, row
     return {pk: _digest(own) for pk, own in rows.items()}
 
 
-def _in_order(rows: QuerySet[Any, Any], owner: int) -> list[tuple[Any, ...]]:
-    """Each ends with its contract, the column `owner`. PostgreSQL gives a contract's as one text, which is quicker."""
+@cache
+def _query(model: Any, names: tuple[str, ...], path: str) -> str:
+    """Each row ends with its contract. PostgreSQL gives a contract's as one text, which is quicker.
+
+    The text is kept, since Django takes longer to write it than most of these queries take to run.
+    """
+    rows = model.objects.filter(**{f"{path}__in": RawSQL(OWNERS, [])}).order_by().values_list(*names, path)
     if connection.vendor != "postgresql":
-        return sorted(raw_rows(rows))
-    sql, parameters = rows.query.sql_with_params()
-    columns = ", ".join(f"c{place}" for place in range(owner + 1))
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"SELECT string_agg(own::text, '' ORDER BY c0), c{owner} FROM ({sql}) own({columns}) GROUP BY c{owner}",
-            parameters,
-        )
-        return cursor.fetchall()
+        return f"{rows.query} ORDER BY 1"
+    columns, owner = ", ".join(f"c{place}" for place in range(len(names) + 1)), f"c{len(names)}"
+    return f"SELECT string_agg(own::text, '' ORDER BY c0), {owner} FROM ({rows.query}) own({columns}) GROUP BY {owner}"
 
 
 def _digest(rows: Any) -> bytes:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from taryfikator.billing.documents.models import Settlement
@@ -41,7 +41,7 @@ from taryfikator.tariffs.rating.law import months_in, subscription_is_sellers
 from taryfikator.tariffs.rating.lines import Bill
 from taryfikator.tariffs.rating.series import PriceSeries
 from taryfikator.tariffs.rating.spans import Span
-from taryfikator.tariffs.rating.usage import Usage
+from taryfikator.tariffs.rating.usage import NO_USAGE, Usage
 
 MONTHS_ON_CHART = 13
 
@@ -86,7 +86,8 @@ class Preparer:
         contracts: dict[int, Contract] | None = None,
     ) -> None:
         self.catalogue, self.bases = catalogue or StoredCatalogue(), Bases()
-        self.market, self.carrier = MarketPrices(), Carrier(self._from_the_start)
+        self.market = MarketPrices()
+        self.carrier = Carrier(partial(_from_the_start, self.catalogue, self.market))
         self.contracts = contracts or load_contracts(first_days)
         self.first_days = {
             pk: max(first_days[pk] or date.min, one.first_billed_day) for pk, one in self.contracts.items()
@@ -99,11 +100,6 @@ class Preparer:
         self._items: dict[int, list[ContractItem]] = defaultdict(list)
         for item in ContractItem.objects.filter(contract__in=among(first_days)):
             self._items[item.contract_id].append(item)
-
-    def _from_the_start(self, contract_ids: Sequence[int]) -> "Preparer":
-        other = Preparer(dict.fromkeys(contract_ids), self.catalogue)
-        other.market = self.market
-        return other
 
     def prepare(
         self,
@@ -142,7 +138,7 @@ class Preparer:
     ) -> Found:
         data, contract_id = history.data, history.contract.pk
         supply = supply_of(data.contract, period, self.catalogue)
-        by_tariff = supply.spans(period, Usage())
+        by_tariff = supply.spans(period, NO_USAGE)
         if kind == Settlement.Kind.PERIOD:
             gathered = gather_usage(data, history, by_tariff[0])
             usage, notes = with_assessed_use(gathered.usage, by_tariff[0][0], self._assessed[contract_id])
@@ -174,6 +170,15 @@ class Preparer:
         assumed = old.inputs.get("usage", {}).get("series") if old.kind == old.Kind.FORECAST else None
         kept = assumed if assumed and old.document.is_issued else None
         return self.prepare(old.contract_id, period, old.kind, bought, kept)
+
+
+def _from_the_start(
+    catalogue: StoredCatalogue, market: MarketPrices, contract_ids: Sequence[int]
+) -> Preparer:
+    """It is no method, so that a preparer is in no cycle of references, and is freed as soon as it is done."""
+    other = Preparer(dict.fromkeys(contract_ids), catalogue)
+    other.market = market
+    return other
 
 
 def load_contracts(contract_ids: Collection[int]) -> dict[int, Contract]:

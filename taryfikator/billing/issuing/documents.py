@@ -74,12 +74,12 @@ def issue_documents(
         document.status, document.issued_by, document.issued_at = Document.Status.ISSUED, user, now
         document.issued_on, document.due_on = today, term_end(today, timedelta(days=document.payment_days))
     set_notices(documents, today)
+    insert_rows([new(Delivery, customer_id=one.customer_id, document_id=one.pk) for one in documents])
     wait()
     for key, alike in groupby(sorted(documents, key=series_of), series_of):
         give_numbers(lock_series(*key), list(alike), today)
     prepare_documents(documents)
     update_rows(documents, SET_AT_ISSUE)
     post_documents(documents)
-    insert_rows([new(Delivery, customer_id=one.customer_id, document_id=one.pk) for one in documents])
     enrol(documents)
     return documents

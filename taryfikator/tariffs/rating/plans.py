@@ -13,7 +13,7 @@ from taryfikator.tariffs.rating.energy import measure
 from taryfikator.tariffs.rating.excise import excise_items, excise_on
 from taryfikator.tariffs.rating.lines import THOUSANDS, Bill, Item, Line, alike_items, priced, sum_vat
 from taryfikator.tariffs.rating.spans import Span, total_kwh
-from taryfikator.tariffs.rating.usage import Usage
+from taryfikator.tariffs.rating.usage import NO_USAGE, Usage
 
 
 class Source(NamedTuple):
@@ -50,7 +50,7 @@ class Plan:
         if not all(item.metered for item, _figure in excised):
             return None
         return cls(
-            _with_usage(by_tariff, Usage()),
+            _with_usage(by_tariff, NO_USAGE),
             [span.energy.source for span in spans],
             [
                 (line, [source(item) for item in parts if item.metered])

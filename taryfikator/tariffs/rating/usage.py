@@ -110,3 +110,6 @@ class Usage(Frozen):
         if self.profile is not None and (self.fed_in_kwh is not None or self.raw_kwh is not None):
             raise Invalid(msg("a profile gives fed_in_kwh and raw_kwh itself"))
         return self
+
+
+NO_USAGE = Usage()
