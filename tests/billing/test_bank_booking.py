@@ -108,6 +108,15 @@ def test_no_closing_balance_warns_and_a_transfer_that_may_be_cut_waits(debtor, e
     assert imported(sta(f"911 W; TYT.: {TITLE}").encode()) == []
 
 
+def test_a_historys_columns_are_remembered_though_a_heading_names_another_day(issuer):
+    def upload(named):
+        content = f"Kiedy;Ile;Saldo na {named}\n11.08.2025;12,50;100,00".encode()
+        return upload_statements(name="h.csv", content=content)
+
+    choose_columns(file=upload("31.08.2025"), places={"day": 0, "amount": 1}, account=OWN_ACCOUNT)
+    assert upload("30.09.2025").layout == {"places": {"day": 0, "amount": 1}, "account": OWN_ACCOUNT}
+
+
 def test_a_history_is_mapped_once_and_then_remembered(debtor, clerk):
     def upload(content):
         return clerk.post(

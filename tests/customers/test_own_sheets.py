@@ -16,7 +16,7 @@ from taryfikator.common.jobs.running import run_here, without_workers
 from taryfikator.common.tables.grid import Row
 from taryfikator.common.tables.headings import Headings
 from taryfikator.common.tables.models import ColumnMapping, TableUpload
-from taryfikator.common.tables.remembering import likely_headings, start_for
+from taryfikator.common.tables.suggesting import likely_headings, start_for
 from taryfikator.customers.models import Contract, Customer, Reading
 from taryfikator.customers.registers import code_meant
 from taryfikator.customers.sheets.contracts import ContractSheet

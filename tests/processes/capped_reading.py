@@ -66,7 +66,7 @@ CASES = {
 def readers():
     from taryfikator.billing.bank.reading import read_statements
     from taryfikator.common.meter_files.layouts import stream_profile_file
-    from taryfikator.common.tables.mapping import find_headings
+    from taryfikator.common.tables.headings import find_headings
     from taryfikator.common.tables.reading import Column, stream_table
     from taryfikator.tariffs.files.workbook import read_tariff_file
     from taryfikator.tariffs.market.reading import read_prices

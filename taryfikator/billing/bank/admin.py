@@ -31,8 +31,8 @@ from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import format_account
-from taryfikator.common.tables.mapping import find_headings
-from taryfikator.common.tables.mapping_forms import MAPPING_TEMPLATE, MappingForm
+from taryfikator.common.tables.headings import find_headings
+from taryfikator.common.tables.places_form import PLACES_TEMPLATE, PlacesForm
 from taryfikator.common.translation import show, show_money
 
 State = BankTransfer.State
@@ -47,7 +47,7 @@ class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"))
 
 
-class HistoryForm(MappingForm):
+class HistoryForm(PlacesForm):
     account = forms.ChoiceField(label=_("Our account"))
 
     def __init__(self, data: Any, file: StatementFile) -> None:
@@ -157,7 +157,7 @@ class StatementFileAdmin(FormPagesAdmin):
                 return redirect(admin_url(file))
         return self.render(
             request,
-            MAPPING_TEMPLATE,
+            PLACES_TEMPLATE,
             _("Which column is which"),
             form=form,
             submit=_("Show a preview"),

@@ -14,7 +14,7 @@ from taryfikator.common.meter_files.collecting import in_row
 from taryfikator.common.numbers import ZERO, round_money
 from taryfikator.common.tables.cells import bad, to_code, to_date, to_number, to_text
 from taryfikator.common.tables.grid import Cell
-from taryfikator.common.tables.mapping import read_mapped
+from taryfikator.common.tables.matching import read_by_places
 from taryfikator.common.tables.reading import Column, Record, spelling
 
 PURPOSE = "bank_history"
@@ -83,7 +83,7 @@ def names_an_amount(places: Mapping[str, int]) -> bool:
 def read_history(content: bytes, *, places: Mapping[str, int], account: str = "") -> list[Statement]:
     """One statement for each currency, oldest transfer first."""
     by_currency: dict[str, list[Movement]] = defaultdict(list)
-    for record in read_mapped(content, history_columns(), places, MOST_ROWS).records:
+    for record in read_by_places(content, history_columns(), places, MOST_ROWS).records:
         for currency, movement in _movements(record):
             by_currency[currency].append(movement)
     statements = []

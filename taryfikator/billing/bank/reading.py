@@ -14,7 +14,8 @@ from taryfikator.billing.bank.mt940 import read_mt940
 from taryfikator.billing.bank.statements import Statement
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import join, msg, verbatim
-from taryfikator.common.tables.mapping import find_headings, guess_places
+from taryfikator.common.tables.guessing import known_places
+from taryfikator.common.tables.headings import find_headings
 from taryfikator.common.text import encoding_of
 
 MOST_MEGABYTES = 20
@@ -52,7 +53,7 @@ def not_a_statement() -> Refusal:
 def guessed_layout(content: bytes) -> dict[str, Any] | None:
     """For a table whose headings speak for themselves. An import asks the clerk all the same."""
     with suppress(Refusal):
-        places = guess_places(find_headings(content), history_columns())
+        places = known_places(find_headings(content), history_columns())
         if {"day", "title"} <= set(places) and names_an_amount(places):
             return {"places": places}
     return None

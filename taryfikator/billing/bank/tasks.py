@@ -21,8 +21,8 @@ from taryfikator.common.jobs.kinds import JobKind
 from taryfikator.common.jobs.models import Job
 from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
-from taryfikator.common.tables.mapping import find_headings
-from taryfikator.common.tables.mapping_forms import remember, remembered
+from taryfikator.common.tables.headings import find_headings
+from taryfikator.common.tables.remembering import remember, remembered
 from taryfikator.tariffs.models import Company
 
 

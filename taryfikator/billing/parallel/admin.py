@@ -24,7 +24,7 @@ from taryfikator.common.admin.pages import download, page
 from taryfikator.common.admin.writing import written
 from taryfikator.common.periods import DAY, Period
 from taryfikator.common.search import matching
-from taryfikator.common.tables.mapping_forms import MAPPING_TEMPLATE
+from taryfikator.common.tables.places_form import PLACES_TEMPLATE
 from taryfikator.common.tables.writing import XLSX
 from taryfikator.customers.models import Contract
 from taryfikator.customers.registers import register_name
@@ -136,7 +136,7 @@ class ParallelRunAdmin(ReadOnlyAdmin):
             run,
             original=run,
             form=form,
-            base=MAPPING_TEMPLATE if isinstance(form, ColumnsForm) else "common/form.html",
+            base=PLACES_TEMPLATE if isinstance(form, ColumnsForm) else "common/form.html",
             submit=submit,
             help_text=help_text,
         )

@@ -10,8 +10,8 @@ from taryfikator.billing.parallel.charges import LEFT_OUT, guess_charge, keys_on
 from taryfikator.billing.parallel.models import ParallelRun
 from taryfikator.billing.parallel.old_file import IDENTIFIERS, old_columns
 from taryfikator.common.periods import add_months
-from taryfikator.common.tables.mapping import Headings
-from taryfikator.common.tables.mapping_forms import MappingForm
+from taryfikator.common.tables.headings import Headings
+from taryfikator.common.tables.places_form import PlacesForm
 from taryfikator.common.tables.reading import spelling
 from taryfikator.common.translation import show
 from taryfikator.tariffs.models import Company
@@ -42,7 +42,7 @@ class StartForm(forms.Form):
             del self.fields["issuer"]
 
 
-class ColumnsForm(MappingForm):
+class ColumnsForm(PlacesForm):
     def __init__(self, data: QueryDict | None, *, run: ParallelRun, headings: Headings) -> None:
         super().__init__(data, headings=headings, columns=old_columns(), places=run.places)
         self.fields["with_vat"] = forms.BooleanField(

@@ -16,7 +16,8 @@ from taryfikator.common.numbers import ZERO, round_money
 from taryfikator.common.periods import Period
 from taryfikator.common.tables.cells import ZLOTY, bad, to_code, to_date, to_money, to_number, to_text
 from taryfikator.common.tables.grid import Cell, Source
-from taryfikator.common.tables.mapping import Headings, find_headings, read_mapped
+from taryfikator.common.tables.headings import Headings, find_headings
+from taryfikator.common.tables.matching import read_by_places
 from taryfikator.common.tables.reading import MOST_ROWS_STREAMED, Column, Record, spelling
 
 PURPOSE = "parallel_run"
@@ -161,7 +162,7 @@ def read_old_file(source: Source, places: Mapping[str, int], charges: Mapping[st
     # Rows of totals are known by what they lack, or have, in the required column.
     naming = next(key for key in ("charge", *IDENTIFIERS) if key in places)
     columns = [replace(column, required=column.key == naming) for column in old_columns()]
-    stream = read_mapped(source, [*columns, *own.values()], places, MOST_ROWS_STREAMED)
+    stream = read_by_places(source, [*columns, *own.values()], places, MOST_ROWS_STREAMED)
     found = OldFile([], {}, [])
     for who, record in _identified(stream.records):
         name = (record.values.get("charge") or "")[:LONGEST_NAME]

@@ -29,15 +29,9 @@ from taryfikator.common.tables.headings import Headings
 from taryfikator.common.tables.matching_forms import MatchingForm
 from taryfikator.common.tables.models import TableUpload
 from taryfikator.common.tables.reading import Table, check_headings
-from taryfikator.common.tables.remembering import (
-    Start,
-    likely_headings,
-    mapping_for,
-    mappings_of,
-    remember_matching,
-    start_for,
-)
+from taryfikator.common.tables.remembering import mappings_for, remembered
 from taryfikator.common.tables.sheets import Sheet, format_for
+from taryfikator.common.tables.suggesting import Start, likely_headings, remember_matching, start_for
 from taryfikator.common.tables.tasks import check_upload, path_of, store_table
 from taryfikator.common.tables.writing import XLSX
 from taryfikator.common.text import fold
@@ -106,14 +100,16 @@ class SheetAdmin(ImportExportMixin):
                 return self._take_file(request, sheet, form.cleaned_data["import_file"])
             except Refusal as refusal:
                 form.add_error("import_file", show(refusal.message))
-        mappings = [(one, self.url("forget_columns", one.pk)) for one in mappings_of(sheet).order_by("-pk")]
+        mappings = [
+            (one, self.url("forget_columns", one.pk)) for one in mappings_for(sheet.purpose).order_by("-pk")
+        ]
         return self._import_page(request, form=form, columns=sheet.columns(), mappings=mappings)
 
     def _take_file(self, request: HttpRequest, sheet: Sheet, file: Any) -> HttpResponse:
         """By a remembered match, else by our own headings, else the clerk is asked."""
         found = likely_headings(sheet, file)
         start = start_for(sheet, found[0]) if found else None
-        is_remembered = found and mapping_for(sheet, found[0])
+        is_remembered = found and remembered(sheet.purpose, found[0])
         unknown = None if is_remembered else _why_unknown(sheet, file)
         if unknown and not found:
             raise Refusal("invalid_input", unknown)
@@ -141,7 +137,7 @@ class SheetAdmin(ImportExportMixin):
         used = upload.how_matched
         if used and (used.view, used.row) == (headings.view, headings.row.number):
             start = start or Start(used)
-        mapping = mapping_for(sheet, headings)
+        mapping = remembered(sheet.purpose, headings)
         places = [(one, f"{url}?at={one.view}-{one.row.number}") for one in found]
         return {
             "upload": upload,
@@ -182,7 +178,7 @@ class SheetAdmin(ImportExportMixin):
         self._check_permission(request)
         if request.method != "POST":
             return HttpResponseNotAllowed(["POST"])
-        mappings_of(self.sheet()).filter(pk=pk).delete()
+        mappings_for(self.sheet().purpose).filter(pk=pk).delete()
         messages.success(request, _("The match is forgotten. You will be asked again for such a file."))
         return redirect(self.url("import"))
 

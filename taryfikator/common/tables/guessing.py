@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from taryfikator.common.errors import Refusal
-from taryfikator.common.tables.cells import to_text
+from taryfikator.common.tables.cells import spelling, to_text
 from taryfikator.common.tables.grid import Cell, Row
 from taryfikator.common.tables.headings import Headings, names_a_date, without_dates
 from taryfikator.common.tables.matching import NOTHING
@@ -71,11 +71,17 @@ def _fit(column: Column, phrases: Sequence[str], name: str, cells: Sequence[Cell
     return fit + TELLING_CELLS * _mostly_match(column.looks_like, cells)
 
 
-def guess_meanings(headings: Headings, columns: Sequence[Column], repeated: str = "") -> dict[int, str]:
-    """By place, a column's key. Only the key `repeated` may come several times."""
+def guess_meanings(
+    headings: Headings, columns: Sequence[Column], repeated: str = "", *, least_fit: int = 1
+) -> dict[int, str]:
+    """By place, a column's key. Only the key `repeated` may come several times.
+
+    Of two headings that fit equally, the label wins, then the alias that is listed first, then the one to the left.
+    """
     fits = []
     for order, column in enumerate(columns):
         phrases = [*in_every_language(column.label), *column.aliases, *column.clues]
+        preferred = [spelling(phrase) for phrase in phrases]
         for place, name in enumerate(headings.names):
             cells = [
                 cell for cell in headings.samples_at(place) if cell not in NOTHING and not is_a_unit(cell)
@@ -87,10 +93,18 @@ def guess_meanings(headings: Headings, columns: Sequence[Column], repeated: str 
                 and set(words_of(without_dates(name))) <= ORDINALS
             ):
                 fit = A_DATE * (not cells or any(_parses(column, cell) for cell in cells))
-            if fit and not best_phrase(words_of(name), column.false_clues):
-                fits.append((-fit, order, place, column.key))
+            if fit >= least_fit and not best_phrase(words_of(name), column.false_clues):
+                preference = [*preferred, spelling(name)].index(spelling(name))
+                fits.append((-fit, order, preference, place, column.key))
     meanings: dict[int, str] = {}
     for *_rank, place, key in sorted(fits):
         if place not in meanings and (key == repeated or key not in meanings.values()):
             meanings[place] = key
     return meanings
+
+
+def known_places(headings: Headings, columns: Sequence[Column]) -> dict[str, int]:
+    """By key, the places of headings that we know whole. “Data waluty” has a currency's word, but is none."""
+    # The cells have no say, so that a faulty one is named by the reader and does not hide its column.
+    meanings = guess_meanings(headings._replace(sample=[]), columns, least_fit=KNOWN_HEADING)
+    return {key: place for place, key in meanings.items()}

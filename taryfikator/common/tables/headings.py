@@ -2,15 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from taryfikator.common.errors import Refusal
+from taryfikator.common.messages import msg
 from taryfikator.common.periods import month_of
-from taryfikator.common.tables.cells import ROMAN_MONTHS, is_figure, spelling, to_date, to_text
+from taryfikator.common.tables.cells import ROMAN_MONTHS, bad, is_figure, spelling, to_date, to_text
 from taryfikator.common.tables.grid import MOST_COLUMNS, Cell, Row, Source, grids, tidy_row
 from taryfikator.common.text import fold
 
@@ -64,17 +65,9 @@ class Headings(NamedTuple):
 
     @property
     def fingerprint(self) -> str:
-        """The same however the file is saved, and another once a column is added or moved."""
-        return _digest(self.names)
-
-    @property
-    def undated_names(self) -> list[str]:
-        return [without_dates(name) for name in self.names]
-
-    @property
-    def undated_fingerprint(self) -> str:
-        """Also the same for next month's file, whose headings have other dates."""
-        return _digest(self.undated_names)
+        """The same however the file is saved and whatever dates it names. Another once a column is added or moved."""
+        names = (spelling(without_dates(name)) for name in self.names)
+        return hashlib.sha256("|".join(names).encode()).hexdigest()
 
     def samples_at(self, place: int) -> list[Cell]:
         return [row.cells[place] for row in self.sample if place < len(row.cells) and row.cells[place] != ""]
@@ -99,10 +92,6 @@ def as_written(cell: Cell) -> str:
     return cell.strftime(DAY_FORMAT) if isinstance(cell, date) else to_text(cell)
 
 
-def _digest(names: Sequence[str]) -> str:
-    return hashlib.sha256("|".join(map(spelling, names)).encode()).hexdigest()
-
-
 def _date_in(folded: str) -> re.Match[str] | None:
     return next(filter(None, (way.search(folded) for way in WAYS_TO_DATE)), None)
 
@@ -124,6 +113,22 @@ def top_rows(source: Source) -> Iterator[Headings]:
         for place, row in enumerate(rows[:-1]):
             width, sample = min(len(raw[row.number]), MOST_COLUMNS), rows[place + 1 : place + 1 + SAMPLE_ROWS]
             yield Headings(view, row, width, sample, rows[:place], grid.separator)
+
+
+def find_headings(source: Source) -> Headings:
+    """The widest row of words that has figures under it. For a table whose row of headings nobody is asked for."""
+    found = [
+        one
+        for one in top_rows(source)
+        if _words_in(one.row) > 1 and any(is_figure(cell) for row in one.sample for cell in row.cells)
+    ]
+    if not found:
+        raise bad(msg("No row of headings with figures under it was found."))
+    return max(found, key=lambda one: _words_in(one.row))
+
+
+def _words_in(row: Row) -> int:
+    return 0 if any(map(is_figure, row.cells)) else sum(cell != "" for cell in row.cells)
 
 
 def possible_headings(source: Source) -> Iterator[Headings]:

@@ -1,6 +1,6 @@
-"""Reading a sheet by what a clerk said of its columns. It needs no database.
+"""Reading a table by what a clerk said of its columns. It needs no database.
 
-`headings` finds the table, `guessing` suggests the answers, and `matching_forms` asks and remembers.
+`headings` finds the table, `guessing` suggests the answers, a form asks, and `remembering` keeps them.
 """
 
 import hashlib
@@ -11,7 +11,9 @@ from itertools import groupby, islice
 from operator import attrgetter
 from typing import NamedTuple
 
+from taryfikator.common.tables.cells import to_text
 from taryfikator.common.tables.grid import Cell, Row, Source, grids
+from taryfikator.common.tables.headings import find_headings
 from taryfikator.common.tables.reading import MOST_ROWS_STREAMED, Column, Record, Stream, stream_rows
 from taryfikator.common.tables.totals import data_rows
 
@@ -66,9 +68,13 @@ def read_matched(
     *,
     spread: Spread | None = None,
     identity: Sequence[str] = (),
+    runs_on_from: int | None = None,
     most_rows: int,
 ) -> Stream:
-    """Each row is laid out anew, with a cell for each of `columns` that the matching gives."""
+    """Each row is laid out anew, with a cell for each of `columns` that the matching gives.
+
+    The cells from the place `runs_on_from` to the table's edge are one text.
+    """
     given = matching.keys(spread)
     columns = [column for column in columns if column.key in given]
     order = {column.key: place for place, column in enumerate(columns)}
@@ -88,6 +94,8 @@ def read_matched(
             above.append(row.cells)
             if row.number >= matching.row:
                 break
+        if runs_on_from is not None:
+            under = _run_together(under, runs_on_from, matching.width)
         # A workbook may have notes beside its table. In text, more cells mean a stray separator.
         width = matching.width if separator else None
         return _laid_out(data_rows(under, above, naming, left_out), matching, order, spread, width)
@@ -96,6 +104,29 @@ def read_matched(
     if spread and spread.gathered and matching.repeats:
         stream = stream._replace(records=_gathered(stream.records, spread))
     return stream._replace(ignored_headings=list(matching.ignored))
+
+
+def read_by_places(
+    source: Source, columns: Sequence[Column], places: Mapping[str, int], most_rows: int
+) -> Stream:
+    """For a table of which only the places were asked. A text runs on into columns with no heading."""
+    headings = find_headings(source)
+    last = len(headings.row.cells) - 1
+    given = {column.key: places[column.key] for column in columns if column.key in places}
+    runs_on = all(column.parse is to_text for column in columns if given.get(column.key) == last)
+    matching = Matching(
+        headings.view, headings.row.number, given, width=headings.width if runs_on else last + 1
+    )
+    return read_matched(
+        source, columns, matching, runs_on_from=last if runs_on else None, most_rows=most_rows
+    )
+
+
+def _run_together(rows: Iterator[Row], first: int, width: int) -> Iterator[Row]:
+    for row in rows:
+        if first + 1 < len(row.cells) <= width:
+            row.cells[first:] = [" ".join(map(to_text, row.cells[first:]))]
+        yield row
 
 
 def is_longer_when_matched(rows: int, source: Source, matching: Matching, spread: Spread | None) -> bool:

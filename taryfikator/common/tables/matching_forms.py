@@ -14,8 +14,8 @@ from taryfikator.common.tables.cells import to_date
 from taryfikator.common.tables.headings import DAY_FORMAT, Headings, as_written, names_a_date
 from taryfikator.common.tables.matching import Matching
 from taryfikator.common.tables.reading import Column
-from taryfikator.common.tables.remembering import Start, ignored_by
 from taryfikator.common.tables.sheets import Sheet
+from taryfikator.common.tables.suggesting import Start, ignored_by
 from taryfikator.common.translation import as_validation_error
 
 SAMPLES_SHOWN = 3

@@ -190,17 +190,13 @@ def match_headings(row: Row, columns: Sequence[Column]) -> dict[int, Column]:
 
 
 def stream_table(source: Source, columns: Sequence[Column], most_rows: int = MOST_ROWS_STREAMED) -> Stream:
-    return stream_located(lambda: _locate(source, columns), most_rows)
-
-
-def stream_located(locate: Callable[[], Located], most_rows: int) -> Stream:
-    grid, headings, places = locate()
+    grid, headings, places = _locate(source, columns)
     _refuse_twins(headings, places)
     grid.check_length(most_rows, under_row=headings.number)
     naming = [place for place, column in places.items() if column.required and not column.is_numeric]
 
     def rows(left_out: list[int]) -> Iterator[Row]:
-        return data_rows(locate()[0].rows, [headings.cells], naming, left_out)
+        return data_rows(_locate(source, columns)[0].rows, [headings.cells], naming, left_out)
 
     ignored = [str(cell) for place, cell in enumerate(headings.cells) if place not in places and cell != ""]
     stream = stream_rows(rows, places, len(headings.cells), grid.separator, most_rows)

@@ -77,6 +77,11 @@ class Sheet(Resource):
     def get_display_name(cls) -> str:
         return str(cls.title)
 
+    @property
+    def purpose(self) -> str:
+        """Under which the matches of its columns are remembered."""
+        return type(self).__name__
+
     def columns(self) -> list[Column]:
         raise NotImplementedError
 

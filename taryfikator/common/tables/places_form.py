@@ -1,4 +1,4 @@
-"""Asking which column is which, and remembering the answer for files with the same headings."""
+"""Asking only for the place of each of our columns. A `Sheet` has more to ask, in `matching_forms`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,26 +7,16 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from taryfikator.common.tables.cells import to_text
-from taryfikator.common.tables.mapping import Headings, guess_places
-from taryfikator.common.tables.models import ColumnMapping
+from taryfikator.common.tables.guessing import known_places
+from taryfikator.common.tables.headings import Headings
 from taryfikator.common.tables.reading import Column
 
-MAPPING_TEMPLATE = "common/mapping.html"
+PLACES_TEMPLATE = "common/places.html"
 PREFIX = "column_"
 
 
-def remembered(purpose: str, headings: Headings) -> ColumnMapping | None:
-    return ColumnMapping.objects.filter(purpose=purpose, fingerprint=headings.fingerprint).first()
-
-
-def remember(*, purpose: str, headings: Headings, places: Mapping[str, int], **options: Any) -> None:
-    ColumnMapping.objects.update_or_create(
-        purpose=purpose, fingerprint=headings.fingerprint, defaults={"places": places, "options": options}
-    )
-
-
-class MappingForm(forms.Form):
-    """A choice of heading for each column, shown by `MAPPING_TEMPLATE`. A subclass may add questions of its own."""
+class PlacesForm(forms.Form):
+    """A choice of heading for each column, shown by `PLACES_TEMPLATE`. A subclass may add questions of its own."""
 
     def __init__(
         self,
@@ -39,7 +29,7 @@ class MappingForm(forms.Form):
     ) -> None:
         super().__init__(data, **options)
         self.headings, self.columns = headings, columns
-        places = places or guess_places(headings, columns)
+        places = places or known_places(headings, columns)
         choices = [("", "–"), *((place, name[:60]) for place, name in enumerate(headings.names) if name)]
         for column in columns:
             self.fields[PREFIX + column.key] = forms.TypedChoiceField(
