@@ -1,11 +1,14 @@
 """Booking a transfer once, to the right customer, and the way back."""
 
+from contextlib import suppress
 from decimal import Decimal
+from itertools import count
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from taryfikator.billing.bank import undoing
 from taryfikator.billing.bank.refunds import order_file, order_refunds
 from taryfikator.billing.bank.tasks import choose_columns, import_statements, upload_statements
 from taryfikator.billing.bank.titles import stands_alone
@@ -17,6 +20,9 @@ from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
 from taryfikator.billing.ledger.transfers import BankTransfer, RefundOrder, StatementFile
 from taryfikator.common.errors import Refusal
+from taryfikator.common.jobs.models import Job
+from taryfikator.common.jobs.running import resume, run_chunk, run_here, without_workers
+from taryfikator.common.messages import verbatim
 from taryfikator.common.text import fold
 from tests.bank_files import HISTORY, PAYERS, camt, elixir, entry, sta, transfer, workbook
 from tests.factories import day, faults, make_customer, make_issuer
@@ -268,10 +274,12 @@ def test_a_withdrawn_file_frees_its_refunds(issuer, refund, clerk):
     assert list(order_refunds(issuer=issuer, today=TODAY).refunds.all()) == [refund]
 
 
+@pytest.mark.parametrize("most_at_once", [0, 20])
 @pytest.mark.parametrize(("by_hand", "balance", "waiting"), [(False, -20, 1), (True, 30, 0)])
 def test_undoing_a_statement_undoes_only_the_refunds_that_it_marked(
-    issuer, refund, by_hand, balance, waiting
+    issuer, refund, monkeypatch, by_hand, balance, waiting, most_at_once
 ):
+    monkeypatch.setattr(undoing, "MOST_TRANSFERS_AT_ONCE", most_at_once)
     order_refunds(issuer=issuer, today=TODAY)
     if by_hand:
         pay_refund(refund=refund, today=day("2025-08-11"))
@@ -279,6 +287,7 @@ def test_undoing_a_statement_undoes_only_the_refunds_that_it_marked(
     invoice(issuer, refund.customer, "30", "2025-08-12")
     assert balance_of(refund.customer) == 30
     withdraw_import(file=one.file, reason="zły plik", today=TODAY)
+    run_here(one.file.job)
     assert (
         balance_of(refund.customer),
         Refund.objects.filter(state="asked", orders__isnull=False).count(),
@@ -313,3 +322,79 @@ def test_undoing_an_import_keeps_what_a_later_file_repeats(debtor):
     )
     withdraw_import(file=mistaken, reason="zły plik", today=TODAY)
     assert (balance_of(debtor), later.transfers.get().amount, faults()) == (93, 7, [])
+
+
+# 21 transfers of 1 zł: one more than is undone at once.
+ZLOTYS = [("1.00", f"TYT.: {TITLE} rata {number}") for number in range(21)]
+
+
+@pytest.fixture
+def being_undone(debtor):
+    """A long file whose job has not begun."""
+    file = imported(mt940(*ZLOTYS))[0].file
+    with without_workers():
+        withdraw_import(file=file, reason="zły plik", today=TODAY)
+    return file
+
+
+def test_a_long_import_is_undone_by_one_job_however_often_it_is_asked(being_undone, debtor, clerk):
+    page = clerk.get(url("statementfile_change", being_undone.pk), follow=True).text
+    assert "data-progress" in page and "Undo the import" not in page and "Import it anew" not in page
+    assert "being undone" in clerk.get(url("statementfile_changelist")).text
+    again = clerk.post(url("statementfile_withdraw", being_undone.pk), {"reason": "zły plik"})
+    assert "already being undone" in again.text
+    assert balance_of(debtor) == 79
+
+    run_here(Job.objects.get(kind=undoing.UNDOING.name))
+
+    being_undone.refresh_from_db()
+    assert (being_undone.withdrawn_on, balance_of(debtor), faults()) == (TODAY, 100, [])
+    assert set(BankTransfer.objects.values_list("state", flat=True)) == {"withdrawn"}
+
+
+@pytest.mark.parametrize("mishap", [KeyboardInterrupt(), Refusal("invalid_input", verbatim("held"))])
+def test_an_undoing_that_stops_midway_goes_on_and_reverses_nothing_twice(
+    being_undone, debtor, settings, monkeypatch, mishap
+):
+    # So short that each transaction takes the fewest transfers, which is ten.
+    settings.JOB_TRANSACTION_SECONDS, calls = 1e-9, count(1)
+
+    def reverse_or_stop(**given):
+        if next(calls) == 15:
+            raise mishap
+        reverse_entry(**given)
+
+    monkeypatch.setattr(undoing, "reverse_entry", reverse_or_stop)
+    with suppress(KeyboardInterrupt):
+        run_chunk(being_undone.job.chunks.get().pk)
+    being_undone.refresh_from_db()
+    assert (being_undone.withdrawn_on, balance_of(debtor), faults()) == (None, 89, [])
+
+    with without_workers():
+        resume(being_undone.job)
+    run_here(being_undone.job)
+
+    being_undone.refresh_from_db()
+    assert (being_undone.withdrawn_on, balance_of(debtor), faults()) == (TODAY, 100, [])
+
+
+def test_a_file_waits_for_an_undoing_only_if_it_repeats_its_transfers(being_undone, debtor):
+    repeating = upload_statements(name="b", content=mt940(*ZLOTYS[:2]))
+    with pytest.raises(Refusal, match="being undone"):
+        import_statements(file=repeating, today=TODAY)
+    assert len(imported(mt940(("7.00", f"TYT.: {TITLE}"), opening="21.00"))) == 1
+
+    run_here(being_undone.job)
+    run_here(import_statements(file=repeating, today=TODAY).job)
+
+    assert (balance_of(debtor), faults()) == (91, [])
+
+
+def test_a_file_that_is_being_undone_takes_over_no_transfer(debtor):
+    first = imported(mt940(ZLOTYS[0]))[0].file
+    later = imported(mt940(*ZLOTYS, ("7.00", f"TYT.: {TITLE}")))[0].file
+    with without_workers():
+        withdraw_import(file=later, reason="zły plik", today=TODAY)
+    withdraw_import(file=first, reason="zły plik", today=TODAY)
+    run_here(later.job)
+    assert (balance_of(debtor), faults()) == (100, [])

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from taryfikator.billing.bank import kept_accounts_admin, refunds_admin  # noqa: F401
 from taryfikator.billing.bank.booking import assign_transfer, dismiss_transfer, match_again, requeue_transfer
 from taryfikator.billing.bank.history import history_columns
+from taryfikator.billing.bank.locks import is_being_undone
 from taryfikator.billing.bank.matching import Match, Matcher, suggestions_for
 from taryfikator.billing.bank.new_transfers import own_accounts, screen
 from taryfikator.billing.bank.reading import MOST_MEGABYTES, is_statement, read_statements
@@ -65,6 +66,8 @@ class AssignForm(CustomerForm):
 def _file_state(file: StatementFile) -> tuple[object, Tone]:
     if file.withdrawn_on:
         return _("withdrawn"), "quiet"
+    if is_being_undone(file):
+        return _("being undone"), "busy"
     return (_("booked"), "good") if file.imported_on else (_("only previewed"), "waiting")
 
 
@@ -78,7 +81,7 @@ class StatementFileAdmin(FormPagesAdmin):
         "imported_on",
         state_column(_("state"), _file_state),
     )
-    list_select_related = ("uploaded_by",)
+    list_select_related = ("uploaded_by", "job")
     ordering = ("-pk",)
     detail_template = "billing/bank/file.html"
     list_buttons = {"upload": _("Import a statement")}
@@ -103,6 +106,7 @@ class StatementFileAdmin(FormPagesAdmin):
                 "rows": [(one, Match()) for one in rows],
                 "totals": [(State(state).label, number, total) for state, number, total in sums],
                 "queue_url": queue_url(),
+                "is_being_undone": is_being_undone(row),
             }
         is_table = not is_statement(bytes(row.content))
         try:

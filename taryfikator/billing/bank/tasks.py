@@ -5,11 +5,12 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count
 from django.utils.translation import gettext_lazy as _
 
+from taryfikator.billing.bank import undoing  # noqa: F401  Workers find its job through this module.
 from taryfikator.billing.bank.booking import match_transfers
 from taryfikator.billing.bank.history import PURPOSE, names_an_amount
+from taryfikator.billing.bank.locks import Imports, imports_now, lock_imports
 from taryfikator.billing.bank.new_transfers import Screened, own_accounts, screen
 from taryfikator.billing.bank.reading import check_size, is_statement, not_a_statement, read_statements
 from taryfikator.billing.bank.statements import compact_account
@@ -23,7 +24,6 @@ from taryfikator.common.jobs.running import start_job
 from taryfikator.common.messages import msg
 from taryfikator.common.tables.headings import find_headings
 from taryfikator.common.tables.remembering import remember, remembered
-from taryfikator.tariffs.models import Company
 
 
 def _match(job: Job, transfer_ids: list[int]) -> None:
@@ -74,27 +74,29 @@ def choose_columns(*, file: StatementFile, places: Mapping[str, int], account: s
     remember(purpose=PURPOSE, headings=find_headings(bytes(file.content)), places=places, account=account)
 
 
-def lock_imports() -> None:
-    """One at a time, or two overlapping files would each find the same transfer new."""
-    list(Company.objects.filter(issues_invoices=True).order_by("pk").select_for_update(no_key=True))
-
-
 def import_statements(*, file: StatementFile, today: date, user: Any = None) -> StatementFile:
     """The file is read and screened before the lock is taken, and again if anything has changed meanwhile."""
     before, screened = _standing(file), _screened(file)
     with transaction.atomic():
         lock_imports()
-        if _standing(file) != before:
+        _layout, imports = now = _standing(file)
+        if now != before:
             screened = _screened(file)
+        # They would be skipped here as known, and then withdrawn there.
+        if any(known.file_id in imports.being_undone for one in screened for known in one.repeated):
+            text = msg(
+                "This file repeats transfers of an import that is being undone. Book it when that has ended."
+            )
+            raise Refusal("busy", text)
         return _store(file, screened, today, user)
 
 
-def _standing(file: StatementFile) -> tuple[object, ...]:
-    """What screening it depends on. Only importing a file, or undoing that, changes which transfers are known."""
+def _standing(file: StatementFile) -> tuple[object, Imports]:
+    """What screening it depends on."""
     file.refresh_from_db()
     if file.imported_on:
         raise Refusal("invalid_input", msg("This file is already imported."))
-    return file.layout, StatementFile.objects.aggregate(Count("imported_on"), Count("withdrawn_on"))
+    return file.layout, imports_now()
 
 
 def _screened(file: StatementFile) -> list[Screened]:
