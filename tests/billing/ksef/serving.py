@@ -5,11 +5,20 @@ tunnel to its own reserved name itself, and never connects anywhere.
 """
 
 import json
+import os
 import ssl
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
+import pytest
+from django.conf import settings
+
+from taryfikator.billing.ksef.models import KsefAccount
 from tests.billing.ksef.keys import identity
 
 STORAGE = "storage.ksef.invalid"
@@ -80,3 +89,25 @@ def make_server(stand_in, pem_file):
     server.stand_in, server.tls = stand_in, ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     server.tls.load_cert_chain(pem_file)
     return server
+
+
+@contextmanager
+def in_place_of_ksef(stand_in):
+    """Meanwhile it answers this process for every environment of KSeF."""
+    with TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        pem_file = Path(folder) / "storage.pem"
+        server = make_server(stand_in, pem_file)
+        stand_in.url = f"http://127.0.0.1:{server.server_port}"
+        for environment in KsefAccount.Environment.values:
+            patch.setitem(settings.KSEF_SERVERS, environment, stand_in.url)
+        for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+            patch.delenv(name)
+        patch.setenv("https_proxy", stand_in.url)
+        patch.setenv("SSL_CERT_FILE", str(pem_file))
+        Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield stand_in
+        finally:
+            server.shutdown()
+            server.server_close()
+    assert stand_in.faults == []

@@ -99,13 +99,13 @@ class Filed:
 class StandIn:
     """`mishaps` holds, by a route's name, what happens at its next calls; `verdicts`, by invoice number."""
 
-    def __init__(self):
+    def __init__(self, first_serial=1):
         self.own, self.known_signer = identity("ksef.invalid", uses_rsa=True), None
         self.mishaps, self.verdicts, self.calls, self.faults = {}, {}, [], []
         self.sessions, self.filed, self.logins, self.access_tokens = {}, {}, {}, set()
         self.is_down = self.is_slow = False
         self.failing_sessions, self.page_size, self.upload_to = [], 1000, f"https://{STORAGE}"
-        self._serials, self._challenges = count(1), set()
+        self._serials, self._challenges = count(first_serial), set()
         # A session is shown only to whoever opened it, or with the right Introspection.
         self.rights, self.subject, self.refresh_tokens = {"InvoiceWrite"}, None, set()
         self.unclosable, self.polls_of_a_login = set(), 0
@@ -325,6 +325,12 @@ class StandIn:
         """As another program of the same company would, in a session that is still open."""
         session = Session(self._reference(), {})
         self.sessions[session.reference], self.nip = session, "9999999999"
+        self.file(session, content, offline=True)
+
+    def recall(self, reference, content):
+        """Accepts a file in a closed session, which our token opened before this stand-in started."""
+        session = Session(reference, {}, code=200, opened_by="token")
+        self.sessions[reference], self.nip = session, "9999999999"
         self.file(session, content, offline=True)
 
     def _of(self, session):
