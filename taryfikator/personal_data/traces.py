@@ -13,6 +13,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 
 from taryfikator.billing.bank.reading import guessed_layout, read_statements
 from taryfikator.billing.items.models import ContractItem
@@ -22,7 +23,8 @@ from taryfikator.billing.parallel.models import Comparison, ParallelRun
 from taryfikator.common.acts.models import Act, key_of
 from taryfikator.common.acts.undoing import forget_parts_about
 from taryfikator.common.errors import Refusal
-from taryfikator.common.tables.models import ColumnMapping, TableUpload
+from taryfikator.common.jobs.models import Job
+from taryfikator.common.tables.models import KEPT, ColumnMapping, TableUpload
 from taryfikator.common.text import fold
 from taryfikator.customers.metering.models import CsireMessage, CsireUpload, ProfileUpload
 from taryfikator.customers.models import Customer, Declaration, DeliveryPoint, Meter
@@ -156,6 +158,13 @@ def erase_mappings(customer: Customer) -> None:
 
 
 def erase_old_uploads() -> None:
-    """Imported files go after a week anyway, but only when the next one comes."""
+    """Imported files go after a week anyway, but only when the next one comes, and not if storing them failed."""
     for model in (TableUpload, ProfileUpload, CsireUpload):
+        failed = model.objects.filter(uploaded_at__lt=timezone.now() - KEPT, job__state=Job.State.FAILED)
+        for upload in failed.select_related("job").select_for_update():
+            job: Any = upload.job
+            upload.drop_file()
+            upload.delete()
+            # With no file there is nothing to resume.
+            job.delete()
         model.drop_old()

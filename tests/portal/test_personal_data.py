@@ -1,6 +1,6 @@
 import io
 import json
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from zipfile import ZipFile
 
@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, connection, transaction
 from django.urls import reverse
+from django.utils import timezone
 
 from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.connections.models import ConnectionContract
@@ -28,14 +29,16 @@ from taryfikator.common import triggers
 from taryfikator.common.acts.recording import recording
 from taryfikator.common.admin.base import admin_url
 from taryfikator.common.errors import Refusal
+from taryfikator.common.jobs.models import Job
 from taryfikator.common.messages import verbatim
-from taryfikator.common.tables.models import ColumnMapping
+from taryfikator.common.tables.models import ColumnMapping, TableUpload
 from taryfikator.common.text import fold
 from taryfikator.complaints.cases.letters import letter_pdf
 from taryfikator.complaints.cases.work import add_note, attach
 from taryfikator.complaints.handling.answering import answer, file_complaint
 from taryfikator.complaints.illegal.charging import report_inspection, withdraw
 from taryfikator.customers.logins.tasks import invite
+from taryfikator.customers.metering.models import CsireUpload, ProfileUpload
 from taryfikator.customers.models import Contract, Customer, DeliveryPoint
 from taryfikator.customers.profiles import store_profile
 from taryfikator.personal_data.anonymising import anonymise
@@ -179,6 +182,25 @@ def test_no_trace_is_left_and_the_books_still_verify(
     for row in (*former.documents.all(), *former.cases.all(), *former.contracts.all()):
         assert clerk.get(admin_url(row)).status_code == 200
     assert "Dane usunięte" in pdf_text(pdf_of(former.documents.first()))
+
+
+@pytest.mark.parametrize("model", [TableUpload, ProfileUpload, CsireUpload])
+def test_an_old_import_that_failed_goes_with_its_job(db, model, tmp_path, django_capture_on_commit_callbacks):
+    def upload(name, state, days):
+        job = Job.objects.create(state=state)
+        kept = model.keep(SimpleUploadedFile(name, name.encode()), job=job, confirmed=True)
+        model.objects.filter(pk=kept.pk).update(uploaded_at=timezone.now() - timedelta(days=days))
+        return job
+
+    upload("Halina Wymyślona.csv", "failed", 8)
+    staying = {upload("wczorajszy.csv", "failed", 1), upload("trwa.csv", "running", 8)}
+    assert len(traces_left(tmp_path)) == 2
+
+    with django_capture_on_commit_callbacks(execute=True):
+        anonymise(customer=make_customer(), today=TODAY)
+
+    assert traces_left(tmp_path) == set()
+    assert set(Job.objects.all()) == {one.job for one in model.objects.all()} == staying
 
 
 def test_the_export_has_the_customers_data_and_nothing_internal_or_of_others(former, clerk):
