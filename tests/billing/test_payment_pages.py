@@ -27,8 +27,14 @@ def test_a_clerk_keeps_an_account_through_its_forms(issuer, clerk):
     assert "Yearly rate" in clerk.get(url("arrearsletter_interest", customer.pk, issuer.pk)).content.decode()
     assert "Nobody is in arrears" in clerk.get(url("arrearsletter_debtors")).content.decode()
     assert "opening balances" in clerk.get(url("ledgerentry_import")).content.decode()
-    assert "Saved." in submit(url("closedmonth_close"), issuer=issuer.pk)
-    assert "is closed up to" in submit(url("closedmonth_close"), issuer=issuer.pk)
+
+
+def test_closing_a_month_says_what_was_closed(issuer, clerk):
+    def close():
+        return clerk.post(url("closedmonth_close"), {"issuer": issuer.pk, "month": "2025-08-10"}, follow=True)
+
+    assert f"The ledger of {issuer} is now closed up to and including Aug. 31, 2025." in close().text
+    assert "is closed up to" in close().text
 
 
 def test_a_transfer_cannot_pay_more_than_it_brought(issuer, clerk):

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -35,6 +36,7 @@ from taryfikator.common.admin.base import HistoryAdmin, money_column
 from taryfikator.common.admin.columns import badge_column
 from taryfikator.common.admin.menu import MenuLink, Section
 from taryfikator.common.admin.pages import page
+from taryfikator.common.admin.writing import written
 from taryfikator.common.periods import DAY, add_months, last_late_day
 from taryfikator.common.tables.admin import SheetAdmin
 from taryfikator.common.translation import show_money
@@ -257,10 +259,13 @@ class ClosedMonthAdmin(FormPagesAdmin):
             "No document or entry can then be dated in that month or before it. This cannot be undone. "
             "A payment or other fact that is found later is booked on the first open day."
         )
-        write, title = partial(close_month, user=request.user), _("Close a month")
-        return self.form_page(
-            request, form, write, self.url("changelist"), title, help_text=help_text, submit=title
-        )
+        if closed := written(form, close_month, user=request.user):
+            text = _("The ledger of %(company)s is now closed up to and including %(day)s.")
+            facts = {"company": closed.result.issuer, "day": date_format(closed.result.last_day)}
+            messages.success(request, text % facts)
+            return redirect(self.url("changelist"))
+        title = _("Close a month")
+        return self.render_form(request, form, title, help_text=help_text, submit=title)
 
 
 @admin.register(AccountPrefix)
