@@ -8,6 +8,7 @@ from taryfikator.billing.bank.statements import Movement
 from taryfikator.billing.ledger.models import LedgerEntry
 from taryfikator.billing.ledger.transfers import BankTransfer
 from taryfikator.common.numbers import ZERO
+from taryfikator.customers.models import Customer
 from taryfikator.demo.tariffs import OPERATOR, made_up_account
 from taryfikator.tariffs.models import Company
 
@@ -37,15 +38,18 @@ def statement_file(operator: Company, day: date, movements: Sequence[Movement]) 
     return "\r\n".join([*rows, "-", ""]).encode("iso8859-2", "replace")
 
 
+def transfer_from(customer: Customer, amount: Decimal, day: date) -> Movement:
+    """To their individual account."""
+    account = made_up_account(f"99911111{customer.pk:016}")
+    return Movement(day, amount, customer.name.upper(), "ZA PRĄD", account, f"{customer.pk:012}")
+
+
 def payment_of(debt: LedgerEntry, day: date) -> Movement:
     """Some pay to their individual account, and the others mangle the invoice's number."""
-    customer = debt.customer
-    account = made_up_account(f"99911111{customer.pk:016}")
-    if customer.pk % 2:
-        return Movement(day, debt.remaining, customer.name.upper(), "ZA PRĄD", account, f"{customer.pk:012}")
-    return Movement(
-        day, debt.remaining, customer.name.upper(), debt.reference.replace("/", " ").lower(), account
-    )
+    transfer = transfer_from(debt.customer, debt.remaining, day)
+    if debt.customer_id % 2:
+        return transfer
+    return transfer._replace(title=debt.reference.replace("/", " ").lower(), paid_to="")
 
 
 def todays_statement(today: date) -> bytes:

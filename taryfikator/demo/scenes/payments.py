@@ -7,7 +7,6 @@ from taryfikator.billing.arrears.letters import write_letters
 from taryfikator.billing.arrears.notes import issue_interest_note
 from taryfikator.billing.bank.statements import Movement
 from taryfikator.billing.bank.tasks import import_statements, upload_statements
-from taryfikator.billing.ledger.allocating import allocate
 from taryfikator.billing.ledger.balances import balances_of
 from taryfikator.billing.ledger.entries import record_payment
 from taryfikator.billing.ledger.models import AccountPrefix, LedgerEntry
@@ -16,14 +15,14 @@ from taryfikator.common.commands import finish_here
 from taryfikator.common.periods import Period, add_months
 from taryfikator.customers.models import Customer
 from taryfikator.demo.scenes import Stage
-from taryfikator.demo.statements import PREFIX, payment_of, statement_file
+from taryfikator.demo.statements import PREFIX, payment_of, statement_file, transfer_from
 from taryfikator.demo.tariffs import made_up_account
 
 ORDER = 20
 DEBTORS = ("K0004", "K0014", "K0028")
 LATE_PAYER, CARRIES_OVER, ASKS_BACK = "K0030", "K0007", "K0011"
-# Their last invoices are paid through a statement.
-BY_STATEMENT = ("K0001", "K0002", "K0003", "K0006")
+# Their last invoices are paid only in the newest statement.
+PAYING_LAST = ("K0001", "K0002", "K0003", "K0006")
 UNCLEAR = "K0008"
 
 
@@ -32,34 +31,22 @@ def before_history(stage: Stage) -> None:
 
 
 def after_month(stage: Stage, month: Period) -> None:
-    """In bulk, since a few hundred payments entered one by one would slow the demo's start."""
     day = month.end + timedelta(days=12)
     behind: list[str] = []
     if add_months(month.start, 3) > stage.history.end:
         behind += [*DEBTORS, LATE_PAYER]
     if month.end == stage.history.end:
-        behind += [*BY_STATEMENT, UNCLEAR]
+        behind += [*PAYING_LAST, UNCLEAR]
     balances = balances_of(Customer.objects.exclude(number__in=behind), stage.operator, day=day)
-    LedgerEntry.objects.bulk_create(
-        LedgerEntry(
-            customer_id=customer,
-            issuer=stage.operator,
-            kind=LedgerEntry.Kind.PAYMENT,
-            amount=-balance,
-            remaining=-balance,
-            note="Wpłata pokazowa",
-            **dict.fromkeys(("booked_on", "value_on", "due_on"), day),
-        )
-        for customer, balance in balances.items()
-        if balance > 0
-    )
-    allocate(list(balances))
+    owing = Customer.objects.filter(pk__in=[pk for pk, balance in balances.items() if balance > 0])
+    transfers = [transfer_from(one, balances[one.pk], day) for one in owing.order_by("pk")]
+    _import_statement(stage, day, transfers, f"wyciag-{day}.sta")
 
 
 def after_history(stage: Stage) -> None:
     customers, today = Customer.objects.in_bulk(field_name="number"), stage.today
     day = today - timedelta(days=2)
-    _import_statement(stage, day)
+    _import_statement(stage, day, _newest_transfers(day), "wyciag-pokazowy.sta")
     for number, amount in ((CARRIES_OVER, "50.00"), (ASKS_BACK, "240.00")):
         customer = customers[number]
         owed = max(balances_of([customer], stage.operator).get(customer.pk, 0), 0)
@@ -76,18 +63,24 @@ def after_history(stage: Stage) -> None:
     write_letters(customer_ids=debtor_ids[1:], today=today - timedelta(days=3))
 
 
-def _import_statement(stage: Stage, day: date) -> None:
+def _newest_transfers(day: date) -> list[Movement]:
     debts = LedgerEntry.objects.filter(remaining__gt=0).select_related("customer").order_by("pk")
     movements = [
-        payment_of(debt, day) for debt in debts.filter(customer__number__in=[*BY_STATEMENT, LATE_PAYER])
+        payment_of(debt, day) for debt in debts.filter(customer__number__in=[*PAYING_LAST, LATE_PAYER])
     ]
+    # From their usual account, the payer would be known.
+    new_account = made_up_account("9" * 23 + "3")
     movements += [
-        payment_of(debt, day)._replace(title="RACHUNEK ZA PRĄD", paid_to="")
+        payment_of(debt, day)._replace(title="RACHUNEK ZA PRĄD", paid_to="", party_account=new_account)
         for debt in debts.filter(customer__number=UNCLEAR)[:1]
     ]
     movements.append(
         Movement(day, Decimal("80.00"), "MARIA NIEZNANA", "ZA MAMĘ", made_up_account("9" * 23 + "2"))
     )
+    return movements
+
+
+def _import_statement(stage: Stage, day: date, movements: list[Movement], name: str) -> None:
     content = statement_file(stage.operator, day, movements)
-    file = upload_statements(name="wyciag-pokazowy.sta", content=content, user=stage.clerk)
+    file = upload_statements(name=name, content=content, user=stage.clerk)
     finish_here(import_statements(file=file, today=day, user=stage.clerk).job)
