@@ -89,7 +89,12 @@ def reset_password(request: HttpRequest) -> HttpResponse:
 def set_password(request: HttpRequest, pk: int, token: str) -> HttpResponse:
     user = login_to_reset(pk, token)
     if user is None:
-        return _stale_link(request, _("You can ask for a new one on the log-in page."))
+        return _stale_link(
+            request,
+            _(
+                "If you have just chosen a password, log in with it. If not, ask for a new link on the log-in page."
+            ),
+        )
     form = SetPasswordForm(user, *posted(request))
     if form.is_valid():
         form.save()
