@@ -6,6 +6,7 @@ from taryfikator.common.text import sort_key
 
 
 def key_numbers_by_value(apps: Any, schema_editor: Any) -> None:
+    """With the live `sort_key` on purpose: these keys must sort among those that the running code writes."""
     for model in (apps.get_model("customers", "Customer"), apps.get_model("tariffs", "Company")):
         rows = model.objects.using(schema_editor.connection.alias)
         numbered = rows.filter(name__regex="[0-9]").values_list("pk", "name")
