@@ -5,7 +5,7 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
-from taryfikator.billing.ledger.sheets import company_column, customer_numbered, issuer_coded
+from taryfikator.billing.ledger.sheets import company_column, customer_numbered
 from taryfikator.common.admin.base import HistoryAdmin
 from taryfikator.common.admin.menu import Section
 from taryfikator.common.errors import Refusal
@@ -16,6 +16,7 @@ from taryfikator.common.tables.cells import to_code
 from taryfikator.common.tables.model_rows import update_row
 from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
+from taryfikator.customers.sheets.contract_links import issuer_named
 
 
 class KeptAccountSheet(Sheet):
@@ -51,7 +52,7 @@ class KeptAccountSheet(Sheet):
         ]
 
     def store(self, values: dict[str, Any]) -> str:
-        customer, issuer = customer_numbered(values["customer"]), issuer_coded(values.get("company"))
+        customer, issuer = customer_numbered(values["customer"]), issuer_named(values.get("company"))
         if known := KeptAccount.objects.filter(number=values["number"]).first():
             if (known.customer_id, known.issuer_id) == (customer.pk, issuer.pk):
                 return UNCHANGED

@@ -57,8 +57,6 @@ class WrittenSheet(Sheet):
         typed, subject = values.get("recipient"), values.get("subject") or ""
         recipient = named_row(customer.recipients, typed, name=typed) if typed else None
         issuer, line = issuer_named(values.get("issuer")), WrittenLine.given(values)
-        if not issuer.issues_invoices:
-            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
         days = Period(values["start"], values.get("end") or values["start"])
         alike = WrittenInvoice.objects.filter(
             kind="invoice", issuer=issuer, customer=customer, start=days.start, end=days.end

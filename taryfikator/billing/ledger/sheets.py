@@ -11,7 +11,7 @@ from taryfikator.common.tables.reading import Column
 from taryfikator.common.tables.sheets import NEW, UNCHANGED, Sheet
 from taryfikator.customers.models import Customer
 from taryfikator.customers.sheets.clues import CUSTOMER_CLUES
-from taryfikator.tariffs.models import Company
+from taryfikator.customers.sheets.contract_links import issuer_named
 
 
 def customer_numbered(number: str) -> Customer:
@@ -25,15 +25,6 @@ def customer_numbered(number: str) -> Customer:
 def company_column() -> Column:
     hint = _("Needed only if several companies issue invoices.")
     return Column("company", _("Company's code"), to_code, aliases=["firma"], hint=hint)
-
-
-def issuer_coded(code: str | None) -> Company:
-    """The code may be left out where only one company issues invoices."""
-    issuers = Company.objects.filter(issues_invoices=True)
-    found = list(issuers.filter(slug__iexact=code) if code else issuers)
-    if len(found) != 1:
-        raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
-    return found[0]
 
 
 class OpeningBalanceSheet(Sheet):
@@ -77,7 +68,7 @@ class OpeningBalanceSheet(Sheet):
         ]
 
     def store(self, values: dict[str, Any]) -> str:
-        customer, issuer = customer_numbered(values["customer"]), issuer_coded(values.get("company"))
+        customer, issuer = customer_numbered(values["customer"]), issuer_named(values.get("company"))
         if values["day"] > timezone.localdate():
             raise Refusal("invalid_input", msg("A balance cannot be dated in the future."))
         entry = values["amount"] and record_opening_balance(

@@ -113,8 +113,7 @@ def estimated_value(register: Register, day: date) -> Decimal:
             name=register_name(register.code),
         )
         raise Refusal("missing_history", text)
-    value = earlier[0].value + used
-    return value % 10**meter.digits if meter.digits else value
+    return meter.rolled_over(earlier[0].value + used)
 
 
 def _on_the_dial(meter: Meter, kwh: Decimal) -> Decimal:

@@ -70,6 +70,10 @@ class Meter(models.Model):
     def __str__(self) -> str:
         return self.number
 
+    def rolled_over(self, value: Decimal) -> Decimal:
+        """What its dial shows on reaching that value."""
+        return value % 10**self.digits if self.digits else value
+
 
 class Register(models.Model):
     meter = models.ForeignKey(Meter, models.CASCADE, related_name="registers", verbose_name=_("meter"))

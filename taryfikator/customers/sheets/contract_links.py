@@ -17,8 +17,12 @@ def tariff_named(typed: str) -> Tariff:
 
 
 def issuer_named(typed: str | None) -> Company:
+    """By its code, name or NIP, which may be left out where only one company issues invoices."""
     if typed:
-        return named_row(Company, typed, slug=typed.lower(), name=typed, nip=typed)
+        company = named_row(Company, typed, slug__iexact=typed, name=typed, nip=typed)
+        if not company.issues_invoices:
+            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
+        return company
     issuers = Company.objects.filter(issues_invoices=True)[:2]
     if len(issuers) != 1:
         raise Refusal(

@@ -114,9 +114,7 @@ def _with_edges(register: RegisterData, days: Period) -> RegisterData:
                 moved = (
                     Fraction(kwh) / Fraction(register.meter.multiplier) * (day - opened).days / stretch.days
                 )
-                value = register.states[opened].value + trimmed(moved)
-                if register.meter.digits:
-                    value %= 10**register.meter.digits
+                value = register.meter.rolled_over(register.states[opened].value + trimmed(moved))
                 added[day] = State(value, Reading.Method.ESTIMATED, day)
     return register._replace(states=dict(sorted((register.states | added).items()))) if added else register
 

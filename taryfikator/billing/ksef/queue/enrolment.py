@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Q
-
 from taryfikator.billing.documents.kinds import INVOICES
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
-from taryfikator.billing.ksef.xml.sources import Source, is_consumer, why_no_xml, without_rows
+from taryfikator.billing.ksef.xml.sources import TO_BUSINESSES, Source, is_consumer, why_no_xml, without_rows
 from taryfikator.common.messages import Message, msg
 
 AT_ONCE = 1000
@@ -53,7 +51,7 @@ def catch_up(account: KsefAccount) -> None:
     ).order_by("pk")
     others = missed.filter(corrects=None)
     if not account.consumers:
-        others = others.filter(~Q(buyer__nip="") | Q(buyer__has_key="tax_id"))
+        others = others.filter(TO_BUSINESSES)
     # Corrections come last, since they follow their originals.
     for some in (others, missed.exclude(corrects=None)):
         ids = list(some.values_list("pk", flat=True))

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.ksef.xml.files import xml_of
-from taryfikator.billing.ksef.xml.sources import load_sources, why_no_xml
+from taryfikator.billing.ksef.xml.sources import TO_BUSINESSES, load_sources, why_no_xml
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg
 from taryfikator.common.translation import show
@@ -54,8 +54,7 @@ def issued_documents(
     documents = Document.objects.filter(
         status=Document.Status.ISSUED, **{name: value for name, value in filters.items() if value}
     )
-    is_abroad = Q(buyer__has_key="tax_id") & ~Q(buyer__tax_id="")
-    return documents.filter(~Q(buyer__kind="person", buyer__nip="") | is_abroad) if businesses else documents
+    return documents.filter(TO_BUSINESSES) if businesses else documents
 
 
 def filename_of(document: Document) -> str:

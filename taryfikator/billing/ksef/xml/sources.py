@@ -8,6 +8,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db.models import Q
+
 from taryfikator.billing.documents.kinds import Kind
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.parties import tax_number_of
@@ -52,6 +54,10 @@ class Source:
         """An invoice whose KSeF number this one must cite, and which has none yet."""
         cited = filter(None, [self.original, *self.advances])
         return next((one.document for one in cited if one.submission and one.submission.is_unfinished), None)
+
+
+# `is_consumer`, turned round, for a query of documents.
+TO_BUSINESSES = ~Q(buyer__kind="person", buyer__nip="") | (Q(buyer__has_key="tax_id") & ~Q(buyer__tax_id=""))
 
 
 def is_consumer(buyer: dict[str, Any]) -> bool:
