@@ -71,8 +71,8 @@ def blanks_for(gap: Gap, catalogue: StoredCatalogue) -> list[Blank]:
             f"{capfirst(show(name))}, kWh, {date_format(gap.period.start)} – {date_format(gap.period.end)}"
         )
         field = NumberField(label=label, min_value=0, max_value=10**10, decimal_places=3, required=False)
-        if zone in stored:
-            field.help_text = _("entered before: %(value)s") % {"value": show_number(stored[zone])}
+        if (before := stored.get(zone)) is not None:
+            field.help_text = _("entered before: %(value)s") % {"value": show_number(before)}
         key, write = (
             f"{gap.contract.pk}-quality-{gap.period.start}-{zone}",
             partial(_write_quality, gap, zone),
