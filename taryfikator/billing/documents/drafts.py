@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from taryfikator.billing.documents.deposits import drawn_by
 from taryfikator.billing.documents.kinds import Kind
@@ -21,7 +21,7 @@ from taryfikator.billing.documents.snapshots import (
     seller_of,
 )
 from taryfikator.billing.documents.vat import lines_before, sums_in_force, sums_of
-from taryfikator.common.bulk import insert_rows, new, new_alike
+from taryfikator.common.bulk import among, insert_rows, new, new_alike
 from taryfikator.common.messages import Message, msg, remembering
 from taryfikator.common.numbers import ZERO
 from taryfikator.customers.models import Contract, Customer, Recipient
@@ -173,21 +173,23 @@ def draft_one_off(
     return draft.document
 
 
+def drafts_among(document_ids: Iterable[int]) -> QuerySet[Document]:
+    """Not by `status=DRAFT`: after a large run, statistics still say that drafts are few, and all would be read."""
+    return Document.objects.filter(pk__in=among(document_ids)).exclude(status=Document.Status.ISSUED)
+
+
 @transaction.atomic
 def discard_drafts(documents: Iterable[int]) -> int:
     """Later drafts of the same contracts go too, or their days would follow a hole."""
-    drafts = Document.objects.filter(status=Document.Status.DRAFT)
     doomed = _lock_drafts(list(documents))
     found, in_turn = doomed, Settlement.objects.filter(corrects=None)
     while found:
         gone = in_turn.filter(document__in=found)
         earlier = gone.filter(contract=OuterRef("contract"), start__lt=OuterRef("start"))
-        later = in_turn.filter(
-            Exists(earlier), contract__in=gone.values("contract"), document__status="draft"
-        )
+        later = in_turn.filter(Exists(earlier), contract__in=gone.values("contract"))
         found = _lock_drafts(set(later.values_list("document", flat=True)) - doomed)
         doomed |= found
-    drafts.filter(pk__in=doomed).delete()
+    drafts_among(doomed).delete()
     return len(doomed)
 
 
@@ -195,5 +197,5 @@ def _lock_drafts(document_ids: Collection[int]) -> set[int]:
     """Their contracts first, so that nobody drafts or issues the days after them meanwhile."""
     billed = Settlement.objects.filter(document__in=document_ids)
     lock_contracts(Contract.objects.filter(pk__in=billed.values("contract")))
-    drafts = Document.objects.filter(pk__in=document_ids, status=Document.Status.DRAFT).order_by("pk")
+    drafts = drafts_among(document_ids).order_by("pk")
     return set(drafts.select_for_update().values_list("pk", flat=True))

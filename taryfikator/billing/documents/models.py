@@ -306,7 +306,7 @@ class Settlement(models.Model):
     kind = models.CharField(max_length=14, choices=Kind, default=Kind.PERIOD)
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
     document = models.ForeignKey(Document, models.CASCADE, related_name="settlements")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="settlements")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="settlements", db_index=False)
     start = models.DateField()
     end = models.DateField()
     group = models.CharField(max_length=40)
@@ -336,7 +336,10 @@ class Settlement(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        indexes = [models.Index(name="special_settlements", fields=["contract"], condition=~Q(kind="period"))]
+        indexes = [
+            models.Index(name="documents_of_a_contract", fields=["contract", "document"]),
+            models.Index(name="special_settlements", fields=["contract"], condition=~Q(kind="period")),
+        ]
         constraints = [
             # A period starts where the last ended, so two runs that race collide here.
             models.UniqueConstraint(

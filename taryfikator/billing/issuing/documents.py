@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from taryfikator.billing.delivery.models import Delivery
+from taryfikator.billing.documents.drafts import drafts_among
 from taryfikator.billing.documents.models import Document
 from taryfikator.billing.documents.notices import set_notices
 from taryfikator.billing.documents.snapshots import can_invoice
@@ -16,7 +17,7 @@ from taryfikator.billing.issuing.numbers import give_numbers, lock_series
 from taryfikator.billing.ksef.queue.enrolment import enrol
 from taryfikator.billing.ksef.xml.faults import faults_of
 from taryfikator.billing.ledger.posting import post_documents, prepare_documents
-from taryfikator.common.bulk import among, insert_rows, new, update_rows
+from taryfikator.common.bulk import insert_rows, new, update_rows
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
 from taryfikator.common.periods import term_end
@@ -57,7 +58,7 @@ def issue_documents(
 
     They count as issued at `checked_at`, so that any later change of their data flags them.
     """
-    drafts = Document.objects.filter(pk__in=among(document_ids), status=Document.Status.DRAFT).order_by("pk")
+    drafts = drafts_among(document_ids).order_by("pk")
     by_id = {document.pk: document for document in drafts.select_for_update(no_key=True)}
     documents = [by_id[pk] for pk in document_ids if pk in by_id]
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from taryfikator.billing.corrections.drafting import draft_corrections
 from taryfikator.billing.documents.deposits import draws_the_same
-from taryfikator.billing.documents.drafts import discard_drafts, note_results
+from taryfikator.billing.documents.drafts import discard_drafts, drafts_among, note_results
 from taryfikator.billing.documents.locks import lock_contracts
 from taryfikator.billing.documents.models import Document, Line, Settlement
 from taryfikator.billing.documents.parties import as_it_is_now
@@ -53,9 +53,7 @@ def issue_checked(
     """
     settlements = Settlement.objects.filter(document__in=among(document_ids))
     lock_contracts(Contract.objects.filter(pk__in=among(settlements.values_list("contract", flat=True))))
-    drafts = Document.objects.filter(pk__in=among(document_ids), status=Document.Status.DRAFT).order_by(
-        "end", "pk"
-    )
+    drafts = drafts_among(document_ids).order_by("end", "pk")
     stored_fingerprints = dict(drafts.values_list("pk", "fingerprint"))
     parts: dict[int, list[Part]] = {pk: [] for pk in stored_fingerprints}
     for pk, contract, start, corrects in settlements.values_list("document", "contract", "start", "corrects"):
@@ -94,15 +92,14 @@ def issue_checked(
 
 def _first_waiting_days(contract_ids: Collection[int], being_issued: Collection[int]) -> dict[int, date]:
     """By contract, the start of its earliest other draft. No later period may pass it."""
-    waiting = Settlement.objects.filter(contract__in=among(contract_ids), corrects=None).order_by("-start")
+    own = Settlement.objects.filter(contract__in=among(contract_ids))
+    # A subquery, for the reason that `drafts_among` gives. It reads indexes alone, and mostly finds nothing.
     status = Subquery(Document.objects.filter(pk=OuterRef("document")).values("status"))
-    # As a subquery: after a large run, statistics still say that drafts are few, and a join would scan them all.
-    rows = (
-        waiting.alias(status=status)
-        .filter(status=Document.Status.DRAFT)
-        .values_list("document", "contract", "start")
-    )
-    return {contract: start for document, contract, start in rows if document not in being_issued}
+    drafts = own.alias(status=status).filter(status=Document.Status.DRAFT).order_by()
+    if not (others := set(drafts.values_list("document", flat=True)).difference(being_issued)):
+        return {}
+    waiting = own.filter(document__in=among(others), corrects=None).order_by("-start")
+    return dict(waiting.values_list("contract", "start"))
 
 
 def _still_holds(document: Document, restater: Restater) -> bool:
