@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from taryfikator.billing.corrections.tasks import start_corrections
-from taryfikator.billing.documents.drafts import discard_drafts
+from taryfikator.billing.documents.drafts import discard_drafts, drafts_among
 from taryfikator.billing.documents.models import Document, Settlement
 from taryfikator.billing.drafting.models import BillRun
 from taryfikator.billing.inputs.assessed_use import assess_use
@@ -60,9 +60,7 @@ def documents_using(assessed: AssessedUse) -> list[Document]:
 def discard_with_averages(document_ids: Iterable[int], *, today: date) -> int:
     """A clerk who discards a correction by the daily average discards the average, unless something else bills it."""
     ids = set(document_ids)
-    corrected = Settlement.objects.filter(document__in=ids, document__status=Document.Status.DRAFT).exclude(
-        corrects=None
-    )
+    corrected = Settlement.objects.filter(document__in=drafts_among(ids)).exclude(corrects=None)
     standing = AssessedUse.objects.filter(contract__in=corrected.values("contract"), withdrawn_on=None)
     used = [one for one in standing if documents_using(one)]
     count = discard_drafts(ids)

@@ -21,4 +21,8 @@ class Migration(migrations.Migration):
             model_name="contractterms",
             index=models.Index(fields=["group", "contract", "valid_from"], name="terms_by_group"),
         ),
+        migrations.AddIndex(
+            model_name="contractterms",
+            index=models.Index(fields=["cycle"], name="terms_by_cycle"),
+        ),
     ]

@@ -128,7 +128,10 @@ class ContractTerms(models.Model):
         ordering = ["valid_from"]
         verbose_name = _("terms")
         verbose_name_plural = _("contract terms")
-        indexes = [models.Index(name="terms_by_group", fields=["group", "contract", "valid_from"])]
+        indexes = [
+            models.Index(name="terms_by_group", fields=["group", "contract", "valid_from"]),
+            models.Index(name="terms_by_cycle", fields=["cycle"]),
+        ]
         constraints = [
             models.UniqueConstraint(name="one_set_of_terms_a_day", fields=["contract", "valid_from"])
         ]
