@@ -249,7 +249,7 @@ def test_what_1_0_0_got_wrong_stays_until_a_clerk_mends_it(issuer, clerk, set_to
     pay(issuer, customer, "20", "2025-09-04")
 
     assert (balance_of(customer), list(dict(faults()))) == (-870, ["settling"])
-    with pytest.raises(Refusal, match="work it out again"):
+    with pytest.raises(Refusal, match=f"customer {customer.number} .* work it out again"):
         ask_refund(customer=customer, issuer=issuer, today=date(2025, 9, 4))
     assert "will change by 900.00" in clerk.get(account_url(customer.pk)).text
     set_today("2025-09-05")

@@ -53,8 +53,11 @@ def is_held(customer_id: int, issuer_id: int) -> bool:
 def check_not_held(customer_id: int, issuer_id: int) -> None:
     """For what must not rest on a wrong account. The caller holds the customer's lock."""
     if is_held(customer_id, issuer_id):
-        raise Refusal(
-            "invalid_input",
-            msg("An earlier version settled this account wrongly. Open it, and work it out again first."),
+        # By number alone, since a failed job keeps its message after the customer is anonymised.
+        text = msg(
+            "An earlier version settled the account of customer %(number)s wrongly. Open it, and work it out "
+            "again first.",
+            number=Customer.objects.get(pk=customer_id).number,
         )
+        raise Refusal("invalid_input", text)
     InheritedAccount.objects.filter(customer=customer_id, issuer=issuer_id).delete()
