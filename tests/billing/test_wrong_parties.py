@@ -173,6 +173,38 @@ def test_a_wrong_point_is_corrected_from_the_right_ones_readings(issuer):
     assert (balance_of(contract.customer), faults()) == (Decimal("68.81"), [])
 
 
+def twin_of(contract):
+    """Another point, with the same 200 kWh in July."""
+    meter = Meter.objects.create(point=DeliveryPoint.objects.create(code=ppe(99)), number="L9")
+    read(contract, "2025-06-30", meter=meter, all_day=0)
+    read(contract, "2025-07-31", meter=meter, all_day=200)
+    return meter.point
+
+
+@pytest.mark.parametrize("with_the_buyer", [False, True])
+def test_a_wrong_point_is_corrected_though_the_amounts_stay_the_same(issuer, with_the_buyer):
+    contract = household(issuer)
+    bill()
+    customer = make_customer() if with_the_buyer else contract.customer
+    put_right(contract, point=twin_of(contract), customer=customer)
+
+    [correction] = issue(correct(since=None))
+
+    assert ppe(99) in xml_of(correction) and ppe(99) in pdf_text(pdf_of(correction))
+    assert (correction.gross, correction.customer, balance_of(customer)) == (0, customer, MONTH)
+    assert (list(open_flags()), correct().documents.count(), faults()) == ([], 0, [])
+
+
+def test_a_points_new_code_corrects_nothing_even_if_the_contract_once_had_another_point(issuer):
+    contract = household(issuer)
+    put_right(contract, point=(point := twin_of(contract)))
+    bill()
+
+    update_row(point, {"code": ppe(98)})
+
+    assert (correct().documents.count(), faults()) == (0, [])
+
+
 def test_a_misspelt_name_is_corrected_with_no_change_in_the_amounts(issuer):
     contract = household(issuer, customer=make_customer(name="Jan Kowlaski"))
     [original], customer = bill(), contract.customer

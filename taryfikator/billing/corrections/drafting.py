@@ -22,7 +22,7 @@ from taryfikator.billing.inputs.restating import Restater
 from taryfikator.billing.ksef.xml.unfit_drafts import screen
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import Message, msg, verbatim
-from taryfikator.customers.models import Contract
+from taryfikator.customers.models import Contract, DeliveryPoint
 from taryfikator.tariffs.rating.lines import Bill
 
 ORIGINAL = Coalesce("document__corrects", "document")
@@ -98,8 +98,18 @@ def restated(lineage: Sequence[Settlement], restater: Restater) -> list[tuple[Se
     before = [(old.period, amounts_of(standing_lines(old))) for old in lineage if old.inputs]
     if before != [(new.period, amounts_of(bill.lines)) for new, bill in parts]:
         return parts
+    if _names_a_wrong_point(lineage, restater.preparer.contracts[lineage[0].contract_id]):
+        return parts
     results = [old.results for old in lineage if old.inputs]
     return None if all(map(draws_the_same, results, (bill for _new, bill in parts))) else parts
+
+
+def _names_a_wrong_point(lineage: Sequence[Settlement], contract: Contract) -> bool:
+    """One that the contract had by mistake. A new code for the same point leaves issued invoices as they are."""
+    if not (codes := {old.shown["point"]["code"] for old in lineage if old.inputs} - {contract.point.code}):
+        return False
+    former = contract.history.exclude(point=contract.point_id).values("point")
+    return DeliveryPoint.history.filter(id__in=former, code__in=codes).exists()
 
 
 def _forecast_holds(forecast: Settlement, restater: Restater) -> bool:
