@@ -9,12 +9,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from taryfikator.billing.bank import undoing
+from taryfikator.billing.bank.booking import assign_transfer
 from taryfikator.billing.bank.refunds import order_file, order_refunds
 from taryfikator.billing.bank.tasks import choose_columns, import_statements, upload_statements
 from taryfikator.billing.bank.titles import stands_alone
 from taryfikator.billing.bank.undoing import withdraw_import
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
 from taryfikator.billing.ledger.balances import balance_of
+from taryfikator.billing.ledger.closing import close_month
 from taryfikator.billing.ledger.entries import record_opening_balance, reverse_entry
 from taryfikator.billing.ledger.models import Refund
 from taryfikator.billing.ledger.refunds import ask_refund, pay_refund
@@ -388,6 +390,18 @@ def test_a_file_waits_for_an_undoing_only_if_it_repeats_its_transfers(being_undo
     run_here(import_statements(file=repeating, today=TODAY).job)
 
     assert (balance_of(debtor), faults()) == (91, [])
+
+
+def test_an_undoing_takes_in_what_clerks_did_before_it_got_there(issuer, debtor):
+    *_, unknown = imported(mt940(*ZLOTYS, ("7.00", "TYT.: za mamę")))
+    with without_workers():
+        withdraw_import(file=unknown.file, reason="zły plik", today=TODAY)
+    assign_transfer(transfer=unknown, customer=debtor, today=TODAY)
+    close_month(issuer=issuer, month=TODAY, today=day("2025-09-02"))
+
+    run_here(unknown.file.job)
+
+    assert (balance_of(debtor, day=day("2025-08-31")), balance_of(debtor), faults()) == (72, 100, [])
 
 
 def test_a_file_that_is_being_undone_takes_over_no_transfer(debtor):

@@ -5,13 +5,14 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Model
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.inputs.changes import changes_since
+from taryfikator.billing.inputs.fingerprints import fingerprints_of
 from taryfikator.billing.inputs.listing import ALL, INPUTS
 from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.common.periods import Period
@@ -96,6 +97,21 @@ def test_billing_reads_no_field_that_is_not_on_the_list(contract, monkeypatch):
     assert {
         (model, name) for model, name in fields - listed if model._meta.db_table not in NO_INPUTS
     } == set()
+
+
+def test_each_of_a_contracts_rows_is_in_its_fingerprint_and_in_no_neighbours(issuer, contract):
+    own = [one.model.objects.filter(**{one.path: contract.pk}) for one in INPUTS if one.path]
+    rows, ids = [row for some in own for row in some], [contract.pk, household(issuer).pk]
+    before = fingerprints_of(ids)
+
+    for row in rows:
+        with transaction.atomic(), connection.cursor() as cursor:
+            # Not by Django, which would take the rows that point to it too.
+            cursor.execute(f"DELETE FROM {row._meta.db_table} WHERE id = %s", [row.pk])
+            after = fingerprints_of(ids)
+            transaction.set_rollback(True)
+        assert [after[pk] == before[pk] for pk in ids] == [False, True], type(row)
+    assert rows and fingerprints_of(ids) == before
 
 
 @pytest.mark.parametrize("listed", INPUTS, ids=lambda listed: listed.model.__name__)
