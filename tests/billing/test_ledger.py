@@ -19,6 +19,8 @@ from taryfikator.billing.ledger.refunds import ask_refund, cancel_refund, pay_re
 from taryfikator.billing.ledger.sheets import OpeningBalanceSheet
 from taryfikator.common.errors import Refusal
 from taryfikator.common.identifiers import clean_account
+from taryfikator.customers.sheets.contract_links import issuer_named
+from taryfikator.tariffs.models import Company
 from tests.factories import day, make_customer, make_issuer
 from tests.paying import drafted, invoice, owed, pay
 
@@ -134,6 +136,39 @@ def test_an_opening_balance_may_name_its_currency(issuer, customer, amount):
 def test_an_opening_balance_in_doubt_is_refused(issuer, customer, amount):
     content = f"Nr klienta;Saldo;Data\nK0001;{amount};30.06.2025".encode()
     assert OpeningBalanceSheet().import_file(content).has_validation_errors()
+
+
+def balance_with(company):
+    content = f"Nr klienta;Saldo;Data;Firma\nK0001;100;30.06.2025;{company}"
+    return OpeningBalanceSheet().import_file(content.encode())
+
+
+@pytest.mark.parametrize("company", ["LODZ-1", "prad lodz sp. z o. o.", "999-027-00-09", "PL 9990270009"])
+def test_an_opening_balance_names_its_company_however_that_is_written(issuer, customer, company):
+    other = make_issuer("lodz-1", name="Prąd Łódź Sp. z o.o.", nip="9990270009")
+    assert not balance_with(company).has_validation_errors()
+    assert LedgerEntry.objects.get().issuer == other
+
+
+def test_companies_that_differ_only_in_punctuation_are_not_mixed_up(issuer, customer):
+    other = make_issuer("ga-leria", name="Inna", nip="9990270009")
+    assert balance_with("gal.eria").has_validation_errors()
+    assert not balance_with("ga-leria").has_validation_errors()
+    assert LedgerEntry.objects.get().issuer == other
+
+
+@pytest.mark.parametrize("company", ["Galeria Testowa", "stoen", "?"])
+def test_a_wrong_company_is_answered_with_the_right_ones(issuer, company):
+    Company.objects.create(slug="stoen", name="Stoen")
+    with pytest.raises(Refusal, match=r"code, name or NIP of: Galeria Testowa Sp\. z o\.o\. \(galeria\)\.$"):
+        issuer_named(company)
+
+
+def test_a_reversed_opening_balance_is_imported_again(issuer, customer):
+    balance_with("galeria")
+    reverse_entry(entry=LedgerEntry.objects.get(), reason="zły plik", today=day("2025-07-01"))
+    assert not balance_with("galeria").has_validation_errors()
+    assert balance_of(customer) == 100
 
 
 def test_an_anonymised_customer_gets_no_opening_balance(issuer, customer):

@@ -248,7 +248,9 @@ class ClosedMonthAdmin(FormPagesAdmin):
     list_buttons = {"close": _("Close a month")}
     date_filter = "last_day"
     primary_buttons = ("close",)
-    empty_text = _("Close a month once it has gone to the accountant, so that nothing more is booked in it.")
+    empty_text = _(
+        "A supervisor closes a month once it has gone to the accountant, so that nothing more is booked in it."
+    )
 
     @page("close/", permission="billing.add_closedmonth", methods=FORM)
     def close(self, request: HttpRequest) -> HttpResponse:

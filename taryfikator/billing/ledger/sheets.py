@@ -23,7 +23,7 @@ def customer_numbered(number: str) -> Customer:
 
 
 def company_column() -> Column:
-    hint = _("Needed only if several companies issue invoices.")
+    hint = _("Its name or NIP will do too. Needed only if several companies issue invoices.")
     return Column("company", _("Company's code"), to_code, aliases=["firma"], hint=hint)
 
 

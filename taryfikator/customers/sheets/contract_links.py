@@ -2,6 +2,7 @@
 
 from taryfikator.common.errors import Refusal
 from taryfikator.common.messages import msg
+from taryfikator.common.tables.cells import spelling
 from taryfikator.common.tables.model_rows import named_row
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, Tariff
@@ -18,14 +19,29 @@ def tariff_named(typed: str) -> Tariff:
 
 def issuer_named(typed: str | None) -> Company:
     """By its code, name or NIP, which may be left out where only one company issues invoices."""
-    if typed:
-        company = named_row(Company, typed, slug__iexact=typed, name=typed, nip=typed)
-        if not company.issues_invoices:
-            raise Refusal("invalid_input", msg("Give the code of a company that issues invoices."))
-        return company
-    issuers = Company.objects.filter(issues_invoices=True)[:2]
-    if len(issuers) != 1:
-        raise Refusal(
-            "invalid_input", msg("Say which company issues the invoices, or set one up under Companies.")
+    companies = list(Company.objects.order_by("slug"))
+    issuers = [one for one in companies if one.issues_invoices]
+    found = [one for one in _called(typed, companies) if one.issues_invoices] if typed else issuers
+    if len(found) == 1:
+        return found[0]
+    if typed and issuers:
+        text = msg(
+            "“%(typed)s” does not name one company that issues invoices. Give the code, name or NIP of: %(known)s.",
+            typed=typed,
+            known="; ".join(f"{one.name} ({one.slug})" for one in issuers),
         )
-    return issuers[0]
+    else:
+        text = msg("Say which company issues the invoices, or set one up under Companies.")
+    raise Refusal("invalid_input", text)
+
+
+def _called(typed: str, companies: list[Company]) -> list[Company]:
+    """What is written exactly comes first, as two companies may differ only in punctuation."""
+    exact = [one for one in companies if typed.lower() == one.slug.lower() or typed == one.name]
+    if exact or not (word := spelling(typed)):
+        return exact
+    return [
+        one
+        for one in companies
+        if word in map(spelling, (one.slug, one.name, one.nip, one.nip and f"PL{one.nip}"))
+    ]
