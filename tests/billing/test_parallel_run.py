@@ -130,6 +130,12 @@ def test_the_answers_are_remembered_and_only_a_new_name_is_asked_about(office, i
     assert ParallelRun.objects.latest("pk").comparisons.get().difference == Decimal("-5.00")
 
 
+def test_a_total_that_was_taken_for_a_charge_is_told_the_way_back(office, issuer):
+    shop(issuer)
+    page = answer(office, upload(office, "Kod;Razem z podatkiem", f"{ppe(1)};237,69"), column_point=0)
+    assert "match the columns again and choose it as the net or gross amount" in page.text
+
+
 def test_a_column_for_each_charge_with_sums_and_parts(office, issuer):
     shop(issuer)
     headings = (

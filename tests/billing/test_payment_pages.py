@@ -1,5 +1,6 @@
 from django.urls import reverse
 
+from taryfikator.billing.bank.tasks import choose_columns, upload_statements
 from taryfikator.billing.ledger.balances import balance_of
 from tests.factories import make_customer
 from tests.paying import imported, invoice, mt940, owed
@@ -27,6 +28,29 @@ def test_a_clerk_keeps_an_account_through_its_forms(issuer, clerk):
     assert "Yearly rate" in clerk.get(url("arrearsletter_interest", customer.pk, issuer.pk)).content.decode()
     assert "Nobody is in arrears" in clerk.get(url("arrearsletter_debtors")).content.decode()
     assert "opening balances" in clerk.get(url("ledgerentry_import")).content.decode()
+
+
+def test_the_empty_list_of_closed_months_says_who_closes_one(clerk):
+    assert "A supervisor closes a month" in clerk.get(url("closedmonth_changelist")).text
+
+
+def test_a_history_goes_by_its_days_as_the_language_writes_them(issuer, clerk, settings):
+    content = "Data;Kwota;Tytuł\n05.08.2025;10,00;prąd\n01.08.2025;20,00;prąd".encode()
+    file = upload_statements(name="historia.csv", content=content)
+    choose_columns(file=file, places={"day": 0, "amount": 1, "title": 2}, account=issuer.bank_account)
+    clerk.cookies[settings.LANGUAGE_COOKIE_NAME] = "pl"
+
+    previewed = clerk.get(url("statementfile_change", file.pk))
+    booked = clerk.post(url("statementfile_confirm", file.pk), follow=True)
+
+    assert "01.08.2025 – 05.08.2025" in previewed.text
+    assert "01.08.2025 – 05.08.2025" in booked.text
+
+
+def test_undoing_an_import_names_the_file(issuer, clerk):
+    [transfer] = imported(mt940(("10.00", "TYT.: PRĄD")))
+    page = clerk.get(url("statementfile_withdraw", transfer.file_id))
+    assert f"Undo the import: {transfer.file.name}" in page.text
 
 
 def test_closing_a_month_says_what_was_closed(issuer, clerk):

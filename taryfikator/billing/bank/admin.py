@@ -175,13 +175,16 @@ class StatementFileAdmin(FormPagesAdmin):
 
     @page("<int:pk>/withdraw/", permission="billing.add_statementfile", methods=["GET", "POST"])
     def withdraw(self, request: HttpRequest, pk: int) -> HttpResponse:
-        file, title = get_object_or_404(StatementFile, pk=pk), _("Undo the import")
+        file, submit = get_object_or_404(StatementFile, pk=pk), _("Undo the import")
+        title = f"{submit}: {file.name}"
         help_text = _(
             "Its payments are reversed, and the refunds that it marked wait again. A transfer that a later file "
             "repeats stays booked. You can then import this file anew."
         )
         write, form = partial(withdraw_import, file=file, user=request.user), ReasonForm(request.POST or None)
-        return self.form_page(request, form, write, admin_url(file), title, help_text=help_text, submit=title)
+        return self.form_page(
+            request, form, write, admin_url(file), title, help_text=help_text, submit=submit
+        )
 
     @page("<int:pk>/again/", permission="billing.add_statementfile", methods=["POST"])
     def again(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from taryfikator.billing.bank.duplicates import Known
-from taryfikator.billing.bank.statements import ELIXIR, MT940, Statement
+from taryfikator.billing.bank.statements import ELIXIR, MT940, TABLE, Statement
 from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.models import AccountPrefix
 from taryfikator.billing.ledger.transfers import BankTransfer, Doubt
-from taryfikator.common.messages import Message, msg
+from taryfikator.common.messages import Message, join, msg
 from taryfikator.tariffs.models import Company
 
 State = BankTransfer.State
@@ -24,11 +24,14 @@ class Screened(NamedTuple):
 
     def summary(self) -> dict[str, Any]:
         statement = self.statement
+        # A history has no number, so it goes by its days, which each language writes in its own way.
+        days = [statement.movements[0].day, statement.day] if statement.source == TABLE else []
         return {
             **{
                 name: "" if (value := getattr(statement, name)) is None else str(value)
                 for name in ("account", "number", "currency", "opening", "closing")
             },
+            "days": days and join(days, " – ").to_json(),
             "flags": [flag.to_json() for flag in self.flags],
             "entries": len(statement.movements),
             "new": len(self.new),

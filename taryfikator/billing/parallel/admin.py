@@ -123,7 +123,8 @@ class ParallelRunAdmin(ReadOnlyAdmin):
                 return redirect(admin_url(run))
         help_text = _(
             "Say what each of the old system's names stands for. Names matched to the same charge, such as its "
-            "day and night parts, are summed. The answer is remembered."
+            "day and night parts, are summed. The answer is remembered. If a name is the invoice's total, match "
+            "the columns again and choose it as the net or gross amount."
         )
         return self._ask(request, run, form, help_text, _("Compare"))
 
