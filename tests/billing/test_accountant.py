@@ -324,7 +324,8 @@ def test_a_forecast_waits_among_the_prepayments_until_it_is_settled(issuer):
     august, whole = balances(issuer, month("2025-08")), balances(issuer, Period(day("2025-08-01"), day(ON)))
 
     assert august == {"201": Decimal("67.45"), "221": Decimal("-12.61"), "845": Decimal("-54.84")}
-    assert whole["845"] == 0 and whole["702"] < 0
+    # Distribution without the levies: 900 × (0.2233 + 0.0321) + 6 × (10.88 + 0.48).
+    assert (whole["845"], whole["702"]) == (0, Decimal("-298.02"))
 
 
 def test_gross_prices_leave_no_grosz_over(issuer):

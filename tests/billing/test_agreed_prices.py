@@ -117,10 +117,10 @@ def test_a_clerks_entry_reaches_the_invoice_the_reports_and_the_portal(issuer, r
         ({"price_all_day": "489"}, "too much for a kWh"),
         ({"price_day": "0.5"}, "No price is agreed for the zone"),
         ({"margin": "-5"}, "needs its series"),
-        ({"discount_percent": "110"}, "100"),
+        ({"discount_percent": "110"}, "less than or equal to 100"),
         ({"trade_fee": "1", "valid_to": "2025-06-01"}, "The end is before the start"),
         ({"trade_fee": "1", "valid_from": "2025-08-01"}, "already prices from that day"),
-        ({"trade_fee": "1", "contract": ""}, "required"),
+        ({"trade_fee": "1", "contract": ""}, "This field is required"),
     ],
 )
 def test_a_slip_is_named_and_nothing_is_stored(issuer, clerk, typed, told):
@@ -166,7 +166,8 @@ def test_a_draft_is_not_issued_at_a_price_that_has_changed(issuer):
     run = draft()
     offer.dated_prices.update(prices={"all_day": "0.60"})
 
-    assert "310.00" not in [str(one.net) for one in issue(run)]
+    assert issue(run) == []
+    assert [str(one.net) for one in issue(run)] == ["372.00"]  # 620 kWh × 0.60
 
 
 def test_an_offer_is_made_in_its_form_and_keeps_prices_for_its_contracts(issuer, real_clerk):
@@ -299,7 +300,9 @@ def test_an_auditor_reads_the_prices_and_cannot_change_them(issuer, real_clerk, 
     agreed = agree(shop(issuer), prices={"all_day": "0.61"})
 
     for path, price in ((f"offer/{offer.pk}", "0.50"), (f"agreedprices/{agreed.pk}", "0.61")):
-        page = real_clerk.get(f"/admin/customers/{path}/change/").text
+        url = f"/admin/customers/{path}/change/"
+        page = real_clerk.get(url).text
+        assert real_clerk.post(url, {"price_all_day": "0.70"}).status_code == 403
         assert f"{price} zł/kWh net" in page and "price_all_day" not in page
 
 

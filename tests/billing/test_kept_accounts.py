@@ -57,4 +57,4 @@ def test_anonymising_removes_kept_accounts_and_zipped_statements(issuer):
     erase_numbers(customer)
 
     assert [bytes(one.content) for one in StatementFile.objects.all()] == [b"", b""]
-    assert not KeptAccount.history.exists()
+    assert not KeptAccount.objects.exists() and not KeptAccount.history.exists()

@@ -256,7 +256,10 @@ def test_forecasts_end_with_the_month_of_the_request(office, clerk):
 
 @pytest.mark.parametrize(("on", "has_summary"), [("2027-06-29", False), ("2027-06-30", True)])
 def test_a_households_invoice_comes_with_a_summary(office, on, has_summary):
-    """Sale is 56.20 net, and distribution 10.00 + 30.00 + 4.00 + 0.90 + 20.00 = 64.90."""
+    """Sale is 56.20 net, and distribution 10.00 + 30.00 + 4.00 + 0.90 + 20.00 = 64.90.
+
+    Alone, that would be 79.83 with VAT. It gives up a grosz, so that the two add up to the invoice.
+    """
     tenant(office, "2027-05-01", {"2027-04-30": 0, "2027-05-31": 100}, sale="shop")
 
     text = printed(bill("2027-05-31", on=on)[0])

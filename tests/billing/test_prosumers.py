@@ -129,7 +129,8 @@ def test_a_daily_average_from_a_profile_is_netted_once(issuer):
         contract=contract, days=Period(day("2025-07-01"), day("2025-07-31")), adjustment_percent=Decimal(0)
     )
 
-    assert not correct(until="2025-07-31").documents.exists()
+    run = correct(until="2025-07-31")
+    assert (run.documents.count(), run.problems.count()) == (0, 0)
 
 
 def test_an_invoice_to_the_wrong_customer_takes_the_deposit_and_the_refund_with_it(june, issuer):
@@ -397,8 +398,8 @@ def test_opening_balances_come_from_a_spreadsheet_and_go_back_to_one(june, issue
         ("U0001;05.2025;;1;;", "obie kwoty"),
         ("U0001;05.2025;;;;100", "obie kwoty"),
         ("U0001;05.2025;10;200;;", "zamienione"),
-        ("U0001;05.2025;1;-1;;", "0"),
-        ("U0001;05.2025;1;1,0005;;", "2"),
+        ("U0001;05.2025;1;-1;;", "większa lub równa 0"),
+        ("U0001;05.2025;1;1,0005;;", "2 cyfry po przecinku"),
     ],
 )
 def test_a_wrong_opening_balance_stores_nothing(june, row, words):

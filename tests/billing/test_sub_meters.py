@@ -94,7 +94,8 @@ def test_from_entry_to_a_valid_invoice_and_its_correction(issuer, clerk):
     assert (billed(main).kwh, billed(tenant).kwh) == (350, 150)
     xml = Xml(correction)
     assert (xml["RodzajFaktury"], xml["NrFaKorygowanej"]) == (["KOR"], [invoice.number])
-    assert xml.totals["P_15"] == str(correction.gross) and correction.gross > 0
+    # With the month's 16.64, 350 kWh are 108.32 + 24.91 of VAT, and 300 kWh were 95.21 + 21.90.
+    assert xml.totals["P_15"] == str(correction.gross) == "16.12"
     assert faults() == []
 
 

@@ -21,9 +21,10 @@ def test_an_optional_step_is_marked_as_not_needed_and_back(clerk):
 
 def test_every_step_leads_to_a_page(clerk, issuer):
     household(issuer)
-    for panel in clerk.get("/admin/").context["panels"]:
-        for link in (link for one in panel.steps for link in (one.button, *one.links) if link.post is None):
-            assert clerk.get(link.url, follow=True).status_code == 200, link
+    steps = [one for panel in clerk.get("/admin/").context["panels"] for one in panel.steps]
+    assert steps
+    for link in (link for one in steps for link in (one.button, *one.links) if link.post is None):
+        assert clerk.get(link.url, follow=True).status_code == 200, link
 
 
 def test_the_old_numbering_goes_on(clerk, issuer, set_today):

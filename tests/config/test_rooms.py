@@ -40,7 +40,7 @@ def test_each_package_says_what_it_is_for():
     ] == []
 
 
-def test_config_only_wires():
+def test_config_stays_small():
     assert sum(len(path.read_text().splitlines()) for path in (PACKAGE / "config").rglob("*.py")) < 1200
 
 

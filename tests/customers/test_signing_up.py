@@ -107,7 +107,7 @@ def test_every_group_is_billed_from_what_the_form_asks(clerk, issuer):
     ("slip", "told"),
     [
         ({"state_night": ""}, "This field is required"),
-        ({"customer_pesel": "12345678901"}, "PESEL"),
+        ({"customer_pesel": "12345678901"}, "valid PESEL"),
         ({"customer_kind": "business"}, "This field is required"),
         ({"group": "C11", "power_kw": "41", "state_all_day": 1, "state_capacity_kwh": 1}, "up to 40 kW"),
         ({"group": "G99"}, "Select a valid choice"),

@@ -12,7 +12,7 @@ from taryfikator.tariffs.editing import checks
 from taryfikator.tariffs.pasting.forms import PastedGrid
 from taryfikator.tariffs.pasting.reading import Reading
 from taryfikator.tariffs.patterns.building import Choice, usual_calendar, version_from
-from tests.patterns import company, paste, start  # noqa: F401
+from tests.patterns import company, paste, start, untouched  # noqa: F401
 from tests.versions import draft_copy, submit, url, version, words
 
 # In these tables, a bar stands for a tab.
@@ -276,8 +276,11 @@ class TestStoring:
         assert ("C11", "all_day", "season", "0.7", "kWh") in stored(draft, "energy")
 
     def test_a_submitted_version_takes_no_paste(self, clerk, draft):
+        page = url("tariffversion_paste", draft.pk)
+        grid = clerk.post(page, {"text": FROM_A_PDF}).context["grid"]
         submit(draft)
-        answer = clerk.post(url("tariffversion_paste", draft.pk), {"text": FROM_A_PDF, "confirmed": "1"})
+        answer = clerk.post(page, untouched(grid) | {"text": FROM_A_PDF, "confirmed": "1"})
+        assert not draft.rates.exclude(group="").exclude(value=None)
         assert answer.url == url("tariffversion_change", draft.pk)
 
 

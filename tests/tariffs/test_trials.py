@@ -135,7 +135,7 @@ def test_a_refused_approval_keeps_neither_the_new_decision_nor_the_submission(cl
     decision = {"kind": "ure", "number": "1", "decided_on": "2026-01-14", "published_on": "2026-01-15"}
 
     assert "not 7" in clerk.post(approve, decision | day | {"published_on": "2026-01-25"}).text
-    assert "required" in clerk.post(approve, decision | day | {"decided_on": ""}).text
+    assert "This field is required" in clerk.post(approve, decision | day | {"decided_on": ""}).text
     assert (version(draft.slug).status, Decision.objects.count()) == ("draft", 0)
 
     clerk.post(approve, decision | day)

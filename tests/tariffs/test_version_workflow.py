@@ -71,16 +71,16 @@ def test_a_figure_is_entered_with_conditions(clerk):
     assert 'value="60"' in clerk.get(url("statutoryfigure_change", figure.pk)).text
 
 
-def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, monkeypatch):
-    monkeypatch.setattr("django.utils.timezone.localdate", lambda *given: date(2025, 12, 1))
+def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, set_today):
+    set_today("2025-12-01")
     assert "(stoen-2025) ends with no successor" in clerk.get(reverse("admin:index")).text
 
 
-def test_the_home_page_warns_of_a_yearly_figure_that_is_due(clerk, stoen, monkeypatch):
+def test_the_home_page_warns_of_a_yearly_figure_that_is_due(clerk, stoen, set_today):
     make_contract(make_issuer())
     due = "Missing figures for 2027"
-    for today, warned in ((date(2026, 10, 31), False), (date(2026, 11, 30), True)):
-        monkeypatch.setattr("django.utils.timezone.localdate", lambda *given, today=today: today)
+    for today, warned in (("2026-11-29", False), ("2026-11-30", True)):
+        set_today(today)
         assert (due in clerk.get(reverse("admin:index")).text) is warned
 
 

@@ -1,3 +1,4 @@
+from calendar import monthrange
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -23,4 +24,5 @@ def test_however_the_year_is_cut_into_invoices_each_month_is_paid_for_once(start
     days = Period(start, min(start + timedelta(days=length), YEAR.end))
 
     assert months_billed("whole_months", days, cuts) == days.end.month - days.start.month + 1
-    assert abs(months_billed("by_days", days, cuts) - months_billed("by_days", days, [])) < Decimal("0.00001")
+    by_days = sum(Decimal(1) / monthrange(day.year, day.month)[1] for day in days.each_day())
+    assert abs(months_billed("by_days", days, cuts) - by_days) < Decimal("0.00001")
