@@ -79,7 +79,8 @@ def test_the_home_page_warns_of_a_tariff_with_no_successor(clerk, stoen, set_tod
 def test_the_home_page_warns_of_a_yearly_figure_that_is_due(clerk, stoen, set_today):
     make_contract(make_issuer())
     due = "Missing figures for 2027"
-    for today, warned in (("2026-11-29", False), ("2026-11-30", True)):
+    # A year comes into sight 60 days ahead, and by then the market price for 2025 is overdue.
+    for today, warned in (("2026-11-01", False), ("2026-11-02", True), ("2026-11-30", True)):
         set_today(today)
         assert (due in clerk.get(reverse("admin:index")).text) is warned
 
