@@ -1,8 +1,5 @@
 """Made-up files in the banks' formats."""
 
-import io
-import zipfile
-
 from taryfikator.common.tables.writing import Worksheet, write_workbook
 from tests.paying import OWN_ACCOUNT
 
@@ -49,14 +46,6 @@ def camt(*parts, kind="054"):
 def elixir(grosze, title, to=OWN_ACCOUNT):
     parties = f'"PL{PAYERS}","{to}","Ewa Śląska|Polna 2||","|||"'
     return f'111,20250811,{grosze},10901014,99900000,{parties},0,0,"{title}|||","","",""\n'
-
-
-def zipped(files):
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return output.getvalue()
 
 
 def workbook(text):

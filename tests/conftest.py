@@ -106,6 +106,14 @@ def clerk(admin_client, settings):
 
 
 @pytest.fixture
+def plain_clerk(client, db, settings):
+    """Like `clerk`, who is a superuser, but with only a clerk's permissions."""
+    client.force_login(factories.make_staff("clerk"))
+    client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
+    return client
+
+
+@pytest.fixture
 def set_today(monkeypatch):
     """Fixes the date that pages and jobs in this process take for today."""
     real = timezone.localdate

@@ -5,9 +5,11 @@ from collections import Counter
 from datetime import date
 from decimal import Decimal
 
+from django.contrib.auth.models import Group, User
 from pypdf import PdfReader
 from stdnum import ean
 
+from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.corrections.tasks import start_corrections
 from taryfikator.billing.runs.tasks import issue_run, start_run
 from taryfikator.billing.verifying.tasks import start_verification
@@ -35,6 +37,12 @@ def make_issuer(slug="galeria", **fields):
         "bank_account": "08999000000000000000000001",
     }
     return Company.objects.create(slug=slug, issues_invoices=True, **ADDRESS | defaults | fields)
+
+
+def make_staff(role):
+    user = User.objects.create_user(f"a-{role}", is_staff=True)
+    user.groups.add(Group.objects.get(name=role))
+    return user
 
 
 def make_customer(**fields):
@@ -133,6 +141,12 @@ def correct(since="2025-01-01", until="2025-12-31", reason="Błędny odczyt", **
         finish_here(run.job)
     run.refresh_from_db()
     return run
+
+
+def flagged_starts():
+    """The first days of the periods that wait for a correction."""
+    flag_changed_invoices()
+    return sorted(str(flag.settlement.start) for flag in open_flags())
 
 
 def totals(document):

@@ -2,7 +2,7 @@
 
 import io
 import struct
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import xlwt
 from openpyxl import Workbook, load_workbook
@@ -13,9 +13,10 @@ ODS = "application/vnd.oasis.opendocument.spreadsheet"
 
 
 def zip_of(files):
+    """Its files carry no time, so the same ones give the same bytes."""
     with ZipFile(output := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
         for name, content in files.items():
-            archive.writestr(name, content)
+            archive.writestr(ZipInfo(name), content, ZIP_DEFLATED)
     return output.getvalue()
 
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from django.contrib.auth.models import Group
 from django.urls import reverse
 from openpyxl import load_workbook
 
@@ -33,6 +32,7 @@ from tests.factories import (
     issue,
     make_contract,
     make_customer,
+    make_staff,
     pdf_text,
     read,
     totals,
@@ -78,19 +78,10 @@ def energy(invoice):
     ]
 
 
-@pytest.fixture
-def real_clerk(client, django_user_model, settings):
-    user = django_user_model.objects.create(username="referent", is_staff=True)
-    user.groups.add(Group.objects.get(name="clerk"))
-    client.force_login(user)
-    client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
-    return client
-
-
-def test_a_clerks_entry_reaches_the_invoice_the_reports_and_the_portal(issuer, real_clerk, client):
+def test_a_clerks_entry_reaches_the_invoice_the_reports_and_the_portal(issuer, plain_clerk, client):
     contract = shop(issuer, 1000)
     form = {"contract": contract.pk, "valid_from": "2025-07-01", "price_all_day": "0.4890"}
-    page = real_clerk.post(
+    page = plain_clerk.post(
         ADD, form | {"discount_percent": 10, "excise_added": "on", "trade_fee": 30}, follow=True
     )
     assert "0.4890 zł/kWh net; discount of 10%; excise on top" in page.text
@@ -105,7 +96,7 @@ def test_a_clerks_entry_reaches_the_invoice_the_reports_and_the_portal(issuer, r
     assert "rabat 10%" in text and "Akcyza" in text and "zawiera akcyzę" not in text
     assert list(sales.excise(issuer, YEAR).rows) == [[5, 1, Decimal("5.00")]]
     assert next(iter(sales.revenue_by_group(issuer, YEAR).rows))[:3] == ["C11", 1000, Decimal("475.10")]
-    assert "0.4890" not in real_clerk.get("/tariffs/srk-2015/").text
+    assert "0.4890" not in plain_clerk.get("/tariffs/srk-2015/").text
     client.force_login(login_of(contract.customer))
     assert "0.4890 zł/kWh" in client.get(f"/portal/accounts/{contract.customer_id}/").text
 
@@ -170,23 +161,23 @@ def test_a_draft_is_not_issued_at_a_price_that_has_changed(issuer):
     assert [str(one.net) for one in issue(run)] == ["372.00"]  # 620 kWh × 0.60
 
 
-def test_an_offer_is_made_in_its_form_and_keeps_prices_for_its_contracts(issuer, real_clerk):
+def test_an_offer_is_made_in_its_form_and_keeps_prices_for_its_contracts(issuer, plain_clerk):
     rows = {
         "dated_prices-TOTAL_FORMS": 1,
         "dated_prices-INITIAL_FORMS": 0,
         "dated_prices-0-valid_from": "2025-07-01",
     }
     form = {"name": "Biznes", "dated_prices-0-price_all_day": "0.55"} | rows
-    real_clerk.post("/admin/customers/offer/add/", form)
+    plain_clerk.post("/admin/customers/offer/add/", form)
     offer = Offer.objects.get()
     agree(shop(issuer), offer=offer)
     url = f"/admin/customers/offer/{offer.pk}/change/"
-    assert 'value="0.55"' in real_clerk.get(url).text
+    assert 'value="0.55"' in plain_clerk.get(url).text
 
     stored = {"dated_prices-INITIAL_FORMS": 1, "dated_prices-0-id": offer.dated_prices.get().pk}
-    moved = real_clerk.post(url, form | stored | {"dated_prices-0-valid_from": "2025-08-01"})
+    moved = plain_clerk.post(url, form | stored | {"dated_prices-0-valid_from": "2025-08-01"})
     assert "on this offer from 2025-07-01" in moved.text
-    real_clerk.post(url, form | stored | {"dated_prices-0-price_all_day": "0.56"})
+    plain_clerk.post(url, form | stored | {"dated_prices-0-price_all_day": "0.56"})
     assert energy(bill()[0]) == [(620, "0.56")]
 
 
@@ -294,33 +285,33 @@ def test_a_discount_is_corrected_and_explained_to_the_customer(issuer, client):
     assert "cena rynkowa za 08.2025" in page and "rabat 10%" in page
 
 
-def test_an_auditor_reads_the_prices_and_cannot_change_them(issuer, real_clerk, django_user_model):
-    django_user_model.objects.get(username="referent").groups.set(Group.objects.filter(name="auditor"))
+def test_an_auditor_reads_the_prices_and_cannot_change_them(issuer, plain_clerk):
+    plain_clerk.force_login(make_staff("auditor"))
     offer = make_offer()
     agreed = agree(shop(issuer), prices={"all_day": "0.61"})
 
     for path, price in ((f"offer/{offer.pk}", "0.50"), (f"agreedprices/{agreed.pk}", "0.61")):
         url = f"/admin/customers/{path}/change/"
-        page = real_clerk.get(url).text
-        assert real_clerk.post(url, {"price_all_day": "0.70"}).status_code == 403
+        page = plain_clerk.get(url).text
+        assert plain_clerk.post(url, {"price_all_day": "0.70"}).status_code == 403
         assert f"{price} zł/kWh net" in page and "price_all_day" not in page
 
 
-def test_the_form_asks_only_for_the_zones_of_its_contract(issuer, real_clerk):
+def test_the_form_asks_only_for_the_zones_of_its_contract(issuer, plain_clerk):
     flat, zoned = shop(issuer), shop(issuer, kwh=0, group="B23")
 
     def asked(response):
         fields = response.context["adminform"].form.fields
         return {name.removeprefix("price_") for name in fields if name.startswith("price_")}
 
-    assert asked(real_clerk.get(f"{ADD}?contract={flat.pk}")) == {"all_day"}
-    assert asked(real_clerk.get(f"{ADD}?contract={zoned.pk}")) == {
+    assert asked(plain_clerk.get(f"{ADD}?contract={flat.pk}")) == {"all_day"}
+    assert asked(plain_clerk.get(f"{ADD}?contract={zoned.pk}")) == {
         "all_day",
         "morning_peak",
         "afternoon_peak",
         "rest",
     }
     # Another contract was chosen in the open form, and nothing else was typed.
-    assert {"day", "night"} < asked(real_clerk.post(f"{ADD}?contract={flat.pk}", {"contract": zoned.pk}))
+    assert {"day", "night"} < asked(plain_clerk.post(f"{ADD}?contract={flat.pk}", {"contract": zoned.pk}))
     kept = agree(flat, prices={"all_day": "0.61", "night": "0.40"})
-    assert asked(real_clerk.get(f"/admin/customers/agreedprices/{kept.pk}/change/")) == {"all_day", "night"}
+    assert asked(plain_clerk.get(f"/admin/customers/agreedprices/{kept.pk}/change/")) == {"all_day", "night"}

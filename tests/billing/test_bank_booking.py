@@ -30,7 +30,7 @@ from tests.bank_files import HISTORY, PAYERS, camt, elixir, entry, sta, transfer
 from tests.factories import day, faults, make_customer, make_issuer
 from tests.paying import OWN_ACCOUNT, imported, invoice, mt940, owed, pay
 
-TITLE, TODAY, PREFIX = "Za prąd FV/2025/00001", day("2025-08-12"), "999000001234"
+TITLE, TODAY = "Za prąd FV/2025/00001", day("2025-08-12")
 FORMATS = {
     "mt940": sta(f"020~00152~20{TITLE}~32EWA SLASKA POLNA 2~38{PAYERS}", code="NTRF//77"),
     "camt": camt(entry("12.50", transfer("12.50", TITLE, reference="A1"))),

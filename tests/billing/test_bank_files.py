@@ -1,7 +1,5 @@
 """Each bank's way of writing a transfer. The files are made up."""
 
-import io
-import zipfile
 from contextlib import suppress
 from decimal import Decimal
 
@@ -13,7 +11,8 @@ from hypothesis import strategies as st
 from taryfikator.billing.bank.reading import read_statements
 from taryfikator.common.errors import Refusal
 from taryfikator.config.management.commands.inspect_file import describe_file
-from tests.bank_files import HISTORY, PAYERS, VIRTUAL, camt, elixir, entry, sta, transfer, workbook, zipped
+from tests.bank_files import HISTORY, PAYERS, VIRTUAL, camt, elixir, entry, sta, transfer, workbook
+from tests.heavy_files import zip_of
 from tests.paying import OWN_ACCOUNT
 
 TITLE, NAME = "Za prąd FV/2025/00017", "Ewa Śląska"
@@ -90,7 +89,7 @@ def test_a_report_for_each_entry_is_one_history():
 
 def test_a_zip_gives_its_statements_by_day_and_skips_the_pdfs():
     files = {"a.sta": FILES["PKO"].replace("0811", "0812"), "b/c.sta": FILES["Nest"], "a.PDF": "%PDF-"}
-    assert [str(one.day) for one in read_statements(zipped(files))] == ["2025-08-11", "2025-08-12"]
+    assert [str(one.day) for one in read_statements(zip_of(files))] == ["2025-08-11", "2025-08-12"]
 
 
 @pytest.mark.parametrize(
@@ -111,19 +110,12 @@ def test_a_history_may_have_two_columns_of_amounts_and_a_title_that_runs_on():
     assert [(Decimal(one["amount"]), one["title"]) for one in entries] == [(10, "Ewa FV/1"), (-4, "Opłata")]
 
 
-def too_much():
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("a.sta", bytes(21 * 2**20))
-    return output.getvalue()
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (lambda: zipped({"a.sta": FILES["PKO"].replace("C12,50", "Cx")}), "a.sta: Line 4: Field :61:"),
-        (lambda: zipped({"a.zip": zipped({"a.sta": FILES["PKO"]})}), "a.zip: This is not a bank statement"),
-        (too_much, "up to 1000 files and 20 MB"),
+        (lambda: zip_of({"a.sta": FILES["PKO"].replace("C12,50", "Cx")}), "a.sta: Line 4: Field :61:"),
+        (lambda: zip_of({"a.zip": zip_of({"a.sta": FILES["PKO"]})}), "a.zip: This is not a bank statement"),
+        (lambda: zip_of({"a.sta": bytes(21 * 2**20)}), "up to 1000 files and 20 MB"),
         (lambda: (FILES["Elixir"] + "111,20250811,12\n").encode(), "Line 2: This is not a line"),
         (lambda: FILES["Elixir"].replace("111,", "110,").encode(), "Line 1: This is an order to pay"),
         (lambda: HISTORY.replace("-3,00", "trzy").encode(), "Row 5: Amount"),
@@ -136,7 +128,7 @@ def test_a_bad_file_is_refused_with_its_cause(content, cause):
 
 
 @given(
-    st.sampled_from([*(one.encode() for one in (*FILES.values(), HISTORY)), zipped({"a": FILES["PKO"]})]),
+    st.sampled_from([*(one.encode() for one in (*FILES.values(), HISTORY)), zip_of({"a": FILES["PKO"]})]),
     st.integers(0, 600),
     st.binary(max_size=3),
 )

@@ -10,7 +10,6 @@ from django.db.models import Model
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
 from taryfikator.billing.inputs.changes import changes_since
 from taryfikator.billing.inputs.fingerprints import fingerprints_of
 from taryfikator.billing.inputs.listing import ALL, INPUTS
@@ -18,7 +17,7 @@ from taryfikator.billing.inputs.preparer import Preparer
 from taryfikator.common.periods import Period
 from taryfikator.customers.models import ContractTerms, Declaration, MeterFault, Offer
 from taryfikator.tariffs.models import StatutoryFigure
-from tests.factories import bill, household, read
+from tests.factories import bill, flagged_starts, household, read
 from tests.prosumers import prosumer, publish_months, read_months
 
 JULY = Period(date(2025, 7, 1), date(2025, 7, 31))
@@ -30,11 +29,6 @@ NO_INPUTS = {
     "billing_settlement",
     "tariffs_historicaltariffversion",
 }
-
-
-def flagged():
-    flag_changed_invoices()
-    return [str(flag.settlement.start) for flag in open_flags().order_by("settlement__start")]
 
 
 def prepare(contract, kinds=("period", "forecast")):
@@ -146,7 +140,7 @@ def test_an_edited_contract_flags_what_it_touches(billed, field, value, expected
     setattr(billed, field, value)
     billed.save()
 
-    assert flagged() == expected
+    assert flagged_starts() == expected
 
 
 def test_a_declaration_that_is_moved_flags_the_days_that_it_left(issuer):
@@ -158,7 +152,7 @@ def test_a_declaration_that_is_moved_flags_the_days_that_it_left(issuer):
     moved.start = moved.end = date(2025, 9, 1)
     moved.save()
 
-    assert flagged() == ["2025-07-01"]
+    assert flagged_starts() == ["2025-07-01"]
 
 
 def test_deleted_terms_flag_the_invoices_from_their_day(issuer):
@@ -170,18 +164,18 @@ def test_deleted_terms_flag_the_invoices_from_their_day(issuer):
     bill("2025-08-31")
     later.delete()
 
-    assert flagged() == ["2025-08-01"]
+    assert flagged_starts() == ["2025-08-01"]
 
 
 def test_a_figure_that_is_cut_short_flags_the_days_that_it_lost(billed):
     vat = StatutoryFigure.objects.get(charge="vat", value="23")
     vat.note = "Sprawdzono"
     vat.save()
-    assert flagged() == []
+    assert flagged_starts() == []
 
     vat.valid_to = date(2025, 7, 31)
     vat.save()
-    assert flagged() == ["2025-08-01"]
+    assert flagged_starts() == ["2025-08-01"]
 
 
 def test_what_was_entered_and_only_then_billed_gives_no_contract_to_look_at(issuer):

@@ -11,8 +11,9 @@ from taryfikator.billing.ledger.kept_accounts import KeptAccount
 from taryfikator.billing.ledger.models import AccountPrefix
 from taryfikator.billing.ledger.transfers import StatementFile
 from taryfikator.personal_data.traces import erase_numbers, erase_transfers
-from tests.bank_files import PAYERS, VIRTUAL, elixir, zipped
+from tests.bank_files import PAYERS, VIRTUAL, elixir
 from tests.factories import day, make_customer, make_issuer
+from tests.heavy_files import zip_of
 from tests.paying import OWN_ACCOUNT, imported, invoice, mt940
 
 PREFIX = "999000001234"
@@ -50,7 +51,7 @@ def test_a_kept_number_under_our_own_prefix_is_given_to_nobody_else(issuer):
 def test_anonymising_removes_kept_accounts_and_zipped_statements(issuer):
     customer = make_customer()
     KeptAccount.objects.create(customer=customer, issuer=issuer, number=VIRTUAL)
-    content = zipped({"raport.txt": elixir(100, "prąd " * 30, to=VIRTUAL)})
+    content = zip_of({"raport.txt": elixir(100, "prąd " * 30, to=VIRTUAL)})
     imported(content), imported(content)
 
     erase_transfers(customer, day("2035-01-01"))

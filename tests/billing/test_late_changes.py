@@ -10,7 +10,7 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from taryfikator.billing.corrections.flagging import flag_changed_invoices, open_flags
+from taryfikator.billing.corrections.flagging import open_flags
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.billing.models import Settlement
 from taryfikator.billing.printing.pdfs import pdf_of
@@ -23,13 +23,20 @@ from taryfikator.customers.amending.tariffs import change_tariffs, undo_tariff_c
 from taryfikator.customers.metering.replacing import replace_meter
 from taryfikator.customers.models import Contract
 from taryfikator.tariffs.models import Tariff
-from tests.factories import bill, correct, day, draft, faults, household, issue, make_contract, pdf_text, read
+from tests.factories import (
+    bill,
+    correct,
+    day,
+    draft,
+    faults,
+    flagged_starts,
+    household,
+    issue,
+    make_contract,
+    pdf_text,
+    read,
+)
 from tests.quoting import refusal
-
-
-def flagged():
-    flag_changed_invoices()
-    return sorted(str(flag.settlement.start) for flag in open_flags())
 
 
 def standing(contract):
@@ -74,7 +81,7 @@ def test_a_change_of_seller_leaves_earlier_invoices_as_they_are(issuer):
         ("01.08-15.08", "G11", 100, False),
         ("16.08-31.08", "G11", 150, True),
     ]
-    assert (flagged(), correct().documents.count(), faults()) == ([], 0, [])
+    assert (flagged_starts(), correct().documents.count(), faults()) == ([], 0, [])
 
 
 def test_a_contract_cannot_take_on_the_sale_that_another_has_at_its_point(issuer):
@@ -96,7 +103,7 @@ def test_a_late_change_of_seller_cuts_the_billed_period_and_can_be_taken_back(is
     bill()
 
     sell_from(contract, "2025-07-16")
-    assert flagged() == ["2025-07-01"]
+    assert flagged_starts() == ["2025-07-01"]
     issue(correct(since=None))
     assert standing(contract) == [("01.07-15.07", "G11", 80, False), ("16.07-31.07", "G11", 120, True)]
     assert (net_of(contract), faults()) == (net_of(twin), [])
@@ -105,7 +112,7 @@ def test_a_late_change_of_seller_cuts_the_billed_period_and_can_be_taken_back(is
     issue(correct(since=None))
     assert standing(contract) == [("01.07-31.07", "G11", 200, False)]
     assert (balance_of(contract.customer), contract.terms.count()) == (Decimal("84.89"), 1)
-    assert (flagged(), correct().documents.count(), faults()) == ([], 0, [])
+    assert (flagged_starts(), correct().documents.count(), faults()) == ([], 0, [])
 
 
 def test_tariffs_that_were_wrong_from_the_first_day_are_corrected(issuer):
@@ -195,14 +202,14 @@ def test_a_change_of_group_inside_a_billed_period_is_billed_from_its_day(issuer)
 
     to_g12(contract)
     assert "no reading for 2025-07-15" in str(correct(since=None).problems.get().message)
-    assert flagged() == ["2025-07-01"]
+    assert flagged_starts() == ["2025-07-01"]
     open_flags().update(cleared=True)  # As release 1.0.0 did.
     assert [check for check, _text in faults()] == ["inputs"]
 
     reset_meter(contract)
     [correction] = issue(correct())
     assert standing(contract) == [("01.07-15.07", "G11", 80, False), ("16.07-31.07", "G12", 120, False)]
-    assert (net_of(contract), flagged(), faults()) == (net_of(twin), [], [])
+    assert (net_of(contract), flagged_starts(), faults()) == (net_of(twin), [], [])
     assert "grupa G12 · 16.07.2025 – 31.07.2025" in pdf_text(pdf_of(correction))
     year = Period(date(2025, 1, 1), date(2025, 12, 31))
     assert [row[:2] for row in revenue_by_group(issuer, year).rows] == [["G11", 160], ["G12", 240]]
@@ -223,7 +230,7 @@ def test_days_gained_at_the_start_are_billed_by_correcting_the_first_invoice(iss
     bill()
 
     move_start(contract, "2025-07-01")
-    assert flagged() == ["2025-07-11"]
+    assert flagged_starts() == ["2025-07-11"]
     assert [check for check, _text in faults()] == ["days"]
     assert "no reading for 2025-06-30" in str(correct(since=None).problems.get().message)
     read(contract, "2025-06-30", all_day=1000)

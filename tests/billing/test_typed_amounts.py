@@ -3,21 +3,18 @@
 from decimal import Decimal
 
 import pytest
-from django.contrib.auth.models import Group
 from django.urls import reverse
 
 from taryfikator.billing.items.models import ContractItem
 from taryfikator.billing.ledger.balances import balance_of
 from taryfikator.customers.models import Reading
-from tests.factories import make_contract, read
+from tests.factories import make_contract, make_staff, read
 from tests.paying import invoice
 
 
 @pytest.fixture
-def in_polish(client, django_user_model):
-    user = django_user_model.objects.create(username="referent", is_staff=True)
-    user.groups.add(Group.objects.get(name="clerk"))
-    client.force_login(user)
+def in_polish(client, db):
+    client.force_login(make_staff("clerk"))
     return client
 
 

@@ -2,6 +2,8 @@
 
 import re
 
+from axe_playwright_python.sync_playwright import Axe
+
 
 def press(page, name):
     page.locator("#content").get_by_role("button", name=name, exact=True).click()
@@ -22,6 +24,10 @@ def enter(page, button, fields):
         else:
             field.fill(value)
     press(page, button)
+
+
+def assert_accessible(page):
+    assert [(one["id"], one["nodes"][0]["target"]) for one in Axe().run(page).response["violations"]] == []
 
 
 def log_in(page, address, name):

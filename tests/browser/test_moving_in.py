@@ -1,13 +1,12 @@
 """From an empty installation, through a new tariff and the operator's own spreadsheets, to right invoices."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from taryfikator.billing.documents.models import Document
 from tests.browser.new_tariff import publish_new_tariff
 from tests.browser.own_sheets import import_own_sheet, write_sheet
-from tests.browser.steps import enter, follow, log_in, press
+from tests.browser.steps import assert_accessible, enter, follow, log_in, press
 from tests.factories import faults, ppe
 
 pytestmark = pytest.mark.browser
@@ -46,10 +45,6 @@ def test_four_groups_are_billed_rightly_within_thirty_page_loads(
         "request", lambda one: one.is_navigation_request() and not one.redirected_from and loads.append(1)
     )
 
-    def accessible(page):
-        found = Axe().run(page).response["violations"]
-        assert [(one["id"], one["nodes"][0]["target"]) for one in found] == []
-
     def go_home():
         page.locator("#nav-sidebar").get_by_role("link", name="Na dziś").click()
         page.get_by_role("heading", name="Pierwsze kroki").wait_for()
@@ -58,7 +53,7 @@ def test_four_groups_are_billed_rightly_within_thirty_page_loads(
     follow(page, "Wpisz dane firmy")
     enter(page, "Zapisz", COMPANY)
     go_home()
-    accessible(page)
+    assert_accessible(page)
     publish_new_tariff(page)
 
     go_home()
@@ -75,21 +70,21 @@ def test_four_groups_are_billed_rightly_within_thirty_page_loads(
         same_as={"Numer umowy": "Konto"},
     )
     expect(page.locator("#content")).to_contain_text("faz")
-    accessible(page)
+    assert_accessible(page)
 
     go_home()
     follow(page, "Wczytaj odczyty")
     import_own_sheet(page, write_sheet(tmp_path / "stany.xlsx", *READINGS))
     go_home()
     follow(page, "Czy można rozliczać?")
-    accessible(page)
+    assert_accessible(page)
     for contract, phases in (("N1", "1"), ("N2", "3")):
         page.get_by_role("row", name=contract).get_by_role("combobox").select_option(phases)
     press(page, "Zapisz i sprawdź ponownie")
     page.get_by_text("Zapisano.").wait_for()
     press(page, "Przygotuj projekty")
     page.get_by_role("button", name="Wystaw wszystkie projekty").wait_for()
-    accessible(page)
+    assert_accessible(page)
     page.get_by_role("button", name="Wystaw wszystkie projekty").click()
     page.get_by_role("link", name="Faktura FV/").first.wait_for()
 

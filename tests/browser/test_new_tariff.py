@@ -1,12 +1,12 @@
 from decimal import Decimal
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from taryfikator.tariffs.catalogue import StoredCatalogue
 from taryfikator.tariffs.models import Company, TariffVersion
 from taryfikator.tariffs.rating.quotes import quote
 from tests.browser.new_tariff import publish_new_tariff
+from tests.browser.steps import assert_accessible
 
 pytestmark = pytest.mark.browser
 
@@ -24,17 +24,13 @@ def amounts(group, contract, **usage):
     return " ".join(str(line.amount) for line in bill.lines), bill.gross
 
 
-def accessible(page):
-    assert [(one["id"], one["nodes"][0]["target"]) for one in Axe().run(page).response["violations"]] == []
-
-
 def test_four_groups_are_published_within_nine_page_loads_and_bill_rightly(office):
     Company.objects.create(name="Osiedle Testowe", slug="osiedle", issues_invoices=True)
     loads = []
     office.on("load", lambda page: loads.append(page.url))
     office.reload()
 
-    publish_new_tariff(office, seen=accessible)
+    publish_new_tariff(office, seen=assert_accessible)
 
     assert 0 < len(loads) <= 9
     version = TariffVersion.objects.get()

@@ -14,7 +14,8 @@ from taryfikator.access.roles import AUDITOR, REGULATOR, SUPERVISOR, TARIFF_OFFI
 from taryfikator.common.api.tokens import make_token
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Customer
-from tests.config.routes import routes
+from tests.config.routes import has_a_list, routes
+from tests.factories import make_staff
 
 WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)')
 # What a look may leave behind: a session, a cached or first-rendered copy, and a token's last use.
@@ -55,9 +56,7 @@ def person_in(role):
         return Person(
             role, PortalAccess.objects.earliest("pk").user if role == "customer" else AnonymousUser()
         )
-    user = User.objects.create_user(f"a-{role}", is_staff=True)
-    user.groups.add(Group.objects.get(name=role))
-    return Person(role, user)
+    return Person(role, make_staff(role))
 
 
 def values_for(route):
@@ -106,8 +105,7 @@ def faults_of_actions(person):
             offered = name in model_admin.get_actions(request)
             if offered and person.name not in TITLES.keys() - {AUDITOR, REGULATOR}:
                 yield f"{name} is offered on {model.__name__}"
-            has_list = any(str(one.name).endswith("_changelist") for one in model_admin.urls)
-            if not offered and model._meta.managed and has_list:
+            if not offered and has_a_list(model):
                 url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
                 chosen = [*model.objects.values_list("pk", flat=True)[:3]]
                 if person.ask("post", url, {"action": name, "_selected_action": chosen, "post": "yes"})[1]:

@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 import pytest
-from django.contrib.auth.models import Group, User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
@@ -12,7 +11,7 @@ from taryfikator.tariffs.definitions import definition_of
 from taryfikator.tariffs.editing import checks
 from taryfikator.tariffs.figures.files import import_figures
 from taryfikator.tariffs.models import StatutoryFigure
-from tests.factories import day
+from tests.factories import day, make_staff
 from tests.new_law import ESTATE, FIGURES_2027, install_tariffs, tenant
 from tests.quoting import refusal
 from tests.versions import draft_copy, version, words
@@ -116,9 +115,7 @@ def test_a_figure_in_use_is_overwritten_only_on_purpose(clerk):
 
 
 def test_a_clerk_sees_the_page_but_adds_nothing(client):
-    user = User.objects.create(username="biuro", is_staff=True)
-    user.groups.add(Group.objects.get(name="clerk"))
-    client.force_login(user)
+    client.force_login(make_staff("clerk"))
 
     assert (client.get(PAGE).status_code, client.post(PAGE, {"renewables": "9"}).status_code) == (200, 403)
 

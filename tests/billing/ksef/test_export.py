@@ -70,7 +70,6 @@ def test_bad_arguments(issuer, tmp_path):
 
 
 def test_every_invoice_and_correction_of_the_demo_exports_and_validates(demo_data, tmp_path):
-
     documents = {one.number: one for one in Document.objects.filter(status="issued", kind__in=INVOICES)}
     kinds = set()
 

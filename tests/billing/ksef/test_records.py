@@ -4,7 +4,6 @@ from datetime import datetime
 from decimal import Decimal
 
 import pytest
-from django.contrib.auth.models import Group, User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -26,14 +25,6 @@ from tests.quoting import refusal
 
 NUMBER, OTHER = ksef_number(1), ksef_number(2)
 HASH = "UtQp9Gpc51y+u3xApZjIjgkpZ01js/J8KflSPW8WzIE="
-
-
-@pytest.fixture
-def plain_clerk(clerk, db):
-    user = User.objects.create(username="referent", is_staff=True)
-    user.groups.add(Group.objects.get(name="clerk"))
-    clerk.force_login(user)
-    return clerk
 
 
 def test_a_clerk_imports_numbers_and_takes_them_back(issuer, plain_clerk):

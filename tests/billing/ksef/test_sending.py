@@ -11,9 +11,7 @@ from taryfikator.billing.documents.advances import draft_advance
 from taryfikator.billing.ksef.connection import gateway
 from taryfikator.billing.ksef.connection.credentials import seal
 from taryfikator.billing.ksef.models import KsefAccount, KsefSubmission
-from taryfikator.billing.ksef.queue import exchange as sending
-from taryfikator.billing.ksef.queue import rejections as mending
-from taryfikator.billing.ksef.queue import results as collecting
+from taryfikator.billing.ksef.queue import exchange, rejections, results
 from taryfikator.billing.ksef.queue.rejections import leave_out, send_again
 from taryfikator.billing.ksef.tasks import start_sending
 from taryfikator.common.jobs.models import Job
@@ -56,7 +54,7 @@ def assert_accepted_once(ksef, *documents):
 
 
 def test_a_run_goes_in_batches_and_gets_numbers_and_receipts(issuer, account, ksef, monkeypatch):
-    monkeypatch.setattr(sending, "MOST_IN_A_BATCH", 3)
+    monkeypatch.setattr(exchange, "MOST_IN_A_BATCH", 3)
     ksef.page_size = 2
     invoices = [sell(issuer) for _ in range(5)]
     assert submission_of(invoices[0]).state == "waiting"
@@ -86,7 +84,7 @@ def test_nothing_is_sent_while_it_is_off(issuer, account, ksef):
     sell(issuer)
 
     send()
-    sending.exchange(account.pk)
+    exchange.exchange(account.pk)
 
     assert (ksef.calls, KsefSubmission.objects.count(), Job.objects.count()) == ([], 1, 0)
 
@@ -129,11 +127,11 @@ def test_it_stays_sent_while_ksef_works(issuer, account, ksef):
 @pytest.mark.parametrize(
     ("owner", "name"),
     [
-        (sending, "_record"),
+        (exchange, "_record"),
         (gateway.Gateway, "close"),
-        (sending, "collect"),
-        (collecting, "_accept"),
-        (sending, "Receipts"),
+        (exchange, "collect"),
+        (results, "_accept"),
+        (exchange, "Receipts"),
     ],
 )
 def test_a_crash_at_any_step_ends_with_one_accepted_invoice(issuer, account, ksef, monkeypatch, owner, name):
@@ -143,7 +141,7 @@ def test_a_crash_at_any_step_ends_with_one_accepted_invoice(issuer, account, kse
     invoice = sell(issuer)
     with monkeypatch.context() as patch, pytest.raises(Killed):
         patch.setattr(owner, name, die)
-        sending.exchange(account.pk)
+        exchange.exchange(account.pk)
 
     send()
 
@@ -154,7 +152,7 @@ def test_a_crash_at_any_step_ends_with_one_accepted_invoice(issuer, account, kse
 def test_a_dead_workers_lease_runs_out(issuer, account, ksef):
     invoice = sell(issuer)
     KsefAccount.objects.update(busy_until=timezone.now() + timedelta(minutes=1))
-    sending.exchange(account.pk)
+    exchange.exchange(account.pk)
     assert ksef.calls == []
 
     KsefAccount.objects.update(busy_until=timezone.now())
@@ -320,7 +318,7 @@ def test_a_changed_offline_file_goes_as_a_technical_correction(issuer, account, 
     assert "cannot change" in str(refusal(send_again, first, with_current_parties=True))
 
     monkeypatch.setattr(
-        mending, "checked_xml", lambda source: first.xml.replace("Taryfikator", "Taryfikator 2")
+        rejections, "checked_xml", lambda source: first.xml.replace("Taryfikator", "Taryfikator 2")
     )
     send_again(first)
     send()
