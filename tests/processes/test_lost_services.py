@@ -70,6 +70,19 @@ def test_the_database_connection_drops_while_numbering(worker, town):
     assert_books(expected)
 
 
+@pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite has no connection to lose.")
+def test_an_idle_worker_keeps_its_connection_and_replaces_one_that_was_dropped(worker, town):
+    worker.start(today=TODAY)
+    run = start_run(until=day(UNTIL), today=day(TODAY))
+    worker.finish_jobs()
+
+    drop_other_connections()
+    issue_run(run)
+    worker.finish_jobs(sweeping=True)
+
+    assert run.documents.filter(status="issued").count() == len(town)
+
+
 def test_every_task_is_delivered_twice_to_two_workers(worker, town, monkeypatch, tmp_path):
     options = {
         "prepare": "tests.processes.hooks.deliver_twice",

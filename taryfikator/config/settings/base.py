@@ -179,6 +179,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
     else {"folder": str(BROKER_DIR)}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# `config/celery.py` decides when a worker's connection to the database is closed.
+CELERY_DB_REUSE_MAX = 1_000_000
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_DEFAULT_QUEUE = "main"
