@@ -13,7 +13,7 @@ from django.urls import NoReverseMatch, reverse
 from taryfikator.billing.ledger.payment_states import State
 from taryfikator.billing.models import Document
 from taryfikator.common.admin.base import admin_url
-from taryfikator.config.garbage import collect_garbage_seldom
+from taryfikator.config.garbage import collect_garbage_in_short_pauses
 from taryfikator.customers.logins.models import PortalAccess
 from taryfikator.customers.models import Contract
 from tests.benchmarks.timing import seconds
@@ -102,7 +102,7 @@ def measure():
         list(Contract.objects.order_by("pk").values_list("pk", flat=True)), SAMPLES + 1
     )
     times = {}
-    collect_garbage_seldom()  # As the web server does when it starts.
+    collect_garbage_in_short_pauses()  # As the web server does when it starts.
     for contract in Contract.objects.filter(pk__in=chosen):
         for client, name, url in [
             *((office, *page) for page in office_pages(contract)),
