@@ -130,7 +130,7 @@ class Document(models.Model):
             models.Index(name="corrections", fields=["corrects"], condition=Q(corrects__isnull=False)),
             models.Index(name="drafts", fields=["run"], condition=Q(status="draft")),
             # A row is long, so these hold all that lists count and sum.
-            models.Index(name="amounts", fields=["id", *LISTED]),
+            models.Index(name="amounts", fields=["id", "issued_on", *LISTED]),
             models.Index(name="amounts_by_day", fields=["issued_on", "id", *LISTED]),
             models.Index(name="amounts_by_run", fields=["run", "status", "sequence", "id", "gross"]),
         ]

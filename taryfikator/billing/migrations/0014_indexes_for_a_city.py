@@ -52,7 +52,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="document",
-            index=models.Index(fields=["id", "status", "net", "vat", "gross"], name="amounts"),
+            index=models.Index(fields=["id", "issued_on", "status", "net", "vat", "gross"], name="amounts"),
         ),
         migrations.AddIndex(
             model_name="document",

@@ -51,12 +51,15 @@ def issue_checked(
     One whose amounts would now differ is drafted again and left for review. `wait` returns once the drafts
     before these are issued. What does not depend on them is done first.
     """
-    settlements = Settlement.objects.filter(document__in=among(document_ids))
-    lock_contracts(Contract.objects.filter(pk__in=among(settlements.values_list("contract", flat=True))))
+    # These never change in a draft, so they may be read before the locks are taken.
+    settlements = Settlement.objects.filter(document__in=among(document_ids)).values_list(
+        "document", *Part._fields
+    )
+    lock_contracts(Contract.objects.filter(pk__in=among(row[1] for row in settlements)))
     drafts = drafts_among(document_ids).order_by("end", "pk")
     stored_fingerprints = dict(drafts.values_list("pk", "fingerprint"))
     parts: dict[int, list[Part]] = {pk: [] for pk in stored_fingerprints}
-    for pk, contract, start, corrects in settlements.values_list("document", "contract", "start", "corrects"):
+    for pk, contract, start, corrects in settlements:
         parts.get(pk, []).append(Part(contract, start, corrects))
     contract_ids = {part.contract_id for own in parts.values() for part in own}
     checked_at, fingerprints = timezone.now(), fingerprints_of(contract_ids)
